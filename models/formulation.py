@@ -1,0 +1,17 @@
+"""What a stage needs from a formulation."""
+
+from typing import Any, Protocol
+
+
+class Formulation(Protocol):
+    """The decisions and balance constraints, with the data that fills them."""
+
+    def declare(self, model: Any) -> None:
+        """Add the abstract components, among them those that the stages build on.
+
+        Those are the variable `x`, the sets `tallies` and `schedulers`, and the expressions
+        `imbalance` and `effort[tally, scheduler]`.
+        """
+
+    def data(self) -> dict[str, Any]:
+        """The values of its sets and parameters, as `create_instance` takes them."""

@@ -1,0 +1,96 @@
+"""What one optimisation minimises, and the limits that it must keep."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from numpy.typing import NDArray
+
+from fairsub_pyomo.models.linear_form import LinearForm, linear_form
+from fairsub_pyomo.models.metric import Metric
+
+CHANGES = "changes"
+"""The tally that counts every change as 1."""
+
+TOLERANCE = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Standing:
+    """All that a goal needs to know of a plan. A tally is an amount summed per scheduler."""
+
+    imbalance: int
+    tallies: Mapping[str, NDArray[Any]]
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A metric of one tally, with each scheduler's amount divided by its weight."""
+
+    metric: Metric
+    weights: tuple[float, ...]
+    tally: str = CHANGES
+
+    @property
+    def form(self) -> LinearForm:
+        return linear_form(self.metric.declare, self.weights)
+
+    @property
+    def step(self) -> float:
+        """Every value is a multiple of this, unless it is zero."""
+        return self.form.step if self.tally == CHANGES else 0.0
+
+    def value(self, standing: Standing) -> float:
+        return self.form.value(standing.tallies[self.tally])
+
+
+@dataclass(frozen=True)
+class Limit:
+    measure: Measure
+    most: float
+
+    def excess(self, standing: Standing) -> float:
+        over = self.measure.value(standing) - self.most
+        return over if over > TOLERANCE else 0.0
+
+
+@dataclass(frozen=True)
+class Goal:
+    """Stage 1 has no `objective` and minimises the imbalance. Stage 2 keeps it to `imbalance`."""
+
+    objective: Measure | None = None
+    imbalance: int = 0
+    limits: tuple[Limit, ...] = ()
+
+    @property
+    def measures(self) -> list[Measure]:
+        limited = [limit.measure for limit in self.limits]
+        return [self.objective, *limited] if self.objective else limited
+
+    @property
+    def tallies(self) -> list[str]:
+        return sorted({measure.tally for measure in self.measures})
+
+    @property
+    def step(self) -> float:
+        """Every value is a multiple of this. Arrivals equal departures, so imbalance is even."""
+        return self.objective.step if self.objective else 2.0
+
+    def value(self, standing: Standing) -> float:
+        return self.objective.value(standing) if self.objective else standing.imbalance
+
+    def rank(self, standing: Standing) -> tuple[float, float, float]:
+        """Orders plans: by excess imbalance, then by excess over the limits, then by value."""
+        over = max(0, standing.imbalance - self.imbalance) if self.objective else 0
+        return over, sum(limit.excess(standing) for limit in self.limits), self.value(standing)
+
+    def allows(self, standing: Standing) -> bool:
+        return self.rank(standing)[:2] == (0, 0)
+
+    def round_up(self, bound: float) -> float:
+        """The least value that a plan can have, given this lower bound."""
+        if not self.step or not math.isfinite(bound):
+            return bound
+        steps = bound / self.step
+        return round(math.ceil(steps - 1e-3 - 1e-9 * abs(steps)) * self.step, 9)

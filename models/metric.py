@@ -1,0 +1,47 @@
+"""What a Stage 2 objective must provide."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fairsub_pyomo.models.linear_form import linear_form
+
+
+@dataclass(frozen=True)
+class Metric(ABC):
+    """A convex, piecewise-linear function of the schedulers' burdens, to be minimised.
+
+    `declare` is its only definition. The models call it, and pricing and re-scoring read their
+    coefficients from the Pyomo components that it makes.
+    """
+
+    name: ClassVar[str]
+    label: ClassVar[str]
+    """The metric in a planner's words."""
+
+    @abstractmethod
+    def declare(self, block: Any, burden: Sequence[Any], total: Any) -> Any:
+        """Add variables and constraints to the Pyomo `block`, and return the linear objective.
+
+        `burden` has an expression per scheduler, and `total` counts all changes. Each variable
+        must be non-negative, and each constraint must say that one variable is at least a linear
+        expression of the burdens.
+        """
+
+    @property
+    def tie_break(self) -> bool:
+        """Whether the metric ignores the total, so that the fewest changes must decide ties."""
+        return False
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        return asdict(self)
+
+    def value(self, burdens: ArrayLike) -> float:
+        """The metric at these burdens, with no solver."""
+        amounts = np.asarray(burdens, dtype=float)
+        return linear_form(self.declare, (1.0,) * len(amounts)).value(amounts)

@@ -1,0 +1,34 @@
+"""Stage 2: the best plan, by a fairness metric, that keeps the least imbalance."""
+
+from typing import Any
+
+from pyomo.core import AbstractModel, Block, Constraint, NonNegativeReals, Objective, Var, quicksum
+
+from fairsub_pyomo.models.formulation import Formulation
+from fairsub_pyomo.models.goal import Goal
+from fairsub_pyomo.models.limits import add_burdens, add_limits, declare_measure
+
+
+def stage2(formulation: Formulation, goal: Goal, penalty: float = 0.0) -> Any:
+    """min F(B) subject to I ≤ I* (3.8), for a metric F of the burdens B.
+
+    A `penalty` P makes the constraints elastic, so that a solver can start from a plan that
+    breaks them and repair it: min F(B) + P·(excess over the limits) + 2P·(excess imbalance).
+    """
+    measure = goal.objective
+    assert measure is not None
+    model = AbstractModel(name="stage2")
+    formulation.declare(model)
+    add_burdens(model)
+    add_limits(model, goal, elastic=penalty > 0)
+    model.excess_imbalance = Var(within=NonNegativeReals, bounds=(0, None if penalty else 0))
+    model.least_imbalance = Constraint(
+        rule=lambda m: m.imbalance <= goal.imbalance + m.excess_imbalance
+    )
+    model.fairness = Block(rule=lambda b: declare_measure(b, measure))
+    model.objective = Objective(
+        rule=lambda m: (
+            m.fairness.amount + penalty * (quicksum(m.excess.values()) + 2 * m.excess_imbalance)
+        )
+    )
+    return model
