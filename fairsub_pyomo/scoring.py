@@ -1,0 +1,98 @@
+"""Scoring a plan from the schedule alone. Shares no code with the search that it checks."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fairsub_pyomo.errors import FairsubError
+from fairsub_pyomo.network import Bools, Ints, Network
+from fairsub_pyomo.plan import Plan
+
+_BATCH = 1 << 20
+
+
+@dataclass(frozen=True, eq=False)
+class Score:
+    imbalance_before: int
+    imbalance: int
+    changes: int
+    burdens: Ints
+    """Changes per scheduler, in the order of `Network.scheduler_names`."""
+    max_burden: int
+    internal: int
+    collaborative: int
+
+
+def score(network: Network, plan: Plan) -> Score:
+    """Score a plan, or raise `FairsubError` if it is not a valid one."""
+    _check(network, plan)
+    # Batches keep the temporaries small on tens of millions of rows.
+    net = np.zeros(len(network.node_names) * len(network.equipment_names), np.int64)
+    for start in range(0, len(network.count), _BATCH):
+        rows = slice(start, start + _BATCH)
+        _carry(net, network, rows, network.equipment[rows], network.count[rows])
+    before = int(np.abs(net).sum())
+    count = plan.count.astype(np.int64)
+    _carry(net, network, plan.row, network.equipment[plan.row], -count)
+    _carry(net, network, plan.row, plan.equipment, count)
+
+    burdens = np.zeros(len(network.scheduler_names), np.int64)
+    np.add.at(burdens, network.node_scheduler[network.origin[plan.row]], count)
+    internal = int(count[is_internal(network, plan.row)].sum())
+    return Score(
+        imbalance_before=before,
+        imbalance=int(np.abs(net).sum()),
+        changes=int(count.sum()),
+        burdens=burdens,
+        max_burden=int(burdens.max(initial=0)),
+        internal=internal,
+        collaborative=int(count.sum()) - internal,
+    )
+
+
+def is_internal(network: Network, rows: Ints) -> Bools:
+    """Whether one scheduler owns both ends of each move."""
+    owner = network.node_scheduler
+    return owner[network.origin[rows]] == owner[network.destination[rows]]
+
+
+def changed_in_row(plan: Plan) -> Ints:
+    """For each entry, how many moves of its row the whole plan changes."""
+    rows, position = np.unique(plan.row, return_inverse=True)
+    total = np.zeros(len(rows), np.int64)
+    np.add.at(total, position, plan.count)
+    return total[position]
+
+
+def gini(burdens: Ints) -> float:
+    """The Gini coefficient, Σᵢ Σⱼ |bᵢ − bⱼ| / (2·n·Σ b): 0 when all burdens are equal."""
+    n, total = len(burdens), int(burdens.sum())
+    if total == 0:
+        return 0.0
+    return int(np.sort(burdens) @ (2 * np.arange(n) - n + 1)) / (n * total)
+
+
+def _carry(net: Ints, network: Network, rows: Ints | slice, equipment: Ints, count: Ints) -> None:
+    """Add moves to the arrivals less departures of each (node, type)."""
+    types = np.int64(len(network.equipment_names))
+    np.add.at(net, network.destination[rows] * types + equipment, count)
+    np.subtract.at(net, network.origin[rows] * types + equipment, count)
+
+
+def _check(network: Network, plan: Plan) -> None:
+    def refuse(wrong: Bools, fault: str) -> None:
+        if wrong.any():
+            row = int(plan.row[wrong.argmax()]) + 1
+            raise FairsubError(f"The plan is invalid at row {row} of the moves: {fault}.")
+
+    arrays = (plan.row, plan.equipment, plan.count)
+    if any(a.shape != (plan.row.size,) or a.dtype.kind not in "iu" for a in arrays):
+        raise FairsubError("The plan is invalid: it needs three integer arrays of one length.")
+    refuse((plan.row < 0) | (plan.row >= len(network.count)), "there is no such row")
+    types = len(network.equipment_names)
+    refuse((plan.equipment < 0) | (plan.equipment >= types), "there is no such equipment type")
+    refuse(plan.count < 1, "its count is not positive")
+    planned = network.equipment[plan.row]
+    refuse(planned == plan.equipment, "the new type is the planned type")
+    refuse(~network.compatible[planned, plan.equipment], "the new type is not compatible")
+    refuse(changed_in_row(plan) > network.count[plan.row], "it changes more moves than there are")
