@@ -1,0 +1,208 @@
+"""CBC, through Pyomo's plug-in for the `cbc` executable."""
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+import threading
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pyomo.common.errors import ApplicationError, InfeasibleConstraintException
+from pyomo.common.tempfiles import TempfileManager
+from pyomo.opt import ProblemFormat, SolverResults
+from pyomo.solvers.plugins.solvers.CBCplugin import CBCSHELL
+
+from .adapter import Job, failure, invalid_option, unknown_option
+from .cbc_log import read_bound, read_status
+from .contract import NotInstalledError, OptionValue, Status
+from .messages import Installation
+from .problem import TOLERANCE, Answer, Problem
+
+_COMPLETION_NODES = 500
+_COMPLAINT = re.compile(r"No match|valid range|illegal|Possible options|not valid", re.IGNORECASE)
+
+
+class _Interface(CBCSHELL):
+    """Pyomo's plug-in, with a late clock, whole warm starts and a stricter reading of results."""
+
+    def __init__(self, problem: Problem, job: Job, start: np.ndarray | None) -> None:
+        super().__init__(executable=_executable())
+        self.set_problem_format(ProblemFormat.cpxlp)
+        self._problem, self._job, self._start = problem, job, start
+        self.answer = Answer(Status.LIMIT, "not run")
+
+    def warm_start_capable(self) -> bool:
+        return True  # Pyomo would launch CBC to ask for its version.
+
+    def create_command_line(self, executable: str, problem_files: list[str]) -> Any:
+        self.options.update(_options(self._job))  # The model is on disk by now.
+        return super().create_command_line(executable, problem_files)
+
+    def _write_soln_file(self, instance: Any, filename: str) -> None:
+        """Pyomo leaves out zeros, and so loses a start that has nothing else."""
+        assert self._start is not None
+        with Path(filename).open("w") as file:
+            for name, index in self._columns().items():
+                if self._problem.integer[index] and not np.isnan(self._start[index]):
+                    file.write(f"{index} {name} {self._start[index]}\n")
+
+    def process_output(self, rc: int) -> Any:
+        lines = Path(self._soln_file).read_text().splitlines()
+        raw_status = lines[0].partition(" - objective value")[0]
+        status = read_status(raw_status)
+        if status is None:
+            raise failure("CBC", raw_status)
+        point = objective = None
+        if status is Status.OPTIMAL or (status is Status.LIMIT and self._has_incumbent(raw_status)):
+            point = self._read_point(lines[1:])
+        if point is not None:
+            objective = float(lines[0].split()[-1])
+        elif status is Status.OPTIMAL:
+            status = Status.LIMIT
+        bound = read_bound(self._log, status, objective)
+        self.answer = Answer(status, raw_status, point, objective, bound)
+        return SolverResults()
+
+    def _has_incumbent(self, raw_status: str) -> bool:
+        return "no integer solution" not in raw_status and "\nObjective value:" in self._log
+
+    def _read_point(self, lines: list[str]) -> np.ndarray | None:
+        """None if it is fractional, or if CBC marks a value as out of bounds."""
+        columns = self._columns()
+        point = np.full(len(self._problem.variables), np.nan)
+        for line in lines:
+            if line.startswith("**"):
+                return None
+            _, name, value, _ = line.split()
+            if name in columns:
+                point[columns[name]] = float(value)
+        whole = point[self._problem.integer]
+        return None if (abs(whole - np.rint(whole)) > TOLERANCE).any() else point
+
+    def _columns(self) -> dict[str, int]:
+        names = self._problem.model.solutions.symbol_map[self._smap_id].byObject
+        variables = enumerate(self._problem.variables)
+        return {names[id(each)]: index for index, each in variables if id(each) in names}
+
+
+class CbcAdapter:
+    def check(self, options: Mapping[str, OptionValue]) -> Installation:
+        version = re.search(r"Version: *(\S+)", _probe())
+        if version is None:
+            raise NotInstalledError(f"{_executable()} does not run as CBC. Reinstall it.")
+        for key, value in options.items():
+            if not re.fullmatch(r"[A-Za-z]\w*", key):
+                raise unknown_option("CBC", key)
+            if not re.fullmatch(r"\S+", text := _text(value)):
+                raise invalid_option("CBC", key, value)
+            output = _probe(f"-{key}", text)
+            if re.search(rf"(No match|Short match|Multiple matches) for {key}\b", output):
+                raise unknown_option("CBC", key)
+            if _COMPLAINT.search(output):
+                raise invalid_option("CBC", key, value)
+        return Installation(version[1])
+
+    def solve(self, problem: Problem, job: Job) -> Answer:
+        cancelled = threading.Event()
+
+        def cancel() -> None:
+            cancelled.set()
+            os.killpg(os.getpid(), signal.SIGINT)  # The worker leads the group that CBC is in.
+
+        job.on_cancel(cancel)
+        given = problem.integer & ~np.isnan(problem.start)
+        start = problem.start if given.any() else None
+        first = None
+        if start is not None and (given != problem.integer).any():
+            first = _complete_start(problem, job, given, cancelled)
+            start = first.point
+            job.report(first)
+            if cancelled.is_set():
+                return first
+        answer = _run(problem, job, start, cancelled)
+        if first is not None and answer.point is None and answer.status is not Status.INFEASIBLE:
+            return replace(answer, point=first.point, objective=first.objective)
+        return answer
+
+
+def _complete_start(
+    problem: Problem, job: Job, given: np.ndarray, cancelled: threading.Event
+) -> Answer:
+    """Solve for the integers that a start leaves open, which CBC would take to be zero."""
+    held = [problem.variables[index] for index in np.flatnonzero(given)]
+    bounds = [(variable.lower, variable.upper) for variable in held]
+    for variable in held:
+        variable.bounds = (variable.value, variable.value)
+    brief = replace(job, limits=replace(job.limits, nodes=_COMPLETION_NODES))
+    answer = _run(problem, brief, None, cancelled)
+    for variable, pair in zip(held, bounds, strict=True):
+        variable.bounds = pair
+    return Answer(Status.LIMIT, "completed start", answer.point, answer.objective)
+
+
+def _run(
+    problem: Problem, job: Job, start: np.ndarray | None, cancelled: threading.Event
+) -> Answer:
+    interface = _Interface(problem, job, start)
+    try:
+        interface.solve(problem.model, warmstart=start is not None, load_solutions=False)
+    except InfeasibleConstraintException:
+        return Answer(Status.INFEASIBLE, "Infeasible")
+    except (ApplicationError, FileNotFoundError, IndexError, ValueError) as error:
+        if cancelled.is_set():  # Outside its search, a SIGINT simply ends CBC.
+            return Answer(Status.INTERRUPTED, "Stopped before the search")
+        raise failure("CBC", f"it crashed or wrote no readable solution: {error}") from None
+    finally:
+        TempfileManager.clear_tempfiles()
+    return interface.answer
+
+
+def _options(job: Job) -> dict[str, str]:
+    options: dict[str, OptionValue] = {
+        "timeMode": "elapsed",
+        "sec": job.seconds_left(),
+        "ratioGap": job.limits.relative_gap,
+        "allowableGap": job.limits.absolute_gap,
+        "randomSeed": job.seed + 1,  # 0 would seed from the clock.
+        "randomCbcSeed": job.seed + 1,
+    }
+    if (job.settings.threads or 1) > 1:
+        options["threads"] = 100 + min(job.settings.threads or 1, 99)  # 100 + n is repeatable.
+    if job.nodes is not None:
+        options["maxNodes"] = job.nodes
+    return {key: _text(value) for key, value in (options | dict(job.settings.options)).items()}
+
+
+def _text(value: OptionValue) -> str:
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    return str(value)
+
+
+def _executable() -> str:
+    path = shutil.which("cbc")
+    if path is None:
+        raise NotInstalledError(
+            "CBC is not installed: there is no cbc on the PATH. "
+            "Run: apt-get install coinor-cbc (Debian, Ubuntu) or brew install cbc (macOS)"
+        )
+    return path
+
+
+def _probe(*arguments: str) -> str:
+    return subprocess.run(
+        [_executable(), *arguments, "-quit"],
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        errors="replace",
+    ).stdout
+
+
+ADAPTER = CbcAdapter()
