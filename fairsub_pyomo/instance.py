@@ -26,6 +26,8 @@ class Instance:
     """The moves table under its own column names, with identifiers as text."""
     columns: Mapping[str, str]
     """The column of `moves` for each role that it fills."""
+    files: Mapping[str, Path]
+    """The file of each table that came from one."""
     network: Network
     read_seconds: float
 
@@ -40,12 +42,16 @@ class Instance:
         started = time.monotonic()
         columns = columns or {}
         check_roles(columns)
-        table = Table.of(moves, "moves")
-        self.columns = move_columns(table, columns)
+        tables = {"moves": Table.of(moves, "moves")}
+        for name, frame in (("nodes", nodes), ("compatibility", compatibility)):
+            if frame is not None:
+                tables[name] = Table.of(frame, name)
+        self.files = {name: table.path for name, table in tables.items() if table.path}
+        self.columns = move_columns(tables["moves"], columns)
         self.moves, self.network = read_network(
-            table,
-            None if nodes is None else Table.of(nodes, "nodes"),
-            None if compatibility is None else Table.of(compatibility, "compatibility"),
+            tables["moves"],
+            tables.get("nodes"),
+            tables.get("compatibility"),
             {**columns, **self.columns},
         )
         self.read_seconds = time.monotonic() - started

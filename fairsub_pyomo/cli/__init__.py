@@ -1,0 +1,1 @@
+"""The `fairsub` command: one module for each subcommand."""

@@ -32,7 +32,8 @@ def open_table(file: StrPath) -> Table:
         suffix = path.suffix.lower()
         if suffix == ".csv":
             rows = pl.scan_csv(path.absolute(), infer_schema=False, glob=False, raise_if_empty=True)
-            return Table(rows, str(path), first_line=2)
+            return Table(rows, str(path), first_line=2, path=path.resolve())
         if suffix == ".parquet":
-            return Table(pl.scan_parquet(path.absolute(), glob=False), str(path))
+            rows = pl.scan_parquet(path.absolute(), glob=False)
+            return Table(rows, str(path), path=path.resolve())
     raise InputError(f"{path} is not a .csv or .parquet file. Save it as one of these.")

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 
 import polars as pl
 
@@ -24,6 +25,7 @@ class Table:
     source: str
     first_line: int | None = None
     """The line of a text file that holds the first row."""
+    path: Path | None = None
 
     @classmethod
     def of(cls, frame: "pl.DataFrame | pl.LazyFrame | Table", name: str) -> "Table":

@@ -29,18 +29,23 @@ def refuse_blanks(table: Table, column: pl.Series) -> None:
         raise table.error(rows[0], f"{column.name} is blank", remedy, len(rows))
 
 
-def counts(table: Table, column: pl.Series) -> Ints:
-    """Whole numbers of moves."""
+def parse_counts(column: pl.Series) -> pl.Series:
+    """Whole numbers of moves, and null for any other value."""
     readable = column if column.dtype.is_numeric() else column.cast(pl.String, strict=False)
     number = readable.cast(pl.Float64, strict=False)
-    good = (number.is_between(1, MAX_COUNT) & (number == number.floor())).fill_null(False)
-    if not good.all():
-        rows = (~good).arg_true()
+    good = number.is_between(1, MAX_COUNT) & (number == number.floor())
+    return pl.select(pl.when(good).then(number.cast(pl.Int64, strict=False))).to_series()
+
+
+def counts(table: Table, column: pl.Series) -> Ints:
+    number = parse_counts(column)
+    if number.has_nulls():
+        rows = number.is_null().arg_true()
         value = column[rows[0]]
         problem = f"{column.name} is {'blank' if value is None else repr(value)}"
         remedy = f"Use a whole number from 1 to {MAX_COUNT:,}, or remove the row."
         raise table.error(rows[0], problem, remedy, len(rows))
-    return number.cast(pl.Int64).to_numpy()
+    return number.to_numpy()
 
 
 @dataclass(frozen=True, eq=False)

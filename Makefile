@@ -1,0 +1,41 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check \
+	--constraint .ci/constraints.txt --editable
+METADATA := setup.cfg pyproject.toml .ci/constraints.txt
+
+.PHONY: demo test lint types install
+
+demo: .venv/.has-core
+	$(BIN)/fairsub solve examples/tiny --out results
+
+test: lint types
+	$(BIN)/pytest -n 2
+
+lint: .venv/.has-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+
+# mypy does not follow setup.cfg's package_dir, so it checks a copy laid out as installed.
+types: .venv/.has-dev
+	rm -rf build/types
+	mkdir -p build/types
+	cp -Rp fairsub_pyomo build/types/
+	cp -Rp models solvers build/types/fairsub_pyomo/
+	cd build/types && ../../$(BIN)/mypy --config-file ../../pyproject.toml \
+		--cache-dir ../../.mypy_cache fairsub_pyomo
+
+install: $(BIN)/python
+	$(INSTALL) '.[ml,gurobi,cluster,dev]'
+	touch .venv/.has-core .venv/.has-dev
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/.has-core: $(METADATA) | $(BIN)/python
+	$(INSTALL) .
+	touch $@
+
+.venv/.has-dev: $(METADATA) | $(BIN)/python
+	$(INSTALL) '.[dev]'
+	touch .venv/.has-core $@

@@ -1,0 +1,53 @@
+"""The entry point: finds subcommands, and turns errors into messages and exit statuses."""
+
+import io
+import sys
+import time
+from importlib import import_module
+from typing import Any, NoReturn
+
+import click
+
+from fairsub_pyomo.errors import FairsubError, InputError
+
+COMMANDS = ("solve", "verify", "generate", "solvers")
+FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+STARTED = "fairsub.started"
+"""The key in `Context.meta` of the clock's reading before the subcommand was imported."""
+
+
+class _Commands(click.Group):
+    """Imports only the subcommand that runs: `name` is the function `name` in `cli/name.py`."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        return getattr(import_module(f"fairsub_pyomo.cli.{cmd_name}"), cmd_name)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        ctx.meta[STARTED] = time.monotonic()
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            # A name that the terminal cannot encode must not fail a finished run.
+            sys.stdout.reconfigure(errors="backslashreplace")
+        try:
+            return super().invoke(ctx)
+        except FairsubError as error:
+            _leave(ctx, f"Error: {error}", BAD_INPUT if isinstance(error, InputError) else FAILED)
+        except MemoryError:
+            _leave(ctx, "Error: out of memory. Use --method priced, or a larger machine.", FAILED)
+        except KeyboardInterrupt:
+            _leave(ctx, "Interrupted.", INTERRUPTED)
+
+
+def _leave(ctx: click.Context, message: str, status: int) -> NoReturn:
+    click.echo(message, err=True)
+    ctx.exit(status)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="fairsub-pyomo", prog_name="fairsub")
+def main() -> None:
+    """Balance a transport network by changing equipment, and share the changes fairly."""

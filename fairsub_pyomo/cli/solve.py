@@ -1,0 +1,71 @@
+"""`fairsub solve`: find a plan and write it."""
+
+import logging
+from pathlib import Path
+from typing import Any
+
+import click
+
+from fairsub_pyomo import api, solvers
+from fairsub_pyomo.cli.flags import instance_flags, progress_flags
+from fairsub_pyomo.cli.main import INTERRUPTED, STARTED
+from fairsub_pyomo.cli.progress import show_progress
+from fairsub_pyomo.cli.solver_flags import objective_flags, solver_flags
+from fairsub_pyomo.instance import read_instance
+from fairsub_pyomo.options import Options
+from fairsub_pyomo.result import result_files
+from fairsub_pyomo.tables.output import prepare_folder
+
+logger = logging.getLogger("fairsub_pyomo")
+
+
+@click.command()
+@instance_flags
+@objective_flags
+@solver_flags
+@click.option(
+    "--out",
+    metavar="DIR",
+    type=click.Path(path_type=Path),
+    default="results",
+    show_default=True,
+    help="The folder for changes.csv and summary.json.",
+)
+@click.option("--schedule", is_flag=True, help="Also write the whole revised schedule.")
+@click.option("--json", "as_json", is_flag=True, help="Print summary.json and nothing else.")
+@progress_flags
+@click.pass_context
+def solve(
+    ctx: click.Context,
+    /,
+    path: Path,
+    nodes: str | None,
+    compatibility: str | None,
+    columns: dict[str, str],
+    out: Path,
+    schedule: bool,
+    as_json: bool,
+    quiet: bool,
+    verbose: bool,
+    **choices: Any,
+) -> None:
+    """Find a plan of least imbalance, with few and fair changes.
+
+    INSTANCE is a folder with the tables moves, nodes and compatibility, or a moves file.
+    """
+    options = Options(**choices)
+    with show_progress(quiet=quiet, verbose=verbose):
+        solvers.warm_up(options.solver)
+        logger.info("Reading %s", path)
+        instance = read_instance(path, nodes=nodes, compatibility=compatibility, columns=columns)
+        files = result_files(instance, schedule)
+        prepare_folder(out, files, instance.files.values())
+        result = api.run(instance, options, started=ctx.meta[STARTED])
+        logger.info("Writing to %s", out)
+        result.write(out, schedule=schedule)
+    if as_json:
+        click.echo(result.summary.to_json())
+    else:
+        click.echo(f"{result}\n\nResults are in {out}: {', '.join(files)}")
+    if result.summary.status == "interrupted":
+        ctx.exit(INTERRUPTED)

@@ -1,0 +1,44 @@
+"""The flags that become `Options`, which holds their defaults and checks their values."""
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from fairsub_pyomo.cli.flags import Command, pairs, together
+from fairsub_pyomo.models.registry import METRICS
+from fairsub_pyomo.options import METHODS, Options
+from fairsub_pyomo.solvers import SOLVER_NAMES
+
+
+def _flag(name: str, text: str, **settings: Any) -> Callable[[Command], Command]:
+    default = getattr(Options, name.replace("-", "_"))
+    return click.option(f"--{name}", default=default, show_default=True, help=text, **settings)
+
+
+objective_flags = together(
+    _flag(
+        "objective",
+        "What to minimise among the plans of least imbalance.",
+        type=click.Choice(list(METRICS)),
+    ),
+    _flag("alpha", "For weighted: 0 counts only the changes, 1 only the largest burden."),
+    _flag("omega", "For gini: 0 counts only the changes, 1 only differences in burden."),
+)
+
+solver_flags = together(
+    _flag("solver", "See `fairsub solvers` for those that work.", type=click.Choice(SOLVER_NAMES)),
+    click.option(
+        "--solver-option",
+        "solver_options",
+        metavar="KEY=VALUE",
+        multiple=True,
+        callback=pairs,
+        help="An option under the solver's own name for it. Repeatable.",
+    ),
+    _flag("threads", "Threads for the solver.", type=int, metavar="N"),
+    _flag("seed", "The random seed.", metavar="N"),
+    _flag("method", "How to build the model; auto picks by size.", type=click.Choice(METHODS)),
+    _flag("gap", "Stop once the objective is proven within this share of the best."),
+    _flag("time-limit", "For the whole run. The best plan by then is kept.", metavar="SECONDS"),
+)

@@ -1,0 +1,42 @@
+"""`fairsub verify`: re-score a changes file."""
+
+import logging
+from pathlib import Path
+
+import click
+
+from fairsub_pyomo import verification
+from fairsub_pyomo.cli.flags import instance_flags, progress_flags
+from fairsub_pyomo.cli.main import FAILED
+from fairsub_pyomo.cli.progress import show_progress
+from fairsub_pyomo.instance import read_instance
+
+logger = logging.getLogger("fairsub_pyomo")
+
+
+@click.command()
+@instance_flags
+@click.argument("changes", type=click.Path(path_type=Path))
+@progress_flags
+def verify(
+    path: Path,
+    nodes: str | None,
+    compatibility: str | None,
+    columns: dict[str, str],
+    changes: Path,
+    quiet: bool,
+    verbose: bool,
+) -> None:
+    """Check and re-score a plan, with no solver.
+
+    CHANGES is a changes file, or the folder that holds changes.csv. A summary.json beside it must
+    agree with it.
+    """
+    with show_progress(quiet=quiet, verbose=verbose):
+        logger.info("Reading %s", path)
+        instance = read_instance(path, nodes=nodes, compatibility=compatibility, columns=columns)
+        logger.info("Checking %s", changes)
+        verdict = verification.verify(instance, changes)
+    click.echo(str(verdict))
+    if not verdict.ok:
+        raise click.exceptions.Exit(FAILED)

@@ -1,0 +1,117 @@
+"""A checked plan with its figures: what `solve` returns."""
+
+import logging
+import time
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from fairsub_pyomo.figures import figures_of
+from fairsub_pyomo.instance import Instance
+from fairsub_pyomo.narrative import describe_summary
+from fairsub_pyomo.options import Options
+from fairsub_pyomo.plan import Plan
+from fairsub_pyomo.search.answer import Answer
+from fairsub_pyomo.status import Bounded, derive_status
+from fairsub_pyomo.summary import SUMMARY_FILE, Summary
+from fairsub_pyomo.tables.changes import CHANGES_FILE, changes_frame
+from fairsub_pyomo.tables.files import StrPath
+from fairsub_pyomo.tables.output import prepare_folder, write_files
+from fairsub_pyomo.tables.schedule import revised_schedule
+
+logger = logging.getLogger("fairsub_pyomo")
+
+
+class Result:
+    """A valid plan. `summary` says how good it is, and `print(result)` says so in words."""
+
+    def __init__(self, instance: Instance, plan: Plan, summary: Summary, label: str) -> None:
+        self.summary = summary
+        self._instance = instance
+        self._plan = plan
+        self._label = label
+
+    @cached_property
+    def changes(self) -> pl.DataFrame:
+        """The rows of changes.csv."""
+        instance = self._instance
+        return changes_frame(instance.moves, instance.columns, instance.network, self._plan)
+
+    def schedule(self) -> pl.DataFrame:
+        """The whole moves table, under its own column names, with the plan carried out."""
+        instance = self._instance
+        return revised_schedule(instance.moves, instance.columns, instance.network, self._plan)
+
+    def write(self, folder: StrPath, *, schedule: bool = False) -> None:
+        """Write changes.csv and summary.json, and the revised schedule if asked."""
+        path, inputs = Path(folder), self._instance.files.values()
+        prepare_folder(path, result_files(self._instance, schedule), inputs)
+        contents: dict[str, pl.DataFrame | str] = {CHANGES_FILE: self.changes}
+        revised = path / _schedule_file(self._instance)
+        if schedule:
+            contents[revised.name] = self.schedule()
+        elif revised.exists() and revised.resolve() not in inputs:
+            logger.warning("%s is left from before, and does not show this plan.", revised)
+        write_files(path, contents | {SUMMARY_FILE: self.summary.to_json() + "\n"})
+
+    def __str__(self) -> str:
+        return describe_summary(self.summary, self._label)
+
+    def __repr__(self) -> str:
+        summary = self.summary
+        return (
+            f"Result(status={summary.status!r}, imbalance={summary.imbalance}, "
+            f"changes={summary.changes}, max_burden={summary.max_burden})"
+        )
+
+
+def result_files(instance: Instance, schedule: bool) -> list[str]:
+    """The names of the files that `Result.write` makes."""
+    return [CHANGES_FILE, SUMMARY_FILE, *([_schedule_file(instance)] if schedule else [])]
+
+
+def _schedule_file(instance: Instance) -> str:
+    parquet = instance.files.get("moves", Path()).suffix.lower() == ".parquet"
+    # CSV cannot hold the lists and structs that a frame may carry.
+    nested = any(dtype.is_nested() for dtype in instance.moves.dtypes)
+    return "schedule.parquet" if parquet or nested else "schedule.csv"
+
+
+def make_result(instance: Instance, answer: Answer, options: Options) -> Result:
+    """Re-score an answer. Raises `FairsubError` if its plan or its bounds cannot be right."""
+    started = time.monotonic()
+    metric = options.metric
+    figures = figures_of(instance.network, answer.plan)
+    value = float(metric.value(np.array(list(figures.burdens.values()))))
+    imbalance = Bounded("the imbalance", figures.imbalance, answer.imbalance_bound)
+    objective = Bounded("the objective", value, float(answer.objective_bound))
+    stage2 = [objective]
+    if answer.tie_break_bound is not None:
+        stage2.append(Bounded("the changes", figures.changes, answer.tie_break_bound))
+    seconds = {"read": instance.read_seconds, **answer.seconds, "check": time.monotonic() - started}
+    summary = Summary(
+        **vars(figures),
+        status=derive_status(imbalance, stage2, answer.stop, options.gap),
+        imbalance_bound=int(answer.imbalance_bound),
+        objective=metric.name,
+        parameters=dict(metric.parameters),
+        objective_value=_tidy(objective.value),
+        objective_bound=_tidy(objective.bound),
+        gap=objective.gap,
+        changes_bound=None if answer.tie_break_bound is None else int(answer.tie_break_bound),
+        fewest_changes=None if answer.fewest_changes is None else int(answer.fewest_changes),
+        solver=options.solver,
+        method=answer.method,
+        seed=int(options.seed),
+        variables_full=int(answer.variables_full),
+        variables_solved=int(answer.variables_solved),
+        seconds={phase: round(float(spent), 3) for phase, spent in seconds.items()},
+    )
+    return Result(instance, answer.plan, summary, metric.label)
+
+
+def _tidy(number: float) -> float:
+    """Drop the noise of floating-point sums, so that equal figures compare equal."""
+    return round(number, 9) + 0.0

@@ -1,0 +1,65 @@
+"""The figures and bounds of one solve, and their file, summary.json."""
+
+import json
+from dataclasses import asdict, dataclass, fields
+from pathlib import Path
+from typing import Literal
+
+from fairsub_pyomo.errors import InputError
+from fairsub_pyomo.figures import Figures
+from fairsub_pyomo.tables.files import StrPath
+
+FORMAT_VERSION = 1
+SUMMARY_FILE = "summary.json"
+
+Status = Literal["optimal", "within_gap", "feasible", "time_limit", "interrupted"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Summary(Figures):
+    """The fields of summary.json. Every bound is a proven lower bound on the full problem."""
+
+    format_version: int = FORMAT_VERSION
+    status: Status
+    imbalance_bound: int
+    objective: str
+    parameters: dict[str, float]
+    objective_value: float
+    objective_bound: float
+    gap: float
+    """(objective_value − objective_bound) / objective_value."""
+    changes_bound: int | None
+    """A bound on the changes of any plan as good, where the fewest changes break ties."""
+    fewest_changes: int | None
+    """For the Gini objective, the changes in the shortest plan found at this imbalance."""
+    solver: str
+    method: str
+    seed: int
+    variables_full: int
+    variables_solved: int
+    seconds: dict[str, float]
+
+    def to_json(self) -> str:
+        """The text of summary.json."""
+        first = {"format_version": self.format_version, "status": self.status}
+        return json.dumps(first | asdict(self), indent=2, allow_nan=False)
+
+
+def read_summary(path: StrPath) -> Summary:
+    """Read a summary.json, or the one in a folder. Fields added by later releases are ignored."""
+    file = Path(path) / SUMMARY_FILE if Path(path).is_dir() else Path(path)
+    remedy = "Use a summary written by `fairsub solve`."
+    try:
+        found = json.loads(file.read_bytes())
+    except (OSError, ValueError) as error:
+        raise InputError(f"{file} cannot be read: {error}. {remedy}") from error
+    version = found.get("format_version") if isinstance(found, dict) else None
+    if version != FORMAT_VERSION:
+        raise InputError(
+            f"{file} has format_version {version!r}, but this release reads {FORMAT_VERSION}. "
+            "Use the release that wrote it, or solve again."
+        )
+    names = [field.name for field in fields(Summary)]
+    if missing := [name for name in names if name not in found]:
+        raise InputError(f"{file} lacks {', '.join(missing)}. {remedy}")
+    return Summary(**{name: found[name] for name in names})

@@ -1,0 +1,62 @@
+"""A changes table read back into a plan, with every row held against the schedule."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import polars as pl
+
+from fairsub_pyomo.network import Bools, Network
+from fairsub_pyomo.plan import Plan
+from fairsub_pyomo.scoring import changed_in_row
+from fairsub_pyomo.tables.changes import find_rows, move_facts
+from fairsub_pyomo.tables.table import Table
+from fairsub_pyomo.tables.values import parse_counts, text
+
+_REQUIRED = ("move_id", "to_equipment", "count")
+_RESTATED = ("origin", "destination", "scheduler", "from_equipment", "kind")
+
+
+def audit_changes(
+    table: Table, moves: pl.DataFrame, columns: Mapping[str, str], network: Network
+) -> tuple[Plan, list[str]]:
+    """The plan, which means nothing unless the list of problems is empty."""
+    names = [table.require(name) for name in _REQUIRED] + list(filter(table.find, _RESTATED))
+    frame = table.collect(*(text(table, name) for name in names)).select(names).fill_null("")
+    rows = find_rows(moves, columns, frame["move_id"])
+    problems = _flag(frame.with_row_index(), rows < 0, "there is no move {move_id!r}")
+
+    known = frame.with_row_index().filter(rows >= 0)
+    rows = rows[rows >= 0]
+    facts = move_facts(network, rows)
+    known = known.hstack(facts.select(pl.all().name.prefix("true_")))
+    for name in _RESTATED:
+        if name in names:
+            fault = f"{name} is {{{name}!r}}, but move {{move_id!r}} has {{true_{name}!r}}"
+            problems += _flag(known, (known[name] != facts[name]).to_numpy(), fault)
+
+    code = {name: k for k, name in enumerate(network.equipment_names)}
+    new = np.array([code.get(name, -1) for name in known["to_equipment"]], np.int32)
+    plan = Plan(rows, new, parse_counts(known["count"]).fill_null(0).to_numpy())
+    planned = network.equipment[rows]
+    known = known.with_columns(changed=changed_in_row(plan), held=network.count[rows])
+    for wrong, fault in (
+        (new < 0, "there is no equipment type {to_equipment!r}"),
+        (new == planned, "move {move_id!r} already has {to_equipment!r}"),
+        (
+            (new >= 0) & ~network.compatible[planned, new],
+            "{to_equipment!r} may not replace {true_from_equipment!r}",
+        ),
+        (plan.count == 0, "count is {count!r}, not a whole number of moves"),
+        (
+            (known["changed"] > known["held"]).to_numpy(),
+            "{changed:,} moves of {move_id!r} are changed in all, but it has only {held:,}",
+        ),
+    ):
+        problems += _flag(known, wrong, fault)
+    problems.sort(key=lambda problem: problem[0])
+    return plan, [f"{table.source}, {table.place(index)}: {fault}." for index, fault in problems]
+
+
+def _flag(frame: pl.DataFrame, wrong: Bools, fault: str) -> list[tuple[int, str]]:
+    """Fill in the template `fault` from each wrong row."""
+    return [(row["index"], fault.format(**row)) for row in frame.filter(wrong).to_dicts()]

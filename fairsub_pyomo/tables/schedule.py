@@ -1,0 +1,55 @@
+"""The moves table with a plan carried out."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import polars as pl
+
+from fairsub_pyomo.network import Ints, Network
+from fairsub_pyomo.plan import Plan
+from fairsub_pyomo.scoring import changed_in_row
+from fairsub_pyomo.tables.changes import consolidated
+from fairsub_pyomo.tables.values import decode
+
+
+def revised_schedule(
+    moves: pl.DataFrame, columns: Mapping[str, str], network: Network, plan: Plan
+) -> pl.DataFrame:
+    """Keep the rows in order. A row left with several types becomes a row for each."""
+    plan = consolidated(plan)
+    kept = network.count[plan.row] - changed_in_row(plan)
+    # A row in which no move keeps its type is taken over by its first change.
+    in_place = (kept == 0) & (np.diff(plan.row, prepend=-1) != 0)
+    equipment = network.equipment.copy()
+    equipment[plan.row[in_place]] = plan.equipment[in_place]
+
+    added = plan.row[~in_place]
+    if added.size:
+        count = network.count.copy()
+        count[plan.row] = kept
+        count[plan.row[in_place]] = plan.count[in_place]
+        count = np.insert(count, added + 1, plan.count[~in_place])
+        equipment = np.insert(equipment, added + 1, plan.equipment[~in_place])
+        dtype = moves.schema[columns["count"]]
+        moves = _repeat(moves, added, columns.get("move_id")).with_columns(
+            pl.Series(columns["count"], count).cast(dtype if dtype.is_numeric() else pl.Int64)
+        )
+    return moves.with_columns(
+        decode(network.equipment_names, equipment).alias(columns["equipment"])
+    )
+
+
+def _repeat(moves: pl.DataFrame, rows: Ints, id_column: str | None) -> pl.DataFrame:
+    """Follow each of the sorted `rows` with a copy that has an id of its own."""
+    repeated = moves[np.insert(np.arange(moves.height), rows + 1, rows)]
+    if id_column is None:
+        return repeated
+    ids = moves[id_column]
+    order = np.arange(len(rows))
+    part = pl.Series(order - np.searchsorted(rows, rows) + 2).cast(pl.String)
+    mark = "#"
+    while True:
+        fresh = ids.gather(rows) + mark + part
+        if not ids.is_in(fresh.implode()).any():
+            return repeated.with_columns(repeated[id_column].scatter(rows + order + 1, fresh))
+        mark += "#"

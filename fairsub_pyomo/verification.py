@@ -1,0 +1,103 @@
+"""Checking a changes file against its instance, with no solver."""
+
+import math
+from dataclasses import dataclass
+from numbers import Real
+from os import PathLike
+from pathlib import Path
+
+import polars as pl
+
+from fairsub_pyomo.errors import InputError
+from fairsub_pyomo.figures import Figures, figures_of
+from fairsub_pyomo.instance import Instance
+from fairsub_pyomo.models.registry import METRICS
+from fairsub_pyomo.narrative import describe_figures, printable
+from fairsub_pyomo.status import TOLERANCE
+from fairsub_pyomo.summary import SUMMARY_FILE, read_summary
+from fairsub_pyomo.tables.audit import audit_changes
+from fairsub_pyomo.tables.changes import CHANGES_FILE
+from fairsub_pyomo.tables.files import StrPath, open_table
+from fairsub_pyomo.tables.table import Table
+
+_PROBLEMS_SHOWN = 20
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verification:
+    """What `verify` found. It is true when there are no problems."""
+
+    problems: tuple[str, ...]
+    figures: Figures | None = None
+    """The plan's figures, unless its changes are invalid."""
+    summary_agrees: bool | None = None
+    """None if no summary.json was compared."""
+
+    @property
+    def ok(self) -> bool:
+        return not self.problems
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+    def __str__(self) -> str:
+        if self.figures is None:
+            lines = ["The changes are not a valid plan."]
+        elif self.summary_agrees is None:
+            lines = ["The changes are a valid plan."]
+        elif self.summary_agrees:
+            lines = [f"The changes are a valid plan, and {SUMMARY_FILE} agrees with them."]
+        else:
+            lines = [f"The changes are a valid plan, but {SUMMARY_FILE} does not agree with them."]
+        lines += [f"  {printable(problem)}" for problem in self.problems[:_PROBLEMS_SHOWN]]
+        if len(self.problems) > _PROBLEMS_SHOWN:
+            lines.append(f"  ... and {len(self.problems) - _PROBLEMS_SHOWN:,} more.")
+        if self.figures is not None:
+            lines += ["", describe_figures(self.figures)]
+        return "\n".join(lines)
+
+
+def verify(instance: Instance, changes: StrPath | pl.DataFrame) -> Verification:
+    """Re-score a changes frame, file or results folder, and any summary.json beside the file.
+
+    A wrong plan is reported, not raised. `InputError` means that the table could not be read.
+    """
+    summary = None
+    if isinstance(changes, str | PathLike):
+        path = Path(changes) / CHANGES_FILE if Path(changes).is_dir() else Path(changes)
+        table, summary = open_table(path), path.with_name(SUMMARY_FILE)
+    else:
+        table = Table.of(changes, "changes")
+    plan, problems = audit_changes(table, instance.moves, instance.columns, instance.network)
+    if problems:
+        return Verification(problems=tuple(problems))
+    figures = figures_of(instance.network, plan)
+    if summary is None or not summary.exists():
+        return Verification(problems=(), figures=figures)
+    problems = _disagreements(summary, figures)
+    return Verification(problems=tuple(problems), figures=figures, summary_agrees=not problems)
+
+
+def _disagreements(path: Path, figures: Figures) -> list[str]:
+    try:
+        summary = read_summary(path)
+    except InputError as error:
+        return [str(error)]
+    actual = dict(vars(figures))
+    try:
+        if summary.objective in METRICS:
+            metric = METRICS[summary.objective](**summary.parameters)
+            actual["objective_value"] = metric.value(list(figures.burdens.values()))
+    except (TypeError, ValueError):
+        return [f"{path}: {summary.parameters!r} do not fit the objective {summary.objective!r}."]
+    return [
+        f"{path}: {name} is {getattr(summary, name)!r}, but the changes give {value!r}."
+        for name, value in actual.items()
+        if not _same(getattr(summary, name), value)
+    ]
+
+
+def _same(stated: object, actual: object) -> bool:
+    if isinstance(stated, Real) and isinstance(actual, Real):
+        return math.isclose(stated, actual, rel_tol=0, abs_tol=TOLERANCE)
+    return stated == actual
