@@ -6,6 +6,7 @@ import shutil
 import signal
 import subprocess
 import threading
+import time
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -30,10 +31,13 @@ _COMPLAINT = re.compile(r"No match|valid range|illegal|Possible options|not vali
 class _Interface(CBCSHELL):
     """Pyomo's plug-in, with a late clock, whole warm starts and a stricter reading of results."""
 
-    def __init__(self, problem: Problem, job: Job, start: np.ndarray | None) -> None:
+    def __init__(
+        self, problem: Problem, job: Job, start: np.ndarray | None, cancelled: threading.Event
+    ) -> None:
         super().__init__(executable=_executable())
         self.set_problem_format(ProblemFormat.cpxlp)
         self._problem, self._job, self._start = problem, job, start
+        self._cancelled = cancelled
         self.answer = Answer(Status.LIMIT, "not run")
 
     def warm_start_capable(self) -> bool:
@@ -58,31 +62,35 @@ class _Interface(CBCSHELL):
         if status is None:
             raise failure("CBC", raw_status)
         point = objective = None
-        if status is Status.OPTIMAL or (status is Status.LIMIT and self._has_incumbent(raw_status)):
-            point = self._read_point(lines[1:])
+        if status is not Status.INFEASIBLE and "no integer solution" not in raw_status:
+            point = self._read_point(lines)
         if point is not None:
             objective = float(lines[0].split()[-1])
-        elif status is Status.OPTIMAL:
+        # CBC can take a step that was cut short for a proof, of infeasibility above all.
+        cut_short = self._cancelled.is_set() or time.monotonic() >= self._job.deadline
+        if cut_short or (status is Status.OPTIMAL and point is None):
             status = Status.LIMIT
         bound = read_bound(self._log, status, objective)
         self.answer = Answer(status, raw_status, point, objective, bound)
         return SolverResults()
 
-    def _has_incumbent(self, raw_status: str) -> bool:
-        return "no integer solution" not in raw_status and "\nObjective value:" in self._log
-
     def _read_point(self, lines: list[str]) -> np.ndarray | None:
-        """None if it is fractional, or if CBC marks a value as out of bounds."""
-        columns = self._columns()
-        point = np.full(len(self._problem.variables), np.nan)
-        for line in lines:
-            if line.startswith("**"):
-                return None
-            _, name, value, _ = line.split()
+        """None if it is fractional or infeasible, as it can be after a time-out."""
+        problem, columns = self._problem, self._columns()
+        point = np.full(len(problem.variables), np.nan)
+        for line in lines[1:]:
+            name, value, _ = line.split()[-3:]
             if name in columns:
                 point[columns[name]] = float(value)
-        whole = point[self._problem.integer]
-        return None if (abs(whole - np.rint(whole)) > TOLERANCE).any() else point
+        whole = point[problem.integer]
+        if (abs(whole - np.rint(whole)) > TOLERANCE).any():
+            return None
+        # CBC stars the rows and columns that it finds out of bounds, by however little.
+        if not lines[0].startswith("Optimal") or any(line.startswith("**") for line in lines):
+            problem.load(point)
+            if not problem.is_satisfied():
+                return None
+        return point
 
     def _columns(self) -> dict[str, int]:
         names = self._problem.model.solutions.symbol_map[self._smap_id].byObject
@@ -148,7 +156,7 @@ def _complete_start(
 def _run(
     problem: Problem, job: Job, start: np.ndarray | None, cancelled: threading.Event
 ) -> Answer:
-    interface = _Interface(problem, job, start)
+    interface = _Interface(problem, job, start, cancelled)
     try:
         interface.solve(problem.model, warmstart=start is not None, load_solutions=False)
     except InfeasibleConstraintException:

@@ -4,6 +4,7 @@ import contextlib
 from collections.abc import Mapping
 from typing import Any
 
+import scipy.sparse  # noqa: F401  Pyomo would import it on the clock of the first solve.
 from pyomo.contrib.solver.common.base import Availability
 from pyomo.contrib.solver.common.results import TerminationCondition
 from pyomo.contrib.solver.solvers.gurobi.gurobi_direct import GurobiDirect, gurobipy

@@ -12,6 +12,7 @@ from .contract import NotInstalledError, OptionValue, Status
 from .messages import Installation
 from .problem import Answer, Problem
 
+_TINY_MODEL = 200
 _STATUS = {
     "kOptimal": Status.OPTIMAL,
     "kInfeasible": Status.INFEASIBLE,
@@ -29,30 +30,33 @@ _STATUS = {
 class _Interface(Highs):
     """Pyomo's interface, for a model that is handed over once and never changed."""
 
-    def __init__(self, variables: list[Any] | None = None, **options: Any) -> None:
+    def __init__(self, problem: Problem | None = None, **options: Any) -> None:
         super().__init__(**options)
-        if variables is not None:  # `set_instance` runs this method again, without them.
-            self._columns = variables
+        if problem is not None:  # `set_instance` runs this method again, without it.
+            self._problem = problem
 
     @property
     def native(self) -> Any:
         return self._solver_model
 
     def add_block(self, block: Any) -> None:
-        # Left to itself, Pyomo calls HiGHS to add columns once for every constraint.
-        self.add_variables(self._columns)
-        super().add_block(block)
-
-    def add_variables(self, variables: list[Any]) -> None:
-        if variables:
-            super().add_variables(variables)
+        # Left to itself, Pyomo calls HiGHS to add columns once for every constraint, and walks
+        # each expression twice so as to be able to follow later changes.
+        self.add_variables(self._problem.variables)
+        self._add_constraints(self._problem.constraints)
+        self._objective = self._problem.objective
+        self._set_objective(self._objective)
 
     def update(self, timer: Any = None) -> None:
         """Skip the search for changes."""
 
     def unused(self) -> np.ndarray:
-        uses = self._referenced_variables
-        return np.array([uses[id(column)] == [{}, {}, None] for column in self._columns])
+        """The columns with no cost and no entry in any row."""
+        count = len(self._problem.variables)
+        columns = np.arange(count, dtype=np.int32)
+        _, _, costs, _, _, entries = self.native.getCols(count, columns)
+        starts = self.native.getColsEntries(count, columns)[1]
+        return (costs == 0) & (np.diff(starts, append=entries) == 0)
 
 
 class HighsAdapter:
@@ -75,7 +79,7 @@ class HighsAdapter:
         return Installation(probe.version())
 
     def solve(self, problem: Problem, job: Job) -> Answer:
-        interface = _Interface(problem.variables)  # Always new: an old one keeps its options.
+        interface = _Interface(problem)  # Always new: an old one keeps its options.
         interface.set_instance(problem.model)
         native, unused = interface.native, interface.unused()
 
@@ -90,7 +94,7 @@ class HighsAdapter:
 
         native.cbMipImprovingSolution.subscribe(report)
         job.on_cancel(native.cancelSolve)
-        options = _options(job)
+        options = _options(problem, job)
         if options["threads"] != self._threads:
             # The threads belong to the process, and a solve that asks for another number fails.
             highspy.Highs.resetGlobalScheduler(True)
@@ -111,7 +115,7 @@ class HighsAdapter:
         return Answer(_STATUS[code.name], raw_status, found, objective, results.objective_bound)
 
 
-def _options(job: Job) -> dict[str, OptionValue]:
+def _options(problem: Problem, job: Job) -> dict[str, OptionValue]:
     options: dict[str, OptionValue] = {
         "log_to_console": False,
         "threads": job.settings.threads or 0,
@@ -120,6 +124,9 @@ def _options(job: Job) -> dict[str, OptionValue]:
         "mip_rel_gap": float(job.limits.relative_gap),
         "mip_abs_gap": float(job.limits.absolute_gap),
     }
+    if len(problem.variables) <= _TINY_MODEL:
+        # Its effort is fixed, and here would exceed that of the whole search.
+        options["mip_heuristic_run_feasibility_jump"] = False
     if job.nodes is not None:
         options["mip_max_nodes"] = int(job.nodes)
     if job.limits.target is not None:

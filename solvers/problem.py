@@ -69,11 +69,29 @@ class Problem:
             for part in (*self.constraints, self.objective)
         )
 
+    def load(self, point: np.ndarray) -> None:
+        for variable, value in zip(self.variables, point.tolist(), strict=True):
+            if not math.isnan(value):
+                variable.set_value(value, skip_validation=True)
+
+    def is_satisfied(self) -> bool:
+        """Whether the values now on the variables meet all bounds and constraints."""
+        valued = (variable for variable in self.variables if variable.value is not None)
+        return all(_is_within_bounds(part) for part in (*valued, *self.constraints))
+
     def evaluate_constant(self) -> Answer:
-        if any(constraint.slack() < -TOLERANCE for constraint in self.constraints):
+        if not all(map(_is_within_bounds, self.constraints)):
             return Answer(Status.INFEASIBLE, "no free variables")
         value = float(pyo.value(self.objective))
         return Answer(Status.OPTIMAL, "no free variables", self.point([]), value, value)
+
+
+def _is_within_bounds(part: Any) -> bool:
+    value = part()
+    margin = TOLERANCE * max(1, abs(value))
+    return (part.lb is None or value >= part.lb - margin) and (
+        part.ub is None or value <= part.ub + margin
+    )
 
 
 def _integer_mask(variables: list[Any]) -> np.ndarray:

@@ -53,7 +53,8 @@ class Worker:
                 if not isinstance(message, Cancel):
                     self._queue.put(message)
                 elif (cancel := self._cancel) is not None:
-                    cancel()
+                    with contextlib.suppress(Exception):  # The solve may just have ended.
+                        cancel()
         finally:
             self._queue.put(None)
 
@@ -69,9 +70,7 @@ class Worker:
         except FairsubError as error:
             return error
         except MemoryError:
-            return SolverError(
-                f"{self._name} ran out of memory. Free some, or use a smaller model."
-            )
+            return SolverError(f"{self._name} ran out of memory. Free some and try again.")
         except Exception as error:
             failure = SolverError(
                 f"The model could not be built or solved with {self._name}: "
