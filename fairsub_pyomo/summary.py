@@ -27,7 +27,7 @@ class Summary(Figures):
     objective_value: float
     objective_bound: float
     gap: float
-    """(objective_value − objective_bound) / objective_value."""
+    """(objective_value - objective_bound) / objective_value."""
     changes_bound: int | None
     """A bound on the changes of any plan as good, where the fewest changes break ties."""
     fewest_changes: int | None

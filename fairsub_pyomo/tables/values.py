@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from fairsub_pyomo.network import Ints
-from fairsub_pyomo.tables.table import Table
+from fairsub_pyomo.tables.table import Table, reading
 
 MAX_COUNT = 10**9
 
@@ -31,14 +31,15 @@ def refuse_blanks(table: Table, column: pl.Series) -> None:
 
 def parse_counts(column: pl.Series) -> pl.Series:
     """Whole numbers of moves, and null for any other value."""
-    readable = column if column.dtype.is_numeric() else column.cast(pl.String, strict=False)
+    readable = column if column.dtype.is_numeric() else column.cast(pl.String)
     number = readable.cast(pl.Float64, strict=False)
     good = number.is_between(1, MAX_COUNT) & (number == number.floor())
     return pl.select(pl.when(good).then(number.cast(pl.Int64, strict=False))).to_series()
 
 
 def counts(table: Table, column: pl.Series) -> Ints:
-    number = parse_counts(column)
+    with reading(f"{table.source}, column {column.name!r},"):
+        number = parse_counts(column)
     if number.has_nulls():
         rows = number.is_null().arg_true()
         value = column[rows[0]]
