@@ -1,0 +1,44 @@
+"""Fair equipment substitution for transport networks, with proven bounds.
+
+The names listed here are the public API. Each is imported on first use, so that solver processes
+and `fairsub --version` do not load what they never need.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from fairsub_pyomo.api import solve as solve
+    from fairsub_pyomo.errors import FairsubError as FairsubError
+    from fairsub_pyomo.errors import InputError as InputError
+    from fairsub_pyomo.instance import Instance as Instance
+    from fairsub_pyomo.instance import read_instance as read_instance
+    from fairsub_pyomo.result import Result as Result
+    from fairsub_pyomo.summary import Summary as Summary
+    from fairsub_pyomo.summary import read_summary as read_summary
+    from fairsub_pyomo.verification import Verification as Verification
+    from fairsub_pyomo.verification import verify as verify
+
+_HOMES = {
+    "FairsubError": "errors",
+    "InputError": "errors",
+    "Instance": "instance",
+    "Result": "result",
+    "Summary": "summary",
+    "Verification": "verification",
+    "read_instance": "instance",
+    "read_summary": "summary",
+    "solve": "api",
+    "verify": "verification",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

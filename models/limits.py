@@ -21,7 +21,9 @@ def declare_measure(block: Any, measure: Measure) -> None:
     burdens = [model.burden[measure.tally, s] for s in model.schedulers]
     relative = [burden / weight for burden, weight in zip(burdens, measure.weights, strict=True)]
     block.metric = Block(concrete=True)
-    block.amount = Expression(expr=measure.metric.declare(block.metric, relative, quicksum(burdens)))
+    block.amount = Expression(
+        expr=measure.metric.declare(block.metric, relative, quicksum(burdens))
+    )
 
 
 def add_limits(model: Any, goal: Goal, elastic: bool) -> None:

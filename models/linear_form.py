@@ -61,7 +61,9 @@ def linear_form(declare: Declare, weights: tuple[float, ...]) -> LinearForm:
     relative = [burden / weight for burden, weight in zip(burdens, weights, strict=True)]
     objective = declare(model.metric, relative, sum(burdens))
     own = list(model.metric.component_data_objects(Var))
-    if any(variable.lb != 0 or variable.ub is not None or variable.is_integer() for variable in own):
+    if any(
+        variable.lb != 0 or variable.ub is not None or variable.is_integer() for variable in own
+    ):
         raise _unsupported("each variable must be in NonNegativeReals, with no other bound")
     column = {id(variable): k for k, variable in enumerate(burdens + own)}
     first_own = len(burdens)

@@ -17,7 +17,7 @@ class PerMove:
 
     start: NDArray[Any]
     flow_rows: csr_array
-    """Per node and type: +1 for the pairs that arrive, −1 for those that leave."""
+    """Per node and type: +1 for the pairs that arrive, -1 for those that leave."""
     move_rows: csr_array
     schedulers: int
     effort_rows: dict[str, csr_array]

@@ -103,7 +103,7 @@ def build_switches(network: Network, groups: Groups) -> Switches:
         net=net.astype(float),
         cell_node=cell_node,
         cell_equipment=cell_equipment,
-        sign=_node_signs(network, net, cell_node, cell_equipment),
+        sign=_node_signs(network, net.astype(float), cell_node, cell_equipment),
         schedulers=len(network.scheduler_names),
     )
 

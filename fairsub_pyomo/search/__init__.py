@@ -1,0 +1,1 @@
+"""The three methods, and the order in which they solve the stages."""

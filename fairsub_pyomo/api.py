@@ -1,0 +1,61 @@
+"""From an instance to a checked result."""
+
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from fairsub_pyomo.errors import InputError
+from fairsub_pyomo.instance import Instance
+from fairsub_pyomo.options import Options
+from fairsub_pyomo.result import Result, make_result
+from fairsub_pyomo.search.control import Control
+from fairsub_pyomo.search.stages import Search
+from fairsub_pyomo.solvers import Settings, Solver
+
+
+def solve(instance: Instance, **options: Any) -> Result:
+    """Find the least imbalance, then the best plan that reaches it.
+
+    The options are the flags of `fairsub solve`: `objective`, `alpha`, `omega`, `solver`,
+    `solver_options`, `threads`, `seed`, `method`, `gap` and `time_limit`. A time-out or Ctrl-C
+    returns the best plan so far, with that status.
+    """
+    return run(instance, Options(**options))
+
+
+def run(instance: Instance, options: Options, started: float | None = None) -> Result:
+    """`solve`, with the time limit counted from `started` on the monotonic clock."""
+    with open_search(instance, options, started) as search:
+        return make_result(instance, search.run(), options)
+
+
+@contextmanager
+def open_search(instance: Instance, options: Options, started: float | None) -> Iterator[Search]:
+    if not isinstance(instance, Instance):
+        raise InputError(
+            f"Expected an Instance, not {type(instance).__name__}. "
+            "Use read_instance(path) or Instance(moves, nodes, compatibility)."
+        )
+    deadline = (time.monotonic() if started is None else started) + options.time_limit
+    settings = Settings(options.solver, options.threads, options.seed, options.solver_options)
+    with _catch_interrupt() as interrupted, Solver(settings, interrupted) as solver:
+        search = Search(instance.network, options, Control(solver, deadline, interrupted))
+        solver.check()
+        yield search
+
+
+@contextmanager
+def _catch_interrupt() -> Iterator[threading.Event]:
+    """Turn Ctrl-C into an event that every step polls. Only the main thread gets signals."""
+    interrupted = threading.Event()
+    if threading.current_thread() is not threading.main_thread():
+        yield interrupted
+        return
+    previous = signal.signal(signal.SIGINT, lambda *_: interrupted.set())
+    try:
+        yield interrupted
+    finally:
+        signal.signal(signal.SIGINT, previous or signal.SIG_DFL)

@@ -1,0 +1,57 @@
+"""Lower bounds from prices. They hold for any prices, and no solver is needed to check them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fairsub_pyomo.models.goal import CHANGES
+from fairsub_pyomo.network import Floats, Ints
+from fairsub_pyomo.pricing.burden_cost import BurdenCost
+from fairsub_pyomo.pricing.switches import Switches
+
+
+@dataclass(frozen=True, eq=False)
+class Prices:
+    """A price per cell, and one per row of a burden cost."""
+
+    cell: Floats
+    row: Floats
+
+    def toward(self, other: "Prices", share: float) -> "Prices":
+        return Prices(
+            self.cell + share * (other.cell - self.cell), self.row + share * (other.row - self.row)
+        )
+
+
+def reduced_costs(switches: Switches, cost: BurdenCost, prices: Prices) -> Floats:
+    """d_j: the burden that switch j adds plus the prices of the cells that it alters."""
+    reduced = switches.effect @ prices.cell
+    marginal = cost.marginal(prices.row).reshape(-1, switches.schedulers)
+    for tally, per_scheduler in zip(cost.tallies, marginal, strict=True):
+        even = per_scheduler.min() == per_scheduler.max()
+        each = per_scheduler[0] if even else per_scheduler.take(switches.scheduler)
+        reduced += each if tally == CHANGES else each * switches.tallies[tally]
+    return reduced
+
+
+def fixed_part(switches: Switches, cost: BurdenCost, prices: Prices) -> float:
+    """The priced value of changing nothing."""
+    return float((prices.cell * switches.net).sum() + prices.row @ cost.offset + cost.constant)
+
+
+def best_gain(group: Ints, count: Ints, reduced: Floats) -> float:
+    """Σ_g n_g · min(0, min of d_j in g), for switches listed in the order of their groups."""
+    (negative,) = np.nonzero(reduced < 0)
+    if not len(negative):
+        return 0.0
+    group = group[negative]
+    (first,) = np.nonzero(np.diff(group, prepend=-1))
+    return float((count[group[first]] * np.minimum.reduceat(reduced[negative], first)).sum())
+
+
+def regrets(switches: Switches, reduced: Floats) -> Floats:
+    """How far above the bound any plan must be that uses each switch."""
+    best = np.zeros(len(switches.group_count))
+    (negative,) = np.nonzero(reduced < 0)
+    np.minimum.at(best, switches.group[negative], reduced[negative])
+    return reduced - best[switches.group]

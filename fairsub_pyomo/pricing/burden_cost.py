@@ -1,0 +1,118 @@
+"""A goal's objective and limits as one convex function of the schedulers' tallies."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from fairsub_pyomo.models.goal import Goal, Measure
+from fairsub_pyomo.network import Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Maxima:
+    """Maxima with the same number of rows. `index` has a line of row numbers for each."""
+
+    index: Ints
+    weight: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class BurdenCost:
+    """constant + slope·B + Σ_k weight_k · max(0, rows[i]·B + offset[i] for i in k).
+
+    B lists every scheduler's amount of each tally, tally after tally. The function is the
+    largest value of constant + slope·B + λ·(rows·B + offset) over row prices λ ≥ 0 whose sum
+    within each maximum is at most its weight. Any such λ therefore gives a lower bound.
+    """
+
+    tallies: list[str]
+    constant: float
+    slope: Floats
+    rows: csr_array
+    offset: Floats
+    maxima: list[Maxima]
+
+    def value(self, effort: Floats) -> float:
+        levels = self.rows @ effort + self.offset
+        tops = sum(b.weight @ levels[b.index].max(axis=1, initial=0) for b in self.maxima)
+        return float(self.constant + self.slope @ effort + tops)
+
+    def project(self, prices: Floats) -> Floats:
+        """The nearest row prices that are allowed."""
+        nearest = np.empty_like(prices)
+        for block in self.maxima:
+            lines = prices[block.index]
+            if lines.shape[1] == 1:
+                level = lines[:, 0] - block.weight
+            elif lines.shape[1] == 2:
+                first, second = lines.T
+                both = (first + second - block.weight) / 2
+                level = np.maximum(np.maximum(first, second) - block.weight, both)
+            else:
+                tops = np.cumsum(-np.sort(-lines, axis=1), axis=1) - block.weight[:, None]
+                level = (tops / np.arange(1, lines.shape[1] + 1)).max(axis=1)
+            nearest[block.index] = np.maximum(lines - np.maximum(level, 0)[:, None], 0)
+        return nearest
+
+    def even_prices(self) -> Floats:
+        """Row prices that favour no scheduler. A lone row is a limit, and starts unpriced."""
+        prices = np.zeros(len(self.offset))
+        for block in self.maxima:
+            if block.index.shape[1] > 1:
+                prices[block.index] = block.weight[:, None] / block.index.shape[1]
+        return prices
+
+    def marginal(self, prices: Floats) -> Floats:
+        """The cost of one more unit of each tally for each scheduler."""
+        return self.slope + self.rows.T @ prices
+
+
+def burden_cost(goal: Goal, schedulers: int, scale: float, penalty: float) -> BurdenCost:
+    """`scale` times the objective, plus `penalty` per unit over a limit."""
+    tallies = goal.tallies
+    width = len(tallies) * schedulers
+    constant, slope = 0.0, np.zeros(width)
+    rows: list[Floats] = [np.zeros((0, width))]
+    offset, sizes, weights = [np.zeros(0)], [], []
+
+    def spread(measure: Measure, values: Floats) -> Floats:
+        first = tallies.index(measure.tally) * schedulers
+        wide = np.zeros((*values.shape[:-1], width))
+        wide[..., first : first + schedulers] = values
+        return wide
+
+    whole = [(goal.objective, scale, 0.0)] if goal.objective else []
+    for limit in goal.limits:
+        form = limit.measure.form
+        if len(form.weight) > 1:
+            # No short list of rows says the same, so the limit gets a fixed multiplier.
+            whole.append((limit.measure, penalty, limit.most))
+            continue
+        factor = form.weight.sum()
+        lines = np.vstack([form.slope + factor * form.rows, form.slope])
+        levels = np.append(factor * form.offset, 0.0) + form.constant - limit.most
+        live = lines.any(axis=1)
+        size = np.abs(lines[live]).max(axis=1)
+        rows.append(spread(limit.measure, lines[live] / size[:, None]))
+        offset.append(levels[live] / size)
+        sizes += [1] * len(size)
+        weights += [penalty] * len(size)
+    for measure, factor, most in whole:
+        form = measure.form
+        order = np.argsort(form.owner, kind="stable")
+        owners, counts = np.unique(form.owner, return_counts=True)
+        constant += factor * (form.constant - most)
+        slope += factor * spread(measure, form.slope)
+        rows.append(spread(measure, form.rows[order]))
+        offset.append(form.offset[order])
+        sizes += counts.tolist()
+        weights += (factor * form.weight[owners]).tolist()
+
+    size, weight = np.array(sizes, dtype=np.int64), np.array(weights)
+    first = np.cumsum(size) - size
+    maxima = [
+        Maxima(first[size == n][:, None] + np.arange(n), weight[size == n]) for n in np.unique(size)
+    ]
+    matrix = csr_array(np.vstack(rows))
+    return BurdenCost(tallies, constant, slope, matrix, np.concatenate(offset), maxima)

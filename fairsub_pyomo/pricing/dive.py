@@ -1,0 +1,68 @@
+"""From a fractional plan to a whole one, a few switches at a time."""
+
+import logging
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from fairsub_pyomo.network import Ints
+from fairsub_pyomo.pricing.choice import Choice
+from fairsub_pyomo.pricing.neighbourhood import surround
+from fairsub_pyomo.pricing.working_set import WorkingSet
+
+log = logging.getLogger(__name__)
+
+OPEN_MOVES = 40
+"""The dive ends when the open fractions add up to this many changes."""
+CORE = 1200
+SHARE = 0.15
+"""The part of the open changes that one round rounds up."""
+
+
+@dataclass(frozen=True, eq=False)
+class Dive:
+    choice: Choice
+    core: Ints
+    """The switches that are still open, for the solver to decide."""
+
+
+def dive(root: WorkingSet, stopped: Callable[[], bool]) -> Dive:
+    """Fix whole parts, round up the largest fractions that share no cell, re-price, repeat."""
+    work = root.copy()
+    choice, reduced = Choice.empty(), work.reduced_costs()
+    work.balance = 3.0
+    while work.amount.sum() > OPEN_MOVES and not stopped():
+        amount = _roundings(work)
+        (slot,) = np.nonzero(amount)
+        if not len(slot):
+            break
+        choice = choice.plus(work.index[slot], amount[slot])
+        work.fix(slot, amount[slot].astype(float))
+        log.debug("dive: %d fixed, %.1f open", choice.amount.sum(), work.amount.sum())
+        work.iterate(60, adapt=False)
+        reduced = work.reduced_costs()
+        work.refresh(reduced, slack=0.1)
+        work.iterate(60, adapt=False)
+    order = np.argsort(-work.amount)[: CORE // 2]
+    open_ = work.index[order[work.amount[order] > 0.005]]
+    return Dive(choice, surround(work.switches, open_, choice, reduced, CORE, work.rng))
+
+
+def _roundings(work: WorkingSet) -> Ints:
+    switches = work.switches
+    amount = np.floor(work.amount + 0.02).astype(np.int64)
+    fraction = work.amount - amount + 1e-3 * work.rng.random(len(amount))
+    (open_,) = np.nonzero(fraction > 0.005)
+    top = open_[np.argsort(-fraction[open_])[: int(SHARE * fraction[open_].sum()) + 1]]
+    effect = switches.effect[work.index[top]]
+    owner = np.repeat(np.arange(len(top)), np.diff(effect.indptr))
+    first = np.full(effect.shape[1], len(top))
+    np.minimum.at(first, effect.indices, owner)
+    amount[np.delete(top, owner[first[effect.indices] != owner])] += 1
+
+    # Amounts are inexact, so cut each group's roundings off at its room.
+    group = switches.group[work.index]
+    before = np.cumsum(amount) - amount
+    before -= before[np.searchsorted(group, group)]
+    return np.clip(work.room[group].astype(np.int64) - before, 0, amount)

@@ -1,0 +1,179 @@
+"""The linear relaxation of a goal over all switches, and the bound that it proves."""
+
+import logging
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from fairsub_pyomo.models.goal import Goal
+from fairsub_pyomo.network import Floats
+from fairsub_pyomo.pricing.bound import Prices, best_gain, fixed_part, reduced_costs, regrets
+from fairsub_pyomo.pricing.burden_cost import BurdenCost, burden_cost
+from fairsub_pyomo.pricing.switches import Switches
+from fairsub_pyomo.pricing.working_set import WorkingSet
+
+log = logging.getLogger(__name__)
+
+FIRST_PENALTY = 8.0
+LARGEST_PENALTY = 2048.0
+ROUNDS = 80
+SHRINKS = (0.0, 1e-4, 3e-4, 1e-3, 3e-3, 1e-2, 3e-2, 0.1)
+
+
+@dataclass(frozen=True, eq=False)
+class Certificate:
+    """Prices, and the lower bound that they prove for every plan that a goal allows."""
+
+    bound: float
+    prices: Prices
+    cost: BurdenCost
+    scale: float
+
+    def regrets(self, switches: Switches) -> Floats:
+        """A plan that uses switch j has a value of at least bound + regrets[j]."""
+        return regrets(switches, reduced_costs(switches, self.cost, self.prices)) / self.scale
+
+
+class Relaxation:
+    """Minimises scale·F + M·I over fractional plans, raising M until I meets the goal.
+
+    `direction` holds cell prices in [−1, 1] that bound the imbalance alone. Raising M by δ adds
+    δ·direction to the prices, which leaves them nearly optimal.
+    """
+
+    def __init__(
+        self,
+        switches: Switches,
+        goal: Goal,
+        direction: Floats,
+        rng: np.random.Generator,
+        warm: WorkingSet | None = None,
+    ) -> None:
+        self.switches, self.goal, self.direction = switches, goal, direction
+        self.scale, self.limit_penalty = _scale(switches, goal), FIRST_PENALTY
+        cost = burden_cost(goal, switches.schedulers, self.scale, self.limit_penalty)
+        if warm is None:
+            nudge = 0.45 * (np.sign(switches.net) - direction)
+            penalty, cell = FIRST_PENALTY, FIRST_PENALTY * direction + nudge
+        else:
+            penalty, cell = warm.penalty, warm.prices.cell
+        self.work = WorkingSet(switches, cost, penalty, Prices(cell, cost.even_prices()), rng)
+        if warm is not None:
+            self.work.set_amounts(warm.index, warm.amount.copy())
+        if goal.objective is None:
+            self.scale = penalty
+        self.certificate = Certificate(-np.inf, self.work.prices, cost, self.scale)
+        self.excess_imbalance = np.inf
+
+    def solve(self, tolerance: float, stopped: Callable[[], bool], insist: bool = True) -> None:
+        """Price until the bound is within a relative `tolerance` of the fractional plan.
+
+        Without `insist`, return as soon as it is clear that M leaves the imbalance too high.
+        """
+        work, goal = self.work, self.goal
+        safe, since_gain = self._safe(), 0
+        for done in range(ROUNDS):
+            reduced = work.reduced_costs()
+            before = self.certificate.bound
+            bound = self._certify(reduced, *safe)
+            # The priced imbalance ignores cells that hover about zero, so it is the steadier one.
+            net, effort = work.current_net(), work.current_effort()
+            priced = (work.prices.cell * net).sum() / work.penalty
+            self.excess_imbalance = excess = priced - goal.imbalance
+            value = (work.cost.value(effort) + work.penalty * excess) / self.scale
+            noise = np.abs(net).sum() - priced
+            best = self.certificate.bound
+            log.debug(
+                "round %d: %d switches, value %.2f, bound %.2f, excess %.2f + %.2f, M %g",
+                *(done, len(work.index), value, best, excess, noise, work.penalty),
+            )
+            allowed = tolerance * max(abs(value), 1) if goal.objective else 0.2
+            since_gain = 0 if best > before + allowed / 10 else since_gain + 1
+            settled = done > 1 and noise < 2 + 1e-3 * work.amount.sum()
+            too_high = goal.objective is not None and excess > 0.4
+            if (
+                too_high
+                and done > 1
+                and abs(value - bound) * self.scale < excess * work.penalty / 4
+            ):
+                if not insist:
+                    return
+                if work.penalty < LARGEST_PENALTY:
+                    self._raise_penalty()
+                    safe, since_gain = self._safe(), 0
+                    continue
+            close = settled and not too_high and goal.round_up(best) >= value - allowed
+            if close or since_gain >= 8:
+                if not self._raise_limit_penalty(effort):
+                    return
+                safe, since_gain = self._safe(), 0
+                continue
+            if stopped():
+                return
+            work.refresh(reduced, slack=0.1)
+            work.iterate(75, restarts=2)
+
+    def certify(self, direction: Floats) -> None:
+        """Bound with these cell prices in [−1, 1] as they are."""
+        self.work.prices = Prices(self.work.penalty * direction, self.work.prices.row)
+        reduced = self.work.reduced_costs()
+        self._certify(reduced, self.work.prices, reduced)
+
+    def _safe(self) -> tuple[Prices, Floats]:
+        """Prices at which next to no switch gains, with their reduced costs."""
+        prices = Prices(self.work.penalty * self.direction, self.work.cost.even_prices())
+        return prices, reduced_costs(self.switches, self.work.cost, prices)
+
+    def _certify(self, reduced: Floats, safe: Prices, safe_reduced: Floats) -> float:
+        """Bound with the current prices, shrunk toward `safe` by whichever share serves best.
+
+        A tiny negative reduced cost on a group of thousands of moves ruins a bound. Shrinking
+        removes it at a far smaller loss.
+        """
+        switches, work = self.switches, self.work
+        (near,) = np.nonzero((reduced < 0) | (safe_reduced < 0))
+        own, other, group = reduced[near], safe_reduced[near], switches.group[near]
+        here, there = (fixed_part(switches, work.cost, p) for p in (work.prices, safe))
+        best, best_share = -np.inf, 0.0
+        for share in SHRINKS:
+            total = here + share * (there - here)
+            total += best_gain(group, switches.group_count, own + share * (other - own))
+            if total <= best:
+                break
+            best, best_share = total, share
+        prices = work.prices.toward(safe, best_share)
+        # M·I ≥ prices·net holds for any M of at least the largest price.
+        penalty = np.abs(prices.cell).max(initial=0)
+        bound = (best - penalty * self.goal.imbalance) / self.scale
+        if bound > self.certificate.bound:
+            self.certificate = Certificate(bound, prices, work.cost, self.scale)
+        return bound
+
+    def _raise_penalty(self) -> None:
+        work = self.work
+        work.prices = Prices(work.prices.cell + 3 * work.penalty * self.direction, work.prices.row)
+        work.penalty *= 4
+
+    def _raise_limit_penalty(self, effort: Floats) -> bool:
+        """Make limits dearer if the fractional plan breaks one, and say whether that happened."""
+        goal, schedulers = self.goal, self.switches.schedulers
+        if not goal.limits or self.limit_penalty >= LARGEST_PENALTY / 16:
+            return False
+        unlimited = burden_cost(goal, schedulers, self.scale, 0.0)
+        overrun = (self.work.cost.value(effort) - unlimited.value(effort)) / self.limit_penalty
+        if overrun < 0.3 + 2e-4 * effort.sum():
+            return False
+        self.limit_penalty *= 4
+        self.work.cost = burden_cost(goal, schedulers, self.scale, self.limit_penalty)
+        return True
+
+
+def _scale(switches: Switches, goal: Goal) -> float:
+    """The factor that makes a typical switch cost about 1, as the step sizes assume."""
+    if goal.objective is None:
+        return 1.0
+    form, schedulers = goal.objective.form, switches.schedulers
+    even = form.value(np.ones(schedulers)) / schedulers
+    alone = form.value(np.eye(schedulers)[0])
+    return 1 / (max(even, alone / 8) or 1.0)

@@ -1,0 +1,170 @@
+"""The linear relaxation, solved on a small set of switches that pricing keeps up to date."""
+
+from copy import copy
+
+import numpy as np
+from scipy.sparse import csr_array, hstack
+
+from fairsub_pyomo.network import Bools, Floats, Ints
+from fairsub_pyomo.pricing.bound import Prices, reduced_costs
+from fairsub_pyomo.pricing.burden_cost import BurdenCost
+from fairsub_pyomo.pricing.choice import Choice, look_up
+from fairsub_pyomo.pricing.pdhg import Pdhg, Saddle
+from fairsub_pyomo.pricing.switches import Switches
+
+IN_USE = 1e-3
+BALANCE_RANGE = (0.3, 30.0)
+
+
+class WorkingSet:
+    """min cost(B) + penalty·I over fractional amounts of the switches in `index`.
+
+    `net`, `room` and `effort` describe the network after the switches fixed so far.
+    """
+
+    def __init__(
+        self,
+        switches: Switches,
+        cost: BurdenCost,
+        penalty: float,
+        prices: Prices,
+        rng: np.random.Generator,
+    ) -> None:
+        self.switches, self.cost, self.penalty = switches, cost, penalty
+        self.prices, self.rng = prices, rng
+        self.index: Ints = np.zeros(0, np.int64)
+        self.amount: Floats = np.zeros(0)
+        self.net = switches.net.copy()
+        self.room = switches.group_count.astype(float)
+        self.effort = np.zeros(len(cost.slope))
+        self.group_price = np.zeros(len(self.room))
+        self.balance = 1.0
+        self.anchor, self.friction = Choice.empty(), 0.0
+
+    def copy(self) -> "WorkingSet":
+        twin = copy(self)
+        for name in ("amount", "net", "room", "effort", "group_price"):
+            setattr(twin, name, getattr(self, name).copy())
+        return twin
+
+    def reduced_costs(self) -> Floats:
+        return reduced_costs(self.switches, self.cost, self.prices)
+
+    def current_net(self) -> Floats:
+        return self.net + self.switches.effect[self.index].T @ self.amount
+
+    def current_effort(self) -> Floats:
+        return self.effort + self._effort(self.index).T @ self.amount
+
+    def set_amounts(self, index: Ints, amount: Floats) -> None:
+        self.index, self.amount = index, amount
+
+    def fix(self, slot: Ints, amount: Floats) -> None:
+        """Take these amounts of the switches at these places of the set for granted."""
+        index = self.index[slot]
+        self.net += self.switches.effect[index].T @ amount
+        np.subtract.at(self.room, self.switches.group[index], amount)
+        self.effort += self._effort(index).T @ amount
+        self.amount[slot] = np.maximum(self.amount[slot] - amount, 0)
+
+    def refresh(self, reduced: Floats, slack: float, passes: int = 1) -> None:
+        """Drop the unused switches dearer than `slack`, and admit the best new ones per cell."""
+        group = self.switches.group
+        index, own = self.index, reduced[self.index]
+        keep = (self.amount > IN_USE) | (self.anchor.at(index) > 0)
+        regret = own + self.group_price[group[index]]
+        (spare,) = np.nonzero(~keep & (regret < slack))
+        if len(spare) > 2 * keep.sum() + 1000:
+            score = regret[spare] + 0.1 * slack * self.rng.random(len(spare))
+            spare = spare[best_per_cell(self.switches.effect[index[spare]], score)]
+        keep[spare] = True
+        keep &= self.room[group[index]] > 0
+        best = np.zeros(len(self.room))
+        np.minimum.at(best, group[index], own)
+        (new,) = np.nonzero(reduced < -1e-4 - self.friction)
+        gain = reduced[new] - best[group[new]]
+        wanted = (gain < -1e-4) & (self.room[group[new]] > 0)
+        new, gain = new[wanted], gain[wanted]
+        new = new[best_per_cell(self.switches.effect[new], self._shuffled(gain), passes)]
+        merged = np.sort(np.concatenate([index[keep], new]))
+        self.set_amounts(merged, look_up(index, self.amount, merged))
+
+    def iterate(self, steps: int, restarts: int = 1, adapt: bool = True) -> None:
+        saddle, cells, groups = self._saddle()
+        method = Pdhg(saddle)
+        x = np.minimum(self.amount, saddle.upper)
+        y = np.concatenate([self.prices.cell[cells], self.group_price[groups], self.prices.row])
+        for _ in range(restarts):
+            next_x, next_y = method.run(x, y, self.balance, steps)
+            primal, dual = method.distances(next_x - x, next_y - y)
+            if adapt and min(primal, dual) > 1e-6:
+                self.balance = float(
+                    np.clip(self.balance**0.7 * (dual / primal) ** 0.3, *BALANCE_RANGE)
+                )
+            x, y = next_x, next_y
+        cell_price, group_price, row_price = np.split(y, [len(cells), len(cells) + len(groups)])
+        cell = self.prices.cell.copy()
+        cell[cells] = np.clip(cell_price, -self.penalty, self.penalty)
+        self.amount = x
+        self.prices = Prices(cell, self.cost.project(row_price))
+        self.group_price[:] = 0
+        self.group_price[groups] = group_price
+
+    def _saddle(self) -> tuple[Saddle, Ints, Ints]:
+        effect, group = self.switches.effect[self.index], self.switches.group[self.index]
+        live = (self.net != 0) & (self.prices.cell != self.penalty * np.sign(self.net))
+        live[effect.indices] = True
+        (cells,) = np.nonzero(live)
+        renumbered = (np.cumsum(live, dtype=np.int32) - 1)[effect.indices]
+        cell_part = csr_array((effect.data, renumbered, effect.indptr), (len(group), len(cells)))
+
+        # A group needs a row only while several of its switches could soon fill it.
+        present, slot, members = np.unique(group, return_inverse=True, return_counts=True)
+        used = np.bincount(slot, self.amount, len(present))
+        crowded = (members > 1) & (self.room[present] < 2 * used + 3)
+        groups, member = present[crowded], crowded[slot]
+        group_part = _one_per_row(member, (np.cumsum(crowded) - 1)[slot], 1.0, len(groups))
+
+        limit = np.full(len(cells), self.penalty)
+        saddle = Saddle(
+            columns=hstack([cell_part, group_part, self._effort(self.index)], format="csr"),
+            constant=np.concatenate([self.net[cells], -self.room[groups], self.effort]),
+            upper=self.room[group],
+            low=np.concatenate([-limit, np.zeros(len(groups))]),
+            high=np.concatenate([limit, np.full(len(groups), np.inf)]),
+            cost=self.cost,
+            anchor=self.anchor.at(self.index).astype(float),
+            friction=self.friction,
+        )
+        return saddle, cells, groups
+
+    def _effort(self, index: Ints) -> csr_array:
+        switches, every = self.switches, np.ones(len(index), bool)
+        parts = [
+            _one_per_row(every, switches.scheduler[index], values[index], switches.schedulers)
+            for values in map(switches.tallies.__getitem__, self.cost.tallies)
+        ]
+        return hstack(parts, format="csr") if parts else csr_array((len(index), 0))
+
+    def _shuffled(self, gain: Floats) -> Floats:
+        """Ties abound. Breaking them at random spreads the admitted switches over the network."""
+        return gain * (1 + 0.05 * self.rng.random(len(gain)))
+
+
+def best_per_cell(effect: csr_array, score: Floats, passes: int = 1) -> Bools:
+    """Mark the rows that have one of the `passes` lowest scores at some cell."""
+    chosen = np.zeros(len(score), bool)
+    owner = np.repeat(np.arange(len(score)), np.diff(effect.indptr))
+    entry = score[owner]
+    for _ in range(passes):
+        best = np.full(effect.shape[1], np.finfo(float).max)
+        np.minimum.at(best, effect.indices, entry)
+        chosen[owner[entry == best[effect.indices]]] = True
+        entry[chosen[owner]] = np.inf
+    return chosen
+
+
+def _one_per_row(present: Bools, column: Ints, value: Floats | float, width: int) -> csr_array:
+    starts = np.concatenate([[0], np.cumsum(present)]).astype(np.int32)
+    values = np.broadcast_to(value, len(present))[present]
+    return csr_array((values, column[present].astype(np.int32), starts), (len(present), width))

@@ -1,0 +1,86 @@
+"""One solver call on behalf of a goal, and the checks on what comes back."""
+
+import logging
+import math
+
+import numpy as np
+
+from fairsub_pyomo.models.formulation import Formulation
+from fairsub_pyomo.models.goal import TOLERANCE
+from fairsub_pyomo.network import Ints
+from fairsub_pyomo.search.control import Control
+from fairsub_pyomo.search.progress import Progress
+from fairsub_pyomo.search.submodel import submodel
+from fairsub_pyomo.solvers import Limits, SolverError, Status
+
+log = logging.getLogger(__name__)
+
+
+def solve_subset(
+    control: Control,
+    progress: Progress,
+    free: Ints,
+    *,
+    nodes: int | None = None,
+    reach: int | None = None,
+) -> float:
+    """Re-solve the switches in `free`. Returns a bound for the plans that differ only there."""
+    formulation = submodel(progress.switches, progress.goal, progress.choice, free, reach)
+    return solve_model(control, progress, formulation, free, np.arange(len(free)), nodes)
+
+
+def solve_model(
+    control: Control,
+    progress: Progress,
+    formulation: Formulation,
+    free: Ints,
+    columns: Ints,
+    nodes: int | None = None,
+) -> float:
+    """Offer the solver's plan to `progress`. Variable `columns[k]` is switch `free[k]`.
+
+    With a node limit the call is a search step, and its own gap is no reason to stop early.
+    """
+    if control.stopped():
+        return -math.inf
+    goal, elastic = progress.goal, not progress.valid
+    limits = Limits(
+        seconds=math.inf,
+        relative_gap=0.0 if nodes or elastic else 0.99 * progress.gap,
+        absolute_gap=0.99 * goal.step,
+        nodes=nodes,
+        target=progress.enough if math.isfinite(progress.enough) else None,
+    )
+    penalty = _penalty(progress) if elastic else 0.0
+    outcome = control.solve(formulation, goal, limits, penalty)
+    control.stopped()
+    control.cut_short |= outcome.status is Status.LIMIT and control.remaining() < 1
+    log.debug(
+        "%d variables, %d rows: %s %s, bound %g, %.2f + %.2f s",
+        *(outcome.variables, outcome.constraints, outcome.status.name, outcome.objective),
+        *(outcome.bound, outcome.build_seconds, outcome.solve_seconds),
+    )
+    if outcome.values is not None:
+        amount = np.rint(outcome.values["x"][columns]).astype(np.int64)
+        if amount.min(initial=0) >= 0:
+            progress.offer(progress.choice.without(free).plus(free, amount), ties=True)
+    if outcome.status is Status.INFEASIBLE:
+        raise _wrong("calls a model infeasible that has a valid plan")
+    if progress.valid and outcome.bound > progress.value + 1e-4 + TOLERANCE * progress.value:
+        raise _wrong(f"claims a bound of {outcome.bound:g} above a plan of {progress.value:g}")
+    return min(outcome.bound, progress.value) if progress.valid else outcome.bound
+
+
+def _penalty(progress: Progress) -> float:
+    """A price on breaking a constraint that outweighs any local gain in the objective."""
+    measure = progress.goal.objective
+    assert measure is not None
+    form = measure.form
+    return 16 * (float(form.value(np.eye(len(measure.weights))[0]) - form.constant) or 1.0)
+
+
+def _wrong(fault: str) -> SolverError:
+    return SolverError(
+        f"The solver {fault}, so its answers cannot be trusted here. "
+        "Try another --seed or --solver, or turn its presolve off with --solver-option."
+    )

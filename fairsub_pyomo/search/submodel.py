@@ -1,0 +1,58 @@
+"""The grouped model on some switches, with the rest of a plan held fixed."""
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from fairsub_pyomo.models.goal import Goal
+from fairsub_pyomo.models.grouped import Grouped
+from fairsub_pyomo.network import Floats, Ints
+from fairsub_pyomo.pricing.choice import Choice
+from fairsub_pyomo.pricing.switches import Switches
+
+
+def submodel(
+    switches: Switches, goal: Goal, plan: Choice, free: Ints, reach: int | None = None
+) -> Grouped:
+    """Let the switches in `free` vary, each to at most `reach` above its amount in `plan`.
+
+    Rows that no setting of these switches can violate are left out.
+    """
+    rest, start = plan.without(free), plan.at(free)
+    net, room = switches.net_after(rest.index, rest.amount), switches.room(rest)
+    group = switches.group[free]
+    upper = room[group] if reach is None else np.minimum(room[group], start + reach)
+
+    sign = np.where(switches.sign < 0, -1.0, 1.0)
+    signed = csr_array(switches.effect[free].T.multiply(sign[:, None]))
+    signed.eliminate_zeros()
+    level = sign * net
+    binds = (level + signed.minimum(0) @ upper < 0) & (np.diff(signed.indptr) > 0)
+
+    groups, slot = np.unique(group, return_inverse=True)
+    can_fill = np.bincount(slot, upper, len(groups)) > room[groups]
+
+    owner, schedulers = switches.scheduler[free], switches.schedulers
+    return Grouped(
+        upper=upper,
+        start=start,
+        cell_rows=signed[binds],
+        cell_net=level[binds],
+        tilt=csr_array(signed.sum(axis=0).reshape(1, -1)),
+        fixed_imbalance=float(level[binds].sum() + np.abs(level[~binds]).sum()),
+        group_rows=rows_by(slot, np.ones(len(free)), len(groups))[can_fill],
+        group_count=room[groups][can_fill],
+        schedulers=schedulers,
+        effort_rows={
+            name: rows_by(owner, switches.tallies[name][free], schedulers) for name in goal.tallies
+        },
+        fixed_effort={
+            name: switches.totals(name, rest.index, rest.amount) for name in goal.tallies
+        },
+    )
+
+
+def rows_by(owner: Ints, values: Floats, owners: int) -> csr_array:
+    """A row per owner, holding its columns' values."""
+    rows = csr_array((values, (owner, np.arange(len(owner)))), (owners, len(owner)))
+    rows.eliminate_zeros()
+    return rows
