@@ -4,7 +4,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check \
 	--constraint .ci/constraints.txt --editable
 METADATA := setup.cfg pyproject.toml .ci/constraints.txt
 
-.PHONY: demo test lint types install
+.PHONY: demo test lint types bench install
 
 demo: .venv/.has-core
 	$(BIN)/fairsub solve examples/tiny --out results
@@ -25,9 +25,13 @@ types: .venv/.has-dev
 	cd build/types && ../../$(BIN)/mypy --config-file ../../pyproject.toml \
 		--cache-dir ../../.mypy_cache fairsub_pyomo
 
+bench: .venv/.has-bench
+	$(BIN)/fairsub bench $(if $(CLASSES),--classes '$(CLASSES)') $(addprefix --solver ,$(SOLVER)) \
+		$(if $(INSTANCES),--instances $(INSTANCES)) $(ARGS)
+
 install: $(BIN)/python
-	$(INSTALL) '.[ml,gurobi,cluster,dev]'
-	touch .venv/.has-core .venv/.has-dev
+	$(INSTALL) '.[ml,gurobi,cluster,bench,dev]'
+	touch .venv/.has-core .venv/.has-bench .venv/.has-dev
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
@@ -38,4 +42,8 @@ $(BIN)/python:
 
 .venv/.has-dev: $(METADATA) | $(BIN)/python
 	$(INSTALL) '.[dev]'
+	touch .venv/.has-core $@
+
+.venv/.has-bench: $(METADATA) | $(BIN)/python
+	$(INSTALL) '.[bench]'
 	touch .venv/.has-core $@

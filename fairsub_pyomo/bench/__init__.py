@@ -1,0 +1,1 @@
+"""The benchmark harness: sweep → cases → executor → records → report."""

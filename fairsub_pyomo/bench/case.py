@@ -1,0 +1,58 @@
+"""One solve to measure, as plain data that any machine can run."""
+
+import json
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+from fairsub_pyomo.bench.source import Source
+
+GB = 10**9
+
+
+@dataclass(frozen=True)
+class Caps:
+    """Beyond either of these, a process and all its descendants are killed."""
+
+    seconds: float
+    gigabytes: float
+
+
+@dataclass(frozen=True)
+class Case:
+    source: Source
+    options: dict[str, Any]
+    """Flags of `fairsub solve`, under their names in `Options`."""
+    caps: Caps
+
+    @classmethod
+    def from_dict(cls, found: dict[str, Any]) -> "Case":
+        return cls(Source(**found["source"]), dict(found["options"]), Caps(**found["caps"]))
+
+    def without_path(self) -> "Case":
+        return replace(self, source=replace(self.source, path=None))
+
+    @property
+    def key(self) -> str:
+        """Equal for cases that ask for the same run."""
+        return json.dumps(asdict(self.without_path()), sort_keys=True)
+
+    def flags(self) -> list[str]:
+        flags = []
+        for name, value in self.options.items():
+            if name == "solver_options":
+                flags += [f"--solver-option={key}={item}" for key, item in value.items()]
+            elif value is not None:
+                flags.append(f"--{name.replace('_', '-')}={value}")
+        return flags
+
+    @property
+    def objective(self) -> str:
+        """The objective with its weight, as in `weighted 0.5`."""
+        weights = [f"{self.options[name]:g}" for name in ("alpha", "omega") if name in self.options]
+        return " ".join([self.options["objective"], *weights])
+
+    def __str__(self) -> str:
+        source, options = self.source, self.options
+        instance = f"{source.label} seed {source.seed}" if source.synthetic else source.label
+        seed = f", solver seed {options['seed']}" if options["seed"] else ""
+        return f"{instance}, {self.objective}, {options['solver']}, {options['method']}{seed}"

@@ -1,0 +1,55 @@
+"""The executor that runs cases on this machine, one at a time."""
+
+import logging
+import os
+import tempfile
+from collections.abc import Generator, Sequence
+from dataclasses import asdict, replace
+from datetime import UTC, datetime
+from itertools import groupby
+from pathlib import Path
+
+from fairsub_pyomo.bench.case import Case
+from fairsub_pyomo.bench.environment import code_digest, current_environment
+from fairsub_pyomo.bench.prepare import FAIRSUB, Prepared, prepare
+from fairsub_pyomo.bench.process import Finished, run_capped
+from fairsub_pyomo.bench.record import Record
+from fairsub_pyomo.summary import read_summary
+
+logger = logging.getLogger("fairsub_pyomo")
+
+
+def run_locally(cases: Sequence[Case], scratch: Path) -> Generator[Record, None, None]:
+    """Neighbouring cases share one copy of their instance, which is deleted after the last."""
+    for source, group in groupby(cases, lambda case: case.source):
+        with tempfile.TemporaryDirectory(dir=scratch.absolute()) as folder:
+            logger.info("Preparing %s", source.label)
+            instance = prepare(source, Path(folder))
+            for case in group:
+                yield _measure(case, instance, Path(folder))
+
+
+def _measure(case: Case, instance: Prepared, scratch: Path) -> Record:
+    environment = current_environment(case.options["solver"])
+    started, load = datetime.now(UTC), os.getloadavg()[0]
+    out = scratch / "results"
+    if instance.failure:
+        finished = Finished(0.0, 0, "", instance.failure)
+    else:
+        solve = [*FAIRSUB, "solve", str(instance.folder), *case.flags(), f"--out={out}", "--quiet"]
+        finished = run_capped(solve, case.caps, scratch)
+    if (code := code_digest()) != environment.code:
+        # The case may have run either version, so it must stand for neither.
+        environment = replace(environment, code=f"{environment.code}/{code}")
+    return Record(
+        case=case,
+        environment=environment,
+        started=started.isoformat(timespec="seconds"),
+        load=round(load, 2),
+        failure=finished.failure,
+        seconds=round(finished.seconds, 3),
+        peak_bytes=finished.peak_bytes,
+        reading_seconds=instance.reading_seconds,
+        sizes=instance.sizes,
+        summary={} if finished.failure else asdict(read_summary(out)),
+    )

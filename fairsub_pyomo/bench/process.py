@@ -1,0 +1,115 @@
+"""Running a command under caps that cover its whole process tree."""
+
+import os
+import signal
+import subprocess
+import tempfile
+import threading
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil  # type: ignore[import-untyped]
+
+from fairsub_pyomo.bench.case import GB, Caps
+from fairsub_pyomo.bench.record import Failure
+
+SAMPLE_SECONDS = 0.05
+SCAN_SECONDS = 0.5
+"""Finding descendants reads every process on the machine, so it is done less often."""
+
+
+@dataclass(frozen=True)
+class Finished:
+    seconds: float
+    peak_bytes: int
+    output: str
+    failure: Failure | None
+
+
+class _Tree:
+    """A process and every descendant seen so far, whatever its process group."""
+
+    def __init__(self, pid: int) -> None:
+        self.members = {psutil.Process(pid)}
+
+    def scan(self) -> None:
+        self.members = {member for member in self.members if member.is_running()}
+        known = {member.pid for member in self.members}
+        for member in list(self.members):
+            with suppress(psutil.Error):
+                if member.ppid() not in known:
+                    self.members.update(member.children(recursive=True))
+
+    def resident_bytes(self) -> int:
+        total = 0
+        for member in self.members:
+            with suppress(psutil.Error):
+                total += member.memory_info().rss
+        return total
+
+    def kill(self) -> None:
+        self.scan()
+        for member in self.members:
+            with suppress(psutil.Error):
+                member.kill()
+
+
+def run_capped(command: Sequence[str], caps: Caps, scratch: Path) -> Finished:
+    """Run to the end or to a cap. Neither a known process nor a temporary file outlives it."""
+    with (
+        tempfile.TemporaryDirectory(dir=scratch, ignore_cleanup_errors=True) as folder,
+        tempfile.TemporaryFile("w+", dir=scratch, errors="replace") as output,
+        tempfile.TemporaryFile("w+", dir=scratch, errors="replace") as errors,
+    ):
+        started = time.monotonic()
+        process = subprocess.Popen(
+            command,
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            stderr=errors,
+            env={**os.environ, "TMPDIR": str(Path(folder).absolute())},
+        )
+        tree = _Tree(process.pid)
+        try:
+            peak, failure = _watch(process, tree, caps, started)
+            seconds = time.monotonic() - started
+        finally:
+            tree.kill()
+            process.wait()
+        output.seek(0)
+        errors.seek(0)
+        failure = failure or _exit_failure(process.returncode, errors.read())
+        return Finished(seconds, peak, output.read(), failure)
+
+
+def _watch(
+    process: subprocess.Popen[bytes], tree: _Tree, caps: Caps, started: float
+) -> tuple[int, Failure | None]:
+    # Joining a waiting thread returns at the moment of exit, not at the next sample.
+    waiter = threading.Thread(target=process.wait, daemon=True)
+    waiter.start()
+    peak, scanned = 0, started
+    while waiter.is_alive():
+        peak = max(peak, tree.resident_bytes())
+        now = time.monotonic()
+        if peak > caps.gigabytes * GB:
+            return peak, Failure("memory_cap", f"over the memory cap of {caps.gigabytes:g} GB")
+        if now - started > caps.seconds:
+            return peak, Failure("time_cap", f"over the time cap of {caps.seconds:g} s")
+        # A child shows its parent's memory until it execs, so it counts from the next sample on.
+        if now - scanned >= SCAN_SECONDS:
+            tree.scan()
+            scanned = now
+        waiter.join(SAMPLE_SECONDS)
+    return peak, None
+
+
+def _exit_failure(status: int, errors: str) -> Failure | None:
+    if status == 0:
+        return None
+    if status < 0:
+        return Failure("signal", f"killed by signal {-status} ({signal.strsignal(-status)})")
+    return Failure("error", ": ".join([f"exit status {status}", *errors.strip().splitlines()[-1:]]))

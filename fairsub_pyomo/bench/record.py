@@ -1,0 +1,96 @@
+"""What is kept of one case, and files of such records: one JSON object a line."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+from fairsub_pyomo.bench.case import Case
+from fairsub_pyomo.bench.environment import Environment
+from fairsub_pyomo.errors import InputError
+
+FORMAT_VERSION = 1
+RECORDS_FILE = "records.jsonl"
+
+
+@dataclass(frozen=True)
+class Failure:
+    cause: Literal["time_cap", "memory_cap", "signal", "error"]
+    reason: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Record:
+    case: Case
+    environment: Environment
+    command: str = ""
+    """The sweep that the case belongs to."""
+    started: str
+    load: float
+    """The machine's one-minute load average at the start."""
+    failure: Failure | None
+    seconds: float
+    """Wall time of the whole process."""
+    peak_bytes: int
+    reading_seconds: float
+    sizes: dict[str, int]
+    """Of the instance. Empty, with no reading time, if the instance could not be prepared."""
+    summary: dict[str, Any]
+    """The solve's summary.json. Empty if the case failed."""
+
+    @property
+    def status(self) -> str:
+        return "failed" if self.failure else self.summary["status"]
+
+    @property
+    def reached_gap(self) -> bool:
+        return self.status in ("optimal", "within_gap")
+
+    @property
+    def multiple(self) -> float:
+        """The wall time in multiples of the reading time."""
+        return self.seconds / self.reading_seconds
+
+    def to_line(self) -> str:
+        found = {"format_version": FORMAT_VERSION} | asdict(self)
+        return json.dumps(found, separators=(",", ":")) + "\n"
+
+    @classmethod
+    def from_line(cls, line: str | bytes) -> "Record":
+        """Raises `ValueError` unless the line is a whole record in this release's format."""
+        try:
+            found = json.loads(line)
+            if (version := found.pop("format_version")) != FORMAT_VERSION:
+                raise ValueError(f"its format_version is {version!r}, not {FORMAT_VERSION}")
+            found["case"] = Case.from_dict(found["case"])
+            found["environment"] = Environment(**found["environment"])
+            found["failure"] = found["failure"] and Failure(**found["failure"])
+            return cls(**found)
+        except (AttributeError, KeyError, TypeError) as error:
+            raise ValueError(f"a field is missing or unknown ({error})") from error
+
+
+def read_records(path: Path) -> list[Record]:
+    """The records in a file, or those of the finished sweep in a folder."""
+    file = path / RECORDS_FILE if path.is_dir() else path
+    remedy = "Give the folder or the records of a sweep that ran to its end."
+    try:
+        lines = file.read_bytes().splitlines()
+    except OSError as error:
+        raise InputError(f"Cannot read {file}: {error.strerror}. {remedy}") from error
+    if not lines:
+        raise InputError(f"{file} is empty. {remedy}")
+    records = []
+    for number, line in enumerate(lines, 1):
+        try:
+            records.append(Record.from_line(line))
+        except ValueError as error:
+            raise InputError(f"{file}, line {number}, is no record: {error}. {remedy}") from error
+    return records
+
+
+def write_records(file: Path, records: Iterable[Record]) -> None:
+    draft = file.with_suffix(".partial")
+    draft.write_text("".join(record.to_line() for record in records), encoding="utf-8")
+    draft.replace(file)

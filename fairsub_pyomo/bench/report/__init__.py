@@ -1,0 +1,1 @@
+"""Tables, plots and the published page, all made from records alone."""

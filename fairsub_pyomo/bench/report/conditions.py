@@ -1,0 +1,43 @@
+"""The commands, hardware and code behind a set of records."""
+
+from collections.abc import Sequence
+
+from fairsub_pyomo.bench.record import Record
+from fairsub_pyomo.bench.report.groups import group
+from fairsub_pyomo.bench.report.table import Table
+
+
+def mixture(records: Sequence[Record]) -> list[str]:
+    """What differs among the records that should not: code, hardware or a package's version."""
+    facts = {
+        (name, value)
+        for e in (record.environment for record in records)
+        for name, value in {"code": e.code, "hardware": e.hardware, **e.versions}.items()
+    }
+    names = [name for name, _ in facts]
+    return sorted({name for name in names if names.count(name) > 1})
+
+
+def conditions(records: Sequence[Record]) -> Table:
+    rows = []
+    for command, runs in group(records, lambda r: r.command).items():
+        loads = [record.load for record in runs]
+        rows.append(
+            [
+                f"`{command}`",
+                max(record.started for record in runs)[:10],
+                ", ".join(group(runs, lambda r: r.environment.commit or r.environment.code)),
+                str(len(runs)),
+                f"{sum(record.seconds for record in runs) / 60:.1f}",
+                f"{min(loads):.1f} to {max(loads):.1f}",
+            ]
+        )
+    versions = {f"{k} {v}": None for r in records for k, v in r.environment.versions.items()}
+    notes = [
+        f"Hardware: {'; '.join(group(records, lambda r: r.environment.hardware))}.",
+        f"Versions: {', '.join(versions)}.",
+    ]
+    if differing := mixture(records):
+        notes.append(f"These results are mixed: they differ in {', '.join(differing)}.")
+    header = ["Command", "Date", "Code", "Cases", "Minutes", "Load average"]
+    return Table("Conditions", header, rows, 3, notes)

@@ -1,0 +1,82 @@
+"""From the records of several sweeps to the project's current results."""
+
+import os
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from fairsub_pyomo.bench.record import RECORDS_FILE, Record, read_records, write_records
+from fairsub_pyomo.bench.report.conditions import mixture
+from fairsub_pyomo.bench.report.credits import PUBLISHERS
+from fairsub_pyomo.bench.report.groups import group, network, seeds, setting
+from fairsub_pyomo.bench.report.plot import PLOT_FILE, plot_scaling
+from fairsub_pyomo.bench.report.sections import fill_sections, make_sections, section_of
+from fairsub_pyomo.errors import InputError
+
+_FOLDERS = re.compile(r"(?<![\w./])/(?:[^\s/'\"`]+/)+")
+
+
+def publish(sweeps: Sequence[Path], folder: Path, page: Path, mixed: bool = False) -> list[Record]:
+    """Replace the results in `folder` and on `page`. A refusal leaves both untouched."""
+    # A file's last record of a case is its newest.
+    found = [
+        same[-1] for sweep in sweeps for same in group(read_records(sweep), _identity).values()
+    ]
+    _check(found, mixed)
+    records = [_public(same[0]) for same in group(found, _identity).values()]
+    plotted = [record for record in records if section_of(record) in ("classes", "thinned")]
+    plot = folder / PLOT_FILE
+    link = Path(os.path.relpath(plot, page.parent)).as_posix()
+    sections = make_sections(records, link if any(r.reached_gap for r in plotted) else None)
+    try:
+        text = fill_sections(page.read_text(encoding="utf-8"), sections, str(page))
+        folder.mkdir(parents=True, exist_ok=True)
+        plot_scaling(plotted, plot)
+        write_records(folder / RECORDS_FILE, records)
+        page.write_text(text, encoding="utf-8")
+    except OSError as error:
+        raise InputError(
+            f"Cannot use {error.filename}: {error.strerror}. "
+            "Run this at the top of the repository, or give --page and --to."
+        ) from error
+    return records
+
+
+def _identity(record: Record) -> tuple[object, ...]:
+    return network(record), seeds(record), record.case.objective, setting(record)
+
+
+def _check(records: Sequence[Record], mixed: bool) -> None:
+    for case in (record.case for record in records):
+        if case.options["solver"] == "gurobi":
+            raise InputError(
+                f"Gurobi timings are never published, and the records hold one: {case}. "
+                "Run the sweep without --solver gurobi."
+            )
+        if not case.source.synthetic and case.source.digest not in PUBLISHERS:
+            raise InputError(
+                f"No publisher is known for the folder {case.source.name}. Leave its sweep out, or "
+                f"credit it in bench/report/credits.py under the digest {case.source.digest}."
+            )
+    if (differing := mixture(records)) and not mixed:
+        raise InputError(
+            f"The records differ in {', '.join(differing)}. Run the sweeps again, "
+            "or pass --mixed to publish them with a note that says so."
+        )
+
+
+def _public(record: Record) -> Record:
+    """Without the bulky list of burdens, and without any path on the measuring machine."""
+    failure, case = record.failure, record.case.without_path()
+    if failure:
+        reason = failure.reason.replace(record.case.source.path or "\0", case.source.name)
+        failure = replace(failure, reason=_FOLDERS.sub("", reason))
+    raw = {key: _FOLDERS.sub("", value) for key, value in case.options["solver_options"].items()}
+    return replace(
+        record,
+        case=replace(case, options=case.options | {"solver_options": raw}),
+        command=_FOLDERS.sub("", record.command),
+        failure=failure,
+        summary={name: value for name, value in record.summary.items() if name != "burdens"},
+    )

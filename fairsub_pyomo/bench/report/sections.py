@@ -1,0 +1,56 @@
+"""The generated sections of the benchmarks page. Each case is timed in exactly one of them."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+from fairsub_pyomo.bench.record import Record
+from fairsub_pyomo.bench.report.conditions import conditions
+from fairsub_pyomo.bench.report.counterparts import counterparts
+from fairsub_pyomo.bench.report.groups import DEFAULT_SETTING, group, in_order, setting
+from fairsub_pyomo.bench.report.table import Table
+from fairsub_pyomo.bench.report.timings import failures, speed_ups, timings
+from fairsub_pyomo.bench.source import NUMBERED
+from fairsub_pyomo.errors import InputError
+
+_TITLES = {
+    "classes": "Dense networks",
+    "thinned": "Thinned networks",
+    "settings": "Other solvers, methods and options",
+    "real": "Real networks",
+}
+
+
+def section_of(record: Record) -> str:
+    if not record.case.source.synthetic:
+        return "real"
+    if setting(record) != DEFAULT_SETTING:
+        return "settings"
+    return "thinned" if record.case.source.thin else "classes"
+
+
+def make_sections(records: Sequence[Record], plot_link: str | None) -> dict[str, str]:
+    ordered = in_order(records)
+    parts = group(ordered, section_of)
+    comparable = [r for r in parts.get("classes", []) if r.case.source.name in NUMBERED]
+    return {
+        "conditions": _text(conditions(records), failures(ordered)),
+        "plot": f"![Time and memory against moves]({plot_link})" if plot_link else _text(),
+        **{name: _text(timings(parts.get(name, []), title)) for name, title in _TITLES.items()},
+        "speed-ups": _text(speed_ups(ordered)),
+        "paper": _text(*counterparts(comparable)),
+    }
+
+
+def _text(*tables: Table) -> str:
+    return "\n\n".join(table.markdown() for table in tables if table.rows) or "Not measured."
+
+
+def fill_sections(page: str, sections: Mapping[str, str], file_name: str) -> str:
+    """The page with new text between each pair of markers, and all else as it was."""
+    for name, text in sections.items():
+        begin, end = f"<!-- begin {name} -->", f"<!-- end {name} -->"
+        found = list(re.finditer(f"{begin}.*?{end}", page, flags=re.DOTALL))
+        if len(found) != 1:
+            raise InputError(f"{file_name} needs {begin} and then {end}, once each. Mend them.")
+        page = f"{page[: found[0].start()]}{begin}\n\n{text}\n\n{end}{page[found[0].end() :]}"
+    return page

@@ -1,0 +1,80 @@
+"""Tables of the whole process: gap, time and memory, speed-ups, and failures."""
+
+from collections.abc import Sequence
+from statistics import fmean
+
+from fairsub_pyomo.bench.case import GB
+from fairsub_pyomo.bench.record import Record
+from fairsub_pyomo.bench.report.credits import credits
+from fairsub_pyomo.bench.report.groups import group, network, seeds, setting
+from fairsub_pyomo.bench.report.table import Table
+
+_BEST_TO_WORST = ("optimal", "within_gap", "feasible", "time_limit", "interrupted")
+_FASTER_THAN = {"per-move": ("auto", "priced", "grouped"), "grouped": ("priced",)}
+
+
+def timings(records: Sequence[Record], title: str = "Time and memory") -> Table:
+    header = ["Instance", "Objective", "Setting", "Status", "Runs", "Δ", "Z", "Gap", "Seconds"]
+    header += ["Slowest", "Reading", "Multiple", "GB"]
+    rows = []
+    groups = group(records, lambda r: (network(r), r.case.objective, setting(r)))
+    for ((label, _), objective, name), runs in groups.items():
+        if failed := sum(record.failure is not None for record in runs):
+            status = "failed" if len(runs) == 1 else f"{failed} failed"
+            rows.append([label, objective, name, status, str(len(runs)), *["-"] * 8])
+            continue
+        status = max((record.status for record in runs), key=_BEST_TO_WORST.index)
+        figures = [
+            f"{fmean(r.summary['changes'] for r in runs):,.0f}",
+            f"{fmean(r.summary['max_burden'] for r in runs):,.0f}",
+            f"{max(r.summary['gap'] for r in runs):.2%}",
+            f"{fmean(r.seconds for r in runs):.1f}",
+            f"{max(r.seconds for r in runs):.1f}" if len(runs) > 1 else "",
+            f"{fmean(r.reading_seconds for r in runs):.2f}",
+            f"{fmean(r.multiple for r in runs):.1f}",
+            f"{max(r.peak_bytes for r in runs) / GB:.2f}",
+        ]
+        rows.append([label, objective, name, status, str(len(runs)), *figures])
+    if all(len(runs) == 1 for runs in groups.values()):
+        kept = [at for at, name in enumerate(header) if name not in ("Runs", "Slowest")]
+        header, *rows = ([row[at] for at in kept] for row in (header, *rows))
+    note = "Seconds are of the whole process, and Multiple is that over the reading time."
+    if "Runs" in header:
+        note += " Status, Gap and GB are the worst of the runs; the rest are means."
+    return Table(title, header, rows, 4, [" ".join([note, *credits(records)])])
+
+
+def speed_ups(records: Sequence[Record]) -> Table:
+    """Methods against a slower one, over the instances and seeds on which both ran."""
+    rows, shown = [], []
+    groups = group(records, lambda r: (network(r), r.case.objective, setting(r, method=False)))
+    for ((label, _), objective, name), runs in groups.items():
+        methods = group(runs, lambda r: r.case.options["method"])
+        for baseline, rivals in _FASTER_THAN.items():
+            slow = {seeds(record): record for record in methods.get(baseline, [])}
+            for rival in rivals:
+                if fast := [r for r in methods.get(rival, []) if seeds(r) in slow]:
+                    ratio = _ratio([slow[seeds(record)] for record in fast], fast)
+                    rows.append([label, objective, name, rival, baseline, ratio])
+                    shown += fast
+    header = ["Instance", "Objective", "Setting", "Method", "Baseline", "Times as fast"]
+    note = 'Whole process. "At least" means that the baseline was stopped short of the gap.'
+    return Table("Speed-ups", header, rows, 5, [" ".join([note, *credits(shown)])])
+
+
+def _ratio(slow: Sequence[Record], fast: Sequence[Record]) -> str:
+    if not all(record.reached_gap for record in fast):
+        return "method did not finish"
+    if any(record.failure and record.failure.cause != "time_cap" for record in slow):
+        return "baseline failed"
+    ratio = sum(record.seconds for record in slow) / sum(record.seconds for record in fast)
+    return f"{ratio:.1f}" if all(record.reached_gap for record in slow) else f"at least {ratio:.1f}"
+
+
+def failures(records: Sequence[Record]) -> Table:
+    rows = [
+        [str(r.case), r.failure.reason, f"{r.seconds:.1f}", f"{r.peak_bytes / GB:.2f}"]
+        for r in records
+        if r.failure
+    ]
+    return Table("Failed cases", ["Case", "Reason", "Seconds", "GB"], rows, 2)

@@ -1,0 +1,70 @@
+"""Where a case's instance comes from."""
+
+import hashlib
+from dataclasses import dataclass
+from pathlib import Path
+
+from fairsub_pyomo.errors import InputError
+from fairsub_pyomo.synthetic import CLASSES
+from fairsub_pyomo.tables.files import find_table
+
+NUMBERED = tuple(map(str, CLASSES))
+CLASS_NAMES = ("tiny", *NUMBERED, "full")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Source:
+    """A recipe for a synthetic instance, or a folder that is read in place."""
+
+    name: str
+    """The size class, or the folder's name."""
+    seed: int = 0
+    thin: bool = False
+    digest: str | None = None
+    """Of a folder's tables. It identifies the folder wherever it lies."""
+    path: str | None = None
+
+    @property
+    def synthetic(self) -> bool:
+        return self.digest is None
+
+    @property
+    def label(self) -> str:
+        """The same for every seed."""
+        if not self.synthetic:
+            return self.name
+        name = f"class {self.name}" if self.name in NUMBERED else self.name
+        return f"{name} thinned" if self.thin else name
+
+
+def folder_source(folder: Path) -> Source:
+    tables = [find_table(folder, name) for name in ("moves", "nodes", "compatibility")]
+    if tables[0] is None:
+        raise InputError(f"{folder} holds no moves.csv or moves.parquet. Give an instance folder.")
+    digest = hashlib.sha256()
+    for table in filter(None, tables):
+        try:
+            with table.open("rb") as file:
+                digest.update(table.name.encode() + hashlib.file_digest(file, "sha256").digest())
+        except OSError as error:
+            raise InputError(f"Cannot read {table}: {error.strerror}. Check the file.") from error
+    folder = folder.resolve()
+    return Source(name=folder.name, digest=digest.hexdigest()[:12], path=str(folder))
+
+
+def parse_classes(text: str) -> list[str]:
+    """Class names from a list such as `tiny,1-3,full`. Spaces separate too."""
+    names: list[str] = []
+    for item in text.replace(",", " ").split():
+        first, _, last = item.partition("-")
+        if item in CLASS_NAMES:
+            names.append(item)
+        elif first in NUMBERED and last in NUMBERED and first <= last:
+            names += NUMBERED[NUMBERED.index(first) : NUMBERED.index(last) + 1]
+        else:
+            raise InputError(
+                f"There is no size class {item!r}. Give 1 to 8, a range such as 1-3, tiny or full."
+            )
+    if not names:
+        raise InputError("The list of classes is empty. Give one such as 1-3, or leave it out.")
+    return names

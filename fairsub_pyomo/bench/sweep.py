@@ -1,0 +1,89 @@
+"""From a user's choices to the list of cases."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from fairsub_pyomo.bench.case import Caps, Case
+from fairsub_pyomo.bench.source import Source, folder_source, parse_classes
+from fairsub_pyomo.errors import InputError
+from fairsub_pyomo.options import Options, check_number
+
+_WIDER_GAPS = {"minimax": 0.01, "gini": 0.01}
+
+
+def default_gap(objective: str) -> float:
+    return _WIDER_GAPS.get(objective, Options.gap)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sweep:
+    """The flags of `fairsub bench`. Every combination of the sequences is a case."""
+
+    classes: str | None = None
+    """By default 1 to 8, or none if there are folders."""
+    folders: Sequence[Path] = ()
+    thin: bool = False
+    instances: int = 1
+    first_instance: int = 0
+    objectives: Sequence[str] = ("efficient", "weighted", "minimax", "gini")
+    alphas: Sequence[float] = (0.25, 0.5, 0.75)
+    omegas: Sequence[float] = (0.5,)
+    solvers: Sequence[str] = (Options.solver,)
+    methods: Sequence[str] = (Options.method,)
+    seeds: Sequence[int] = (Options.seed,)
+    solver_options: Mapping[str, str] = field(default_factory=dict)
+    threads: int | None = None
+    gap: float | None = None
+    time_limit: float = Options.time_limit
+    time_cap: float | None = None
+    memory_cap: float = 10.0
+
+    def cases(self) -> list[Case]:
+        """Checked, without repeats, and with each instance's cases together."""
+        cap = 1.1 * self.time_limit + 30 if self.time_cap is None else self.time_cap
+        variants = list(self._variants())
+        for options in variants:
+            Options(**options)
+        check_number("time_cap", cap, 0, math.inf)
+        check_number("memory_cap", self.memory_cap, 0, math.inf)
+        caps = Caps(cap, self.memory_cap)
+        cases = (Case(source, options, caps) for source in self._sources() for options in variants)
+        return list({case.key: case for case in cases}.values())
+
+    def _sources(self) -> list[Source]:
+        check_number("instances", self.instances, 1, math.inf, whole=True)
+        check_number("first_instance", self.first_instance, 0, math.inf, whole=True)
+        if self.classes is None and self.folders:
+            names = []
+        else:
+            names = parse_classes("1-8" if self.classes is None else self.classes)
+        if self.thin and (not names or "tiny" in names):
+            raise InputError("Only classes 1 to 8 and full can be thinned. Name some of those.")
+        seeds = range(self.first_instance, self.first_instance + self.instances)
+        drawn = [Source(name=name, seed=seed, thin=self.thin) for name in names for seed in seeds]
+        return drawn + [folder_source(folder) for folder in self.folders]
+
+    def _variants(self) -> Iterator[dict[str, Any]]:
+        axes = {"solver": self.solvers, "method": self.methods, "seed": self.seeds}
+        for values, goal in product(product(*axes.values()), self._goals()):
+            yield {
+                **goal,
+                **dict(zip(axes, values, strict=True)),
+                "gap": default_gap(goal["objective"]) if self.gap is None else self.gap,
+                "time_limit": self.time_limit,
+                "threads": self.threads,
+                "solver_options": dict(self.solver_options),
+            }
+
+    def _goals(self) -> Iterator[dict[str, Any]]:
+        weights: dict[str, list[dict[str, float]]] = {
+            "weighted": [{"alpha": alpha} for alpha in self.alphas],
+            "gini": [{"omega": omega} for omega in self.omegas],
+        }
+        for objective in self.objectives:
+            for weight in weights.get(objective, [{}]):
+                yield {"objective": objective, **weight}

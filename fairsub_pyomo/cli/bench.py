@@ -1,0 +1,145 @@
+"""`fairsub bench`: measure a sweep of solves, and publish the results."""
+
+import shlex
+import signal
+from collections.abc import Callable
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import click
+from click.core import ParameterSource
+
+from fairsub_pyomo.bench.record import RECORDS_FILE
+from fairsub_pyomo.bench.run import RERUNS, run_sweep
+from fairsub_pyomo.bench.sweep import Sweep
+from fairsub_pyomo.cli.flags import Command, pairs
+from fairsub_pyomo.cli.main import FAILED
+from fairsub_pyomo.cli.progress import show_progress
+from fairsub_pyomo.errors import FairsubError
+from fairsub_pyomo.models.registry import METRICS
+from fairsub_pyomo.options import METHODS
+from fairsub_pyomo.solvers import SOLVER_NAMES
+
+_PATH = click.Path(path_type=Path)
+
+
+def _one(name: str, text: str, **settings: Any) -> Callable[[Command], Command]:
+    default = getattr(Sweep, name.replace("-", "_"))
+    return click.option(f"--{name}", default=default, show_default=True, help=text, **settings)
+
+
+def _many(name: str, text: str, **settings: Any) -> Callable[[Command], Command]:
+    settings |= {"default": getattr(Sweep, f"{name}s"), "help": f"{text} Repeatable."}
+    return click.option(f"--{name}", f"{name}s", multiple=True, show_default=True, **settings)
+
+
+@click.group(invoke_without_command=True, subcommand_metavar="[publish ...]")
+@_one("classes", "Such as tiny,1-3,full. By default 1-8, or none with --folder.", metavar="LIST")
+@_many("folder", "An instance folder, read in place.", type=_PATH, metavar="DIR")
+@_one("thin", "Thin the classes.", is_flag=True)
+@_one("instances", "Instances of each class. The paper has 10.", metavar="N")
+@_one("first-instance", "The generator's seed for the first of them.", metavar="N")
+@_many("objective", "What to minimise.", type=click.Choice(list(METRICS)))
+@_many("alpha", "For weighted.", type=float)
+@_many("omega", "For gini.", type=float)
+@_many("solver", "The solver.", type=click.Choice(SOLVER_NAMES))
+@_many("method", "How to build the model.", type=click.Choice(METHODS))
+@_many("seed", "The seed of the solve.", type=int, metavar="N")
+@click.option(
+    "--solver-option",
+    "solver_options",
+    metavar="KEY=VALUE",
+    multiple=True,
+    callback=pairs,
+    help="An option under the solver's own name for it. Repeatable.",
+)
+@_one("threads", "Threads for the solver.", type=int, metavar="N")
+@_one("gap", "By default 0.005, or 0.01 for minimax and gini.", type=float)
+@_one("time-limit", "Each solve's own limit, at which it keeps its plan.", metavar="SECONDS")
+@_one("time-cap", "Kill a case. By default 1.1 limits and 30 s.", type=float, metavar="SECONDS")
+@_one("memory-cap", "Kill a case whose processes together hold more.", metavar="GB")
+@click.option(
+    "--rerun",
+    type=click.Choice(RERUNS),
+    default=RERUNS[0],
+    show_default=True,
+    help="Which of the cases already recorded to measure again.",
+)
+@click.option(
+    "--out",
+    metavar="DIR",
+    type=_PATH,
+    default="bench-results/default",
+    show_default=True,
+    help="The folder for the records and the plot.",
+)
+@click.pass_context
+def bench(ctx: click.Context, /, out: Path, rerun: str, **choices: Any) -> None:
+    """Time `fairsub solve` on every combination of the choices.
+
+    Run the same command again to resume it. The exit status is 1 if a case failed.
+    """
+    if missing := [name for name in ("matplotlib", "psutil") if find_spec(name) is None]:
+        raise FairsubError(
+            f"Benchmarks need {' and '.join(missing)}. Run: pip install 'fairsub-pyomo[bench]'"
+        )
+    if ctx.invoked_subcommand:
+        return
+    # These need the extra, which `fairsub --help` must do without.
+    from fairsub_pyomo.bench.local import run_locally
+    from fairsub_pyomo.bench.report.plot import PLOT_FILE, plot_scaling
+    from fairsub_pyomo.bench.report.terminal import show_report
+
+    cases = Sweep(**choices).cases()
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        with show_progress(quiet=False, verbose=True):
+            records = run_sweep(cases, out, run_locally, command=_command(ctx), rerun=rerun)
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+    show_report(records)
+    files = [RECORDS_FILE, PLOT_FILE] if plot_scaling(records, out / PLOT_FILE) else [RECORDS_FILE]
+    click.echo(f"Results are in {out}: {', '.join(files)}")
+    if failed := sum(record.failure is not None for record in records):
+        click.echo(f"{failed} of {len(records)} cases failed. Retry with --rerun failed.", err=True)
+        ctx.exit(FAILED)
+
+
+def _command(ctx: click.Context) -> str:
+    """The flags that shape this sweep, with each folder under its name alone."""
+    words = ["fairsub", "bench"]
+    for flag in ctx.command.params:
+        name = str(flag.name)
+        if name in ("out", "rerun") or ctx.get_parameter_source(name) is ParameterSource.DEFAULT:
+            continue
+        given = ctx.params[name]
+        if isinstance(given, dict):
+            given = tuple(f"{key}={value}" for key, value in given.items())
+        for value in given if isinstance(given, tuple) else (given,):
+            words.append(flag.opts[0])
+            if isinstance(value, Path):
+                words.append(value.resolve().name)
+            elif value is not True:
+                words.append(str(value).removesuffix(".0") if type(value) is float else str(value))
+    return shlex.join(words)
+
+
+@bench.command()
+@click.argument("sweeps", metavar="SWEEP...", nargs=-1, required=True, type=_PATH)
+@click.option("--to", type=_PATH, default="benchmarks", show_default=True, help="For the records.")
+@click.option(
+    "--page", type=_PATH, default="docs/benchmarks.md", show_default=True, help="For the tables."
+)
+@click.option("--mixed", is_flag=True, help="Allow records of different code or hardware.")
+def publish(sweeps: tuple[Path, ...], to: Path, page: Path, mixed: bool) -> None:
+    """Make these sweeps the project's current results.
+
+    A SWEEP is the --out folder of a finished sweep, or a file of records. Of a case that is in
+    several, the first is kept.
+    """
+    from fairsub_pyomo.bench.report import publish as publishing
+
+    records = publishing.publish(sweeps, to, page, mixed)
+    failed = sum(record.failure is not None for record in records)
+    click.echo(f"Published {len(records)} cases, {failed} of them as failed, to {to} and {page}.")
