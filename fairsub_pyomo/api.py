@@ -10,6 +10,7 @@ from typing import Any
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.instance import Instance
 from fairsub_pyomo.options import Options
+from fairsub_pyomo.pricing.halves import second_core
 from fairsub_pyomo.result import Result, make_result
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.stages import Search
@@ -41,7 +42,11 @@ def open_search(instance: Instance, options: Options, started: float | None) -> 
         )
     deadline = (time.monotonic() if started is None else started) + options.time_limit
     settings = Settings(options.solver, options.threads, options.seed, options.solver_options)
-    with _catch_interrupt() as interrupted, Solver(settings, interrupted) as solver:
+    with (
+        _catch_interrupt() as interrupted,
+        second_core(options.threads),
+        Solver(settings, interrupted) as solver,
+    ):
         search = Search(instance.network, options, Control(solver, deadline, interrupted))
         solver.check()
         yield search

@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from fairsub_pyomo.models.goal import CHANGES
 from fairsub_pyomo.network import Floats, Ints
 from fairsub_pyomo.pricing.burden_cost import BurdenCost
+from fairsub_pyomo.pricing.halves import on_each
 from fairsub_pyomo.pricing.switches import Switches
 
 
@@ -25,12 +27,18 @@ class Prices:
 
 def reduced_costs(switches: Switches, cost: BurdenCost, prices: Prices) -> Floats:
     """d_j: the burden that switch j adds plus the prices of the cells that it alters."""
-    reduced = switches.effect @ prices.cell
     marginal = cost.marginal(prices.row).reshape(-1, switches.schedulers)
-    for tally, per_scheduler in zip(cost.tallies, marginal, strict=True):
-        even = per_scheduler.min() == per_scheduler.max()
-        each = per_scheduler[0] if even else per_scheduler.take(switches.scheduler)
-        reduced += each if tally == CHANGES else each * switches.tallies[tally]
+    reduced = np.empty(len(switches))
+
+    def price(half: tuple[slice, csr_array]) -> None:
+        span, effect = half
+        burden: Floats | float = 0.0
+        for tally, each in zip(cost.tallies, marginal, strict=True):
+            unit = each[0] if each.min() == each.max() else each.take(switches.scheduler[span])
+            burden = burden + (unit if tally == CHANGES else unit * switches.tallies[tally][span])
+        np.add(effect @ prices.cell, burden, out=reduced[span])
+
+    on_each(price, switches.halves)
     return reduced
 
 

@@ -9,14 +9,15 @@ import numpy as np
 from fairsub_pyomo.network import Ints
 from fairsub_pyomo.pricing.choice import Choice
 from fairsub_pyomo.pricing.neighbourhood import surround
+from fairsub_pyomo.pricing.selection import disjoint_rows, within_room
 from fairsub_pyomo.pricing.working_set import WorkingSet
 
 log = logging.getLogger(__name__)
 
-OPEN_MOVES = 40
+OPEN_MOVES = 80
 """The dive ends when the open fractions add up to this many changes."""
-CORE = 1200
-SHARE = 0.15
+CORE = 1800
+SHARE = 0.2
 """The part of the open changes that one round rounds up."""
 
 
@@ -42,7 +43,7 @@ def dive(root: WorkingSet, stopped: Callable[[], bool]) -> Dive:
         log.debug("dive: %d fixed, %.1f open", choice.amount.sum(), work.amount.sum())
         work.iterate(60, adapt=False)
         reduced = work.reduced_costs()
-        work.refresh(reduced, slack=0.1)
+        work.refresh(reduced, slack=0.02)
         work.iterate(60, adapt=False)
     order = np.argsort(-work.amount)[: CORE // 2]
     open_ = work.index[order[work.amount[order] > 0.005]]
@@ -55,14 +56,5 @@ def _roundings(work: WorkingSet) -> Ints:
     fraction = work.amount - amount + 1e-3 * work.rng.random(len(amount))
     (open_,) = np.nonzero(fraction > 0.005)
     top = open_[np.argsort(-fraction[open_])[: int(SHARE * fraction[open_].sum()) + 1]]
-    effect = switches.effect[work.index[top]]
-    owner = np.repeat(np.arange(len(top)), np.diff(effect.indptr))
-    first = np.full(effect.shape[1], len(top))
-    np.minimum.at(first, effect.indices, owner)
-    amount[np.delete(top, owner[first[effect.indices] != owner])] += 1
-
-    # Amounts are inexact, so cut each group's roundings off at its room.
-    group = switches.group[work.index]
-    before = np.cumsum(amount) - amount
-    before -= before[np.searchsorted(group, group)]
-    return np.clip(work.room[group].astype(np.int64) - before, 0, amount)
+    amount[top[disjoint_rows(switches.effect[work.index[top]])]] += 1
+    return within_room(switches.group[work.index], amount, work.room.astype(np.int64))

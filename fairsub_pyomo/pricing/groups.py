@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-import polars as pl
 from scipy.sparse import csr_array
 
 from fairsub_pyomo.network import Ints, Network
@@ -13,13 +12,25 @@ from fairsub_pyomo.network import Ints, Network
 class Groups:
     """Moves that share a lane, a planned type and the types that may replace it."""
 
-    row: Ints
-    """One row of the moves table that stands for the group."""
+    members: Ints
+    """Rows of the moves table, group after group, and in table order within a group."""
+    starts: Ints
+    """Where each group begins in `members`, then where the last one ends."""
     count: Ints
     options: csr_array
     """A row per group, with an entry for each type that may replace the planned one."""
-    row_key: Ints | None
-    """Per row of the moves table, a number that its group alone has. None if nothing is pooled."""
+
+    @property
+    def row(self) -> Ints:
+        """Each group's first row."""
+        return self.members[self.starts[:-1]]
+
+    def members_of(self, group: Ints) -> tuple[Ints, Ints]:
+        """The rows of these groups, and for each row its group's place in `group`."""
+        size = self.starts[group + 1] - self.starts[group]
+        owner = np.repeat(np.arange(len(group)), size)
+        shift = self.starts[group] - (np.cumsum(size) - size)
+        return self.members[np.arange(len(owner)) + shift[owner]], owner
 
 
 def pool_moves(network: Network) -> Groups:
@@ -28,23 +39,37 @@ def pool_moves(network: Network) -> Groups:
     key += network.destination
     key *= len(network.equipment_names)
     key += network.equipment
-    pooled = (
-        pl.LazyFrame({"key": key, "count": network.count})
-        .with_row_index("row")
-        .filter(pl.col("count") > 0)
-        .group_by("key")
-        .agg(pl.col("row").min(), pl.col("count").sum())
-        .sort("key")
-        .collect()
-    )
-    row = pooled["row"].to_numpy().astype(np.int64)
-    return Groups(row, pooled["count"].to_numpy(), _options(network, row), key)
+    members, starts = sort_by_key(key)
+    if network.count.max(initial=1) == 1:
+        count = np.diff(starts)
+    else:
+        count = np.add.reduceat(network.count[members], starts[:-1])
+    return Groups(members, starts, count, _options(network, members[starts[:-1]]))
 
 
 def single_moves(network: Network) -> Groups:
     """Every move as a group of its own, as the paper has them."""
     row = np.repeat(np.arange(len(network.count)), network.count)
-    return Groups(row, np.ones(len(row), np.int64), _options(network, row), None)
+    return Groups(row, np.arange(len(row) + 1), np.ones(len(row), np.int64), _options(network, row))
+
+
+def sort_by_key(key: Ints) -> tuple[Ints, Ints]:
+    """Positions in the order of their keys, and where each run of one key starts. Spoils `key`."""
+    bits = len(key).bit_length()
+    if int(key.max(initial=0)).bit_length() + bits < 63:
+        # Sorting values is several times faster than sorting indices, so pack both in one number.
+        key <<= bits
+        key |= np.arange(len(key), dtype=np.int32)
+        key.sort()
+        order = key.astype(np.int32)
+        order &= (1 << bits) - 1
+        key >>= bits
+    else:
+        order = np.argsort(key, kind="stable").astype(np.int32)
+        key = key[order]
+    edges = np.ones(len(key) + 1, bool)
+    edges[1:-1] = key[1:] != key[:-1]
+    return order, np.nonzero(edges)[0]
 
 
 def _options(network: Network, row: Ints) -> csr_array:

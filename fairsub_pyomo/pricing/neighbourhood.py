@@ -5,9 +5,10 @@ import logging
 import numpy as np
 
 from fairsub_pyomo.network import Bools, Floats, Ints
-from fairsub_pyomo.pricing.choice import Choice
+from fairsub_pyomo.pricing.choice import Choice, look_up
+from fairsub_pyomo.pricing.selection import best_per_cell
 from fairsub_pyomo.pricing.switches import Switches
-from fairsub_pyomo.pricing.working_set import WorkingSet, best_per_cell
+from fairsub_pyomo.pricing.working_set import WorkingSet
 
 log = logging.getLogger(__name__)
 
@@ -29,6 +30,9 @@ def neighbourhood(root: WorkingSet, plan: Choice, friction: float, size: int) ->
         work.refresh(reduced, slack=0.1)
     work.iterate(75, restarts=2, adapt=False)
     shift = np.abs(work.amount - plan.at(work.index))
+    if np.count_nonzero(shift > 0.01) < size // 50:
+        # Nothing gains enough to move. Fall back on where the plan and the relaxation differ.
+        shift += 0.3 * np.abs(look_up(root.index, root.amount, work.index) - plan.at(work.index))
     moved = shift > 0.01
     total = moved.sum()
     moved = _cluster(switches, work.index[moved], shift[moved], size // 2, work.rng)
@@ -50,9 +54,10 @@ def surround(
     own = plan.index[_touches(switches, plan.index, cells) > 0]
     own = rng.permutation(own)[: size // 4]
     cells[switches.effect[own].indices] += 0.5
-    (cheap,) = np.nonzero(reduced < 1.1)
-    cheap = cheap[(contact := _touches(switches, cheap, cells)) > 0]
-    score = np.maximum(reduced[cheap], 0) - 0.3 * contact[contact > 0]
+    # Random weights keep a switch's entries from cancelling, and need no copy of the matrix.
+    near = switches.effect @ (cells * rng.uniform(1, 2, len(cells))) != 0
+    (cheap,) = np.nonzero(near & (reduced < 1.1))
+    score = np.maximum(reduced[cheap], 0) - 0.3 * _touches(switches, cheap, cells)
     score += 0.1 * rng.random(len(cheap))
     spread = best_per_cell(switches.effect[cheap], score, passes=3)
     extra = cheap[spread][np.argsort(score[spread])[: max(0, size - len(moved) - len(own))]]

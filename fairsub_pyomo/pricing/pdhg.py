@@ -5,12 +5,14 @@ restarts. It only proposes: its prices are checked by `bound`, and its amounts a
 """
 
 from dataclasses import dataclass
+from operator import methodcaller
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from fairsub_pyomo.network import Floats
 from fairsub_pyomo.pricing.burden_cost import BurdenCost
+from fairsub_pyomo.pricing.halves import on_each, rows_of, spans
 
 Single = np.float32
 
@@ -34,58 +36,69 @@ class Saddle:
     friction: float
 
 
+class Amounts:
+    """One stretch of the variables during a run."""
+
+    def __init__(self, method: "Pdhg", span: slice, x: Floats, balance: float) -> None:
+        saddle = method.saddle
+        self.columns = rows_of(method.columns, span)
+        self.rows = self.columns.T
+        self.tau = (method.primal_step[span] / balance).astype(Single)
+        self.upper = saddle.upper[span].astype(Single)
+        self.anchor = saddle.anchor[span].astype(Single)
+        self.drag = self.tau * Single(saddle.friction) if saddle.friction else None
+        self.start = x[span].astype(Single)
+        self.point, self.latest = self.start.copy(), self.start.copy()
+        self.zero = np.zeros_like(self.start)
+
+    def step(self, price: Floats, share: Single) -> Floats:
+        """Move against the prices, and return the row activity of the reflected point."""
+        x = self.point
+        self.latest = new = self.columns @ price
+        new *= self.tau
+        np.subtract(x, new, out=new)
+        if self.drag is not None:
+            new -= np.minimum(np.maximum(new - self.anchor, -self.drag), self.drag)
+        np.minimum(np.maximum(new, self.zero, out=new), self.upper, out=new)
+        _reflect(x, new)
+        activity: Floats = self.rows @ x
+        _pull_back(x, self.start, share)
+        return activity
+
+
 class Pdhg:
     def __init__(self, saddle: Saddle) -> None:
         self.saddle = saddle
-        self.boxed = len(saddle.low)
-        self.columns = saddle.columns.astype(Single)
+        matrix = saddle.columns
+        indices, starts = matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
+        self.columns = csr_array((matrix.data.astype(Single), indices, starts), matrix.shape)
         self.primal_step, self.dual_step = _step_sizes(saddle)
 
     def run(self, x: Floats, y: Floats, balance: float, steps: int) -> tuple[Floats, Floats]:
         """Take `steps` steps from (x, y). A larger `balance` moves prices faster than amounts."""
-        saddle, boxed, cost = self.saddle, self.boxed, self.saddle.cost
-        columns, rows = self.columns, self.columns.T
-        tau = (self.primal_step / balance).astype(Single)
+        saddle, cost, boxed = self.saddle, self.saddle.cost, len(self.saddle.low)
+        parts = [Amounts(self, span, x, balance) for span in spans(len(x))]
         sigma = (self.dual_step * balance).astype(Single)
-        upper, low, high = (v.astype(Single) for v in (saddle.upper, saddle.low, saddle.high))
-        constant = saddle.constant.astype(Single)
-        side_rows, side_columns, sided = cost.rows, cost.rows.T.tocsr(), len(cost.offset) > 0
-        x0, y0 = x.astype(Single), y.astype(Single)
-        x, y = x0.copy(), y0.copy()
+        low, high, constant = (v.astype(Single) for v in (saddle.low, saddle.high, saddle.constant))
+        side_columns, sided = cost.rows.T.tocsr(), len(cost.offset) > 0
+        start = y.astype(Single)
+        y, latest = start.copy(), start.copy()
         price = np.concatenate([y[:boxed], cost.slope]).astype(Single)
-        next_x, next_y, zero = x.copy(), y.copy(), np.zeros_like(x)
-        anchor, drag = saddle.anchor.astype(Single), tau * Single(saddle.friction)
         for step in range(steps):
+            share = Single((step + 1) / (step + 2))
             price[:boxed] = y[:boxed]
             if sided:
                 price[boxed:] = cost.slope + side_columns @ y[boxed:]
-            next_x = columns @ price
-            next_x *= tau
-            np.subtract(x, next_x, out=next_x)
-            if saddle.friction:
-                next_x -= np.minimum(np.maximum(next_x - anchor, -drag), drag)
-            np.minimum(np.maximum(next_x, zero, out=next_x), upper, out=next_x)
-            np.subtract(next_x, x, out=x)
-            x += next_x
-
-            activity = rows @ x
-            activity += constant
-            own = next_y[:boxed]
-            np.multiply(activity[:boxed], sigma[:boxed], out=own)
+            activity = sum(on_each(methodcaller("step", price, share), parts), constant)
+            own = np.multiply(activity[:boxed], sigma[:boxed], out=latest[:boxed])
             own += y[:boxed]
             np.minimum(np.maximum(own, low, out=own), high, out=own)
             if sided:
-                pull = side_rows @ activity[boxed:] + cost.offset
-                next_y[boxed:] = cost.project(y[boxed:] + sigma[boxed:] * pull)
-            np.subtract(next_y, y, out=y)
-            y += next_y
-
-            share = Single((step + 1) / (step + 2))
-            for point, start in ((x, x0), (y, y0)):
-                point -= start
-                point *= share
-                point += start
-        return next_x.astype(float), next_y.astype(float)
+                pull = cost.rows @ activity[boxed:] + cost.offset
+                latest[boxed:] = cost.project(y[boxed:] + sigma[boxed:] * pull)
+            _reflect(y, latest)
+            _pull_back(y, start, share)
+        return np.concatenate([part.latest for part in parts], dtype=float), latest.astype(float)
 
     def distances(self, dx: Floats, dy: Floats) -> tuple[float, float]:
         """How far amounts and prices moved, each in the norm of its step sizes."""
@@ -95,14 +108,27 @@ class Pdhg:
         )
 
 
+def _reflect(point: Floats, through: Floats) -> None:
+    np.subtract(through, point, out=point)
+    point += through
+
+
+def _pull_back(point: Floats, start: Floats, share: Single) -> None:
+    """Halpern's step: keep only `share` of the way from `start`."""
+    point -= start
+    point *= share
+    point += start
+
+
 def _step_sizes(saddle: Saddle) -> tuple[Floats, Floats]:
     """Pock and Chambolle's rule: the inverse of each column's and row's absolute sum."""
     boxed, cost = len(saddle.low), saddle.cost
-    size, side = abs(saddle.columns), abs(cost.rows)
+    matrix, side = saddle.columns, abs(cost.rows)
+    size = csr_array((np.abs(matrix.data), matrix.indices, matrix.indptr), matrix.shape)
     row_sum = size.T @ np.ones(size.shape[0])
     reach = side.T @ np.ones(side.shape[0])
     # Weigh the rows of the burden cost so that together they count as one row of a column.
-    load = size[:, boxed:] @ reach
+    load = size @ np.concatenate([np.zeros(boxed), reach])
     damping = 1 / max(load.mean(), 1e-9) if len(load) and load.any() else 1.0
     column_sum = size @ np.concatenate([np.ones(boxed), damping * reach])
     side_step = damping / np.maximum(side @ row_sum[boxed:], 1)

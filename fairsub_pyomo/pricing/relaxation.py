@@ -10,8 +10,9 @@ from fairsub_pyomo.models.goal import Goal
 from fairsub_pyomo.network import Floats
 from fairsub_pyomo.pricing.bound import Prices, best_gain, fixed_part, reduced_costs, regrets
 from fairsub_pyomo.pricing.burden_cost import BurdenCost, burden_cost
+from fairsub_pyomo.pricing.choice import look_up
 from fairsub_pyomo.pricing.switches import Switches
-from fairsub_pyomo.pricing.working_set import WorkingSet
+from fairsub_pyomo.pricing.working_set import IN_USE, WorkingSet
 
 log = logging.getLogger(__name__)
 
@@ -65,54 +66,81 @@ class Relaxation:
             self.scale = penalty
         self.certificate = Certificate(-np.inf, self.work.prices, cost, self.scale)
         self.excess_imbalance = np.inf
+        self.settled = False
 
-    def solve(self, tolerance: float, stopped: Callable[[], bool], insist: bool = True) -> None:
+    def solve(
+        self,
+        tolerance: float,
+        stopped: Callable[[], bool],
+        insist: bool = True,
+        rounds: int = ROUNDS,
+    ) -> None:
         """Price until the bound is within a relative `tolerance` of the fractional plan.
 
         Without `insist`, return as soon as it is clear that M leaves the imbalance too high.
         """
         work, goal = self.work, self.goal
-        safe, since_gain = self._safe(), 0
-        for done in range(ROUNDS):
+        safe, since_gain, since_change = self._safe(), 0, 0
+        for _ in range(rounds):
             reduced = work.reduced_costs()
             before = self.certificate.bound
             bound = self._certify(reduced, *safe)
+            best = self.certificate.bound
             # The priced imbalance ignores cells that hover about zero, so it is the steadier one.
             net, effort = work.current_net(), work.current_effort()
             priced = (work.prices.cell * net).sum() / work.penalty
             self.excess_imbalance = excess = priced - goal.imbalance
             value = (work.cost.value(effort) + work.penalty * excess) / self.scale
             noise = np.abs(net).sum() - priced
-            best = self.certificate.bound
             log.debug(
-                "round %d: %d switches, value %.2f, bound %.2f, excess %.2f + %.2f, M %g",
-                *(done, len(work.index), value, best, excess, noise, work.penalty),
+                "round on %d switches: value %.2f, bound %.2f, excess %.2f + %.2f, M %g",
+                *(len(work.index), value, best, excess, noise, work.penalty),
             )
             allowed = tolerance * max(abs(value), 1) if goal.objective else 0.2
             since_gain = 0 if best > before + allowed / 10 else since_gain + 1
-            settled = done > 1 and noise < 2 + 1e-3 * work.amount.sum()
+            steady = since_change > 1
             too_high = goal.objective is not None and excess > 0.4
-            if (
-                too_high
-                and done > 1
-                and abs(value - bound) * self.scale < excess * work.penalty / 4
-            ):
-                if not insist:
-                    return
-                if work.penalty < LARGEST_PENALTY:
-                    self._raise_penalty()
-                    safe, since_gain = self._safe(), 0
-                    continue
-            close = settled and not too_high and goal.round_up(best) >= value - allowed
-            if close or since_gain >= 8:
-                if not self._raise_limit_penalty(effort):
-                    return
-                safe, since_gain = self._safe(), 0
-                continue
-            if stopped():
+            # A small duality gap shows that the excess is M's doing, and not yet to be priced away.
+            stuck = (
+                steady and too_high and abs(value - bound) * self.scale < excess * work.penalty / 4
+            )
+            close = steady and not too_high and noise < 1 + 5e-4 * work.amount.sum()
+            close = close and goal.round_up(best) >= value - allowed
+            if stopped() or (stuck and not insist):
                 return
-            work.refresh(reduced, slack=0.1)
-            work.iterate(75, restarts=2)
+            if stuck and work.penalty < LARGEST_PENALTY:
+                self._raise_penalty()
+            elif not close and since_gain < 12:
+                work.refresh(reduced, slack=0.1)
+                work.iterate(min(75, 20 + len(work.index)), restarts=2)
+                since_change += 1
+                continue
+            elif not self._raise_limit_penalty(effort):
+                break
+            safe, since_gain, since_change = self._safe(), 0, 0
+        else:
+            self.settled = rounds == ROUNDS
+            return
+        self.settled = True
+
+    def marginal(self) -> Floats:
+        """What one more unit of each tally costs each scheduler, where a typical one costs 1."""
+        return self.work.cost.marginal(self.work.prices.row)
+
+    def lean_on(self, other: "Relaxation", weight: float) -> None:
+        """Add a multiple of another goal's prices. Our limits must be a cap per scheduler.
+
+        The switches that the other goal cannot afford then start out dear here too.
+        """
+        work = self.work
+        row = weight * np.maximum(other.marginal(), 0)
+        self.limit_penalty = 2 * row.max() + FIRST_PENALTY
+        work.cost = burden_cost(self.goal, len(row), self.scale, self.limit_penalty)
+        work.prices = Prices(work.prices.cell + weight * other.work.prices.cell, row)
+        work.penalty += weight * other.work.penalty
+        used = other.work.index[other.work.amount > IN_USE]
+        index = np.union1d(work.index, used)
+        work.set_amounts(index, look_up(work.index, work.amount, index))
 
     def certify(self, direction: Floats) -> None:
         """Bound with these cell prices in [−1, 1] as they are."""

@@ -1,14 +1,17 @@
 """Every possible change, as one sparse matrix."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_array
 
+from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.models.goal import CHANGES, Standing
 from fairsub_pyomo.network import Floats, Ints, Network
 from fairsub_pyomo.pricing.choice import Choice
 from fairsub_pyomo.pricing.groups import Groups
+from fairsub_pyomo.pricing.halves import rows_of, spans
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +39,10 @@ class Switches:
 
     def __len__(self) -> int:
         return len(self.group)
+
+    @cached_property
+    def halves(self) -> list[tuple[slice, csr_array]]:
+        return [(span, rows_of(self.effect, span)) for span in spans(len(self))]
 
     def subset(self, index: Ints) -> "Switches":
         """These switches alone, with cells and groups numbered as before."""
@@ -73,9 +80,11 @@ def build_switches(network: Network, groups: Groups) -> Switches:
     width = np.diff(groups.options.indptr)
     group = np.repeat(np.arange(len(width), dtype=np.int32), width)
     replacement = groups.options.indices
-    origin, planned = network.origin[groups.row], network.equipment[groups.row]
-    leaves = origin.astype(np.int64) * types
-    arrives = network.destination[groups.row].astype(np.int64) * types
+    row = groups.row
+    origin, planned = network.origin[row], network.equipment[row]
+    leaves, arrives = origin * types, network.destination[row] * types
+    if len(network.node_names) * types >= 2**31:
+        raise InputError("There are too many nodes times types. Solve each fleet on its own.")
 
     # The four cells of a switch: planned type out and in, then replacement out and in.
     corners = [leaves + planned, arrives + planned]

@@ -10,6 +10,7 @@ from fairsub_pyomo.pricing.bound import Prices, reduced_costs
 from fairsub_pyomo.pricing.burden_cost import BurdenCost
 from fairsub_pyomo.pricing.choice import Choice, look_up
 from fairsub_pyomo.pricing.pdhg import Pdhg, Saddle
+from fairsub_pyomo.pricing.selection import best_per_cell
 from fairsub_pyomo.pricing.switches import Switches
 
 IN_USE = 1e-3
@@ -149,19 +150,6 @@ class WorkingSet:
     def _shuffled(self, gain: Floats) -> Floats:
         """Ties abound. Breaking them at random spreads the admitted switches over the network."""
         return gain * (1 + 0.05 * self.rng.random(len(gain)))
-
-
-def best_per_cell(effect: csr_array, score: Floats, passes: int = 1) -> Bools:
-    """Mark the rows that have one of the `passes` lowest scores at some cell."""
-    chosen = np.zeros(len(score), bool)
-    owner = np.repeat(np.arange(len(score)), np.diff(effect.indptr))
-    entry = score[owner]
-    for _ in range(passes):
-        best = np.full(effect.shape[1], np.finfo(float).max)
-        np.minimum.at(best, effect.indices, entry)
-        chosen[owner[entry == best[effect.indices]]] = True
-        entry[chosen[owner]] = np.inf
-    return chosen
 
 
 def _one_per_row(present: Bools, column: Ints, value: Floats | float, width: int) -> csr_array:

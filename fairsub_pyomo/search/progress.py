@@ -42,6 +42,11 @@ class Progress:
     def done(self) -> bool:
         return self.valid and self.value <= self.enough
 
+    @property
+    def one_off(self) -> bool:
+        """Whether the plan is at most one step of the objective above the bound."""
+        return self.valid and self.value <= self.bound + self.goal.step + TOLERANCE
+
     def offer(self, choice: Choice, ties: bool = False) -> bool:
         """Keep `choice` if it is a plan and a better one, and say whether it was better."""
         if self.switches.room(choice).min(initial=0) < 0:

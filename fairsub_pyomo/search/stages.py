@@ -86,6 +86,8 @@ class Search:
 
     def run(self) -> Answer:
         metric, control = self.options.metric, self.control
+        if metric.name != "gini":
+            self.method.next_objective = self.measure(metric)
         first = self.least_imbalance()
         goal = Goal(self.measure(metric), first.standing.imbalance)
         start, shortest, tie = first.choice, None, None

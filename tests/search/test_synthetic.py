@@ -62,3 +62,17 @@ def test_a_time_out_gives_a_valid_plan_and_true_bounds(dense, method, seconds):
 def test_bad_options_name_the_value_and_the_remedy(dense, option, message):
     with pytest.raises(InputError, match=message):
         solve(dense, **option)
+
+
+def test_the_plan_does_not_depend_on_the_second_core(dense):
+    one, two = (solve(dense, objective="minimax", threads=n).changes for n in (1, 2))
+    assert one.equals(two)
+
+
+def test_the_priced_path_runs_on_cbc(dense, solver):
+    if solver != "cbc":
+        pytest.skip("HiGHS is covered above, and the core exceeds Gurobi's pip licence")
+    on_highs, on_cbc = (solve(dense, solver=name, gap=0.01).summary for name in ("highs", "cbc"))
+    assert on_cbc.status in ("optimal", "within_gap")
+    assert on_cbc.imbalance == on_highs.imbalance
+    assert on_cbc.objective_bound <= on_highs.objective_value
