@@ -1,0 +1,101 @@
+"""`fairsub train`: learn a ranker from history."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from fairsub_pyomo.cli.flags import pairs, progress_flags
+from fairsub_pyomo.cli.progress import show_progress
+from fairsub_pyomo.errors import InputError
+from fairsub_pyomo.ranker import training
+from fairsub_pyomo.ranker.ranker import Ranker
+from fairsub_pyomo.ranker.settings import SPLITS, Settings
+from fairsub_pyomo.ranker.sources import read_history
+from fairsub_pyomo.tables.output import prepare_folder
+
+
+def _units(ctx: click.Context, param: click.Parameter, value: str | None) -> tuple[int, ...] | None:
+    try:
+        return None if value is None else tuple(int(units) for units in value.split(","))
+    except ValueError:
+        raise click.BadParameter(f"{value!r} is not a list of layer sizes, like 128,64.") from None
+
+
+@click.command(context_settings={"show_default": True})
+@click.argument(
+    "paths", metavar="HISTORY...", nargs=-1, required=True, type=click.Path(path_type=Path)
+)
+@click.option(
+    "--out",
+    type=click.Path(dir_okay=False, path_type=Path),
+    required=True,
+    help="The ranker file to write.",
+)
+@click.option("--nodes", metavar="FILE", help="The table of each node's scheduler.")
+@click.option("--compatibility", metavar="FILE", help="The table of allowed substitutions.")
+@click.option(
+    "--column",
+    "columns",
+    metavar="ROLE=NAME",
+    multiple=True,
+    callback=pairs,
+    help="Name a column, as in origin=start_station_id. Repeatable.",
+)
+@click.option(
+    "--split",
+    type=click.Choice(SPLITS),
+    default=SPLITS[0],
+    help="Test on a random fifth of the history, or on its last week.",
+)
+@click.option("--start", metavar="FILE", help="Fine-tune this ranker.")
+@click.option("--refit", is_flag=True, help="After the test, train again on the whole history.")
+@click.option("--without", metavar="FEATURE", multiple=True, help="Leave it out. Repeatable.")
+@click.option(
+    "--trust",
+    type=click.Choice(["size", "volume"]),
+    multiple=True,
+    help="Keep it though it seems to restate the type. Repeatable.",
+)
+@click.option("--search", metavar="N", default=0, help="Also try N random settings.")
+@click.option("--seed", metavar="N", default=0, help="The same seed gives the same ranker.")
+@click.option(
+    "--hidden",
+    metavar="N,N",
+    callback=_units,
+    help=f"Units per hidden layer.  [default: {','.join(map(str, Settings.hidden))}]",
+)
+@click.option("--dropout", default=Settings.dropout, help="The share of hidden units dropped.")
+@click.option("--learning-rate", default=Settings.learning_rate, help="Adam's step size.")
+@click.option("--epochs", metavar="N", default=Settings.epochs, help="The most passes to make.")
+@click.option(
+    "--batch-size", metavar="N", type=int, help="Examples per step.  [default: 32 or more, by size]"
+)
+@click.option("--json", "as_json", is_flag=True, help="Print the evaluation as JSON.")
+@progress_flags
+def train(
+    paths: tuple[Path, ...],
+    out: Path,
+    nodes: str | None,
+    compatibility: str | None,
+    columns: dict[str, str],
+    start: str | None,
+    as_json: bool,
+    quiet: bool,
+    verbose: bool,
+    **choices: Any,
+) -> None:
+    """Learn which equipment the schedulers choose.
+
+    Each HISTORY, oldest first, is an instance whose equipment is what really ran, the results of
+    `solve --schedule`, or a folder of those.
+    """
+    with show_progress(quiet=quiet, verbose=verbose):
+        earlier = None if start is None else Ranker.load(start)
+        history = read_history(paths, nodes, compatibility, columns)
+        if any(out.resolve() in instance.files.values() for instance in history):
+            raise InputError(f"{out} is an input and would be overwritten. Choose another file.")
+        prepare_folder(out.parent, [], [])
+        ranker, evaluation = training.train(history, start=earlier, **choices)
+        ranker.save(out)
+    click.echo(evaluation.to_json() if as_json else f"{evaluation}\n\nThe ranker is in {out}")

@@ -1,0 +1,1 @@
+"""Learning which equipment schedulers choose. Only training imports torch."""

@@ -1,0 +1,92 @@
+"""What a training run reports."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from textwrap import fill
+
+from scipy.sparse import csr_array
+
+from fairsub_pyomo.network import Floats
+from fairsub_pyomo.ranker.metrics import KAPPAS, auroc, cross_entropy, top_kappa
+from fairsub_pyomo.ranker.settings import Settings
+
+
+@dataclass(frozen=True)
+class Quality:
+    top: Mapping[int, float]
+    """TOP-κ as a share, for κ from 1 to 5."""
+    loss: float
+    auroc: float | None
+
+    @classmethod
+    def of(cls, scores: Floats, counts: csr_array) -> "Quality":
+        return cls(top_kappa(scores, counts), cross_entropy(scores, counts), auroc(scores, counts))
+
+
+@dataclass(frozen=True)
+class Trial:
+    settings: Settings
+    epochs: int
+    best_epoch: int
+    validation_top: float
+    """The mean of TOP-1 to TOP-5 on the validation part, at the best epoch."""
+    validation_loss: float
+
+    @property
+    def merit(self) -> tuple[float, float]:
+        return self.validation_top, -self.validation_loss
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """The ranker and the per-lane baseline on the test part. `print` gives a table."""
+
+    ranker: Quality
+    baseline: Quality
+    split: str
+    seed: int
+    features: Sequence[str]
+    moves: Mapping[str, int]
+    """In the `training`, `validation` and `test` parts."""
+    unseen_lanes: float
+    """The share of test moves on a lane that the other parts lack."""
+    test_is_new: bool
+    """False if the ranker that was fine-tuned had met test moves, which flatters its figures."""
+    refitted: bool
+    chosen: Trial
+    trials: Sequence[Trial]
+    seconds: float
+
+    def to_json(self) -> str:
+        return json.dumps({"format_version": 1, **asdict(self)}, indent=2)
+
+    def __str__(self) -> str:
+        moves, trial, settings = self.moves, self.chosen, self.chosen.settings
+        test = "the last week's" if self.split == "time" else "a stratified sample of"
+        searched = f"Best of {len(self.trials)} settings" if self.trials[1:] else "Settings"
+        above = [
+            f"Learned from {moves['training']:,} moves, validated on {moves['validation']:,}, and "
+            f"tested on {test} {moves['test']:,} ({self.unseen_lanes:.1%} on unseen lanes).",
+            f"Features: {', '.join(self.features)}.",
+            f"{searched}: layers {','.join(map(str, settings.hidden))}, dropout {settings.dropout}, "
+            f"learning rate {settings.learning_rate}, batch {settings.batch_size}. "
+            f"Kept epoch {trial.best_epoch} of {trial.epochs}.",
+        ]
+        rows = [
+            ["", *(f"TOP-{kappa}" for kappa in KAPPAS), "Loss", "AUROC"],
+            ["Ranker", *_cells(self.ranker)],
+            ["Lane baseline", *_cells(self.baseline)],
+        ]
+        lines = [*(fill(text, 80) for text in above), ""]
+        lines += [f"{name:<13}" + "".join(f"{cell:>8}" for cell in cells) for name, *cells in rows]
+        if not self.test_is_new:
+            lines += ["", "The earlier ranker had met these test moves, which flatters the ranker."]
+        if self.refitted:
+            lines += ["", "After this test, the ranker was trained again on the whole history."]
+        return "\n".join(lines)
+
+
+def _cells(quality: Quality) -> list[str]:
+    area = "-" if quality.auroc is None else f"{quality.auroc:.3f}"
+    return [*(f"{quality.top[kappa]:.1%}" for kappa in KAPPAS), f"{quality.loss:.3f}", area]

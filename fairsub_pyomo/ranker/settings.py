@@ -1,0 +1,68 @@
+"""The settings of a training run, and a random search of them."""
+
+from dataclasses import dataclass, replace
+from numbers import Integral, Real
+
+import numpy as np
+
+from fairsub_pyomo.errors import InputError
+
+SPLITS = ("stratified", "time")
+
+_BATCH_SIZES = (32, 4096)
+_STEPS_PER_EPOCH = 500
+_SEARCHED = {
+    "hidden": [(64,), (64, 32), (128, 64), (256, 128), (256, 128, 64)],
+    "dropout": [0.0, 0.1, 0.2, 0.3, 0.5],
+    "learning_rate": [0.0003, 0.001, 0.003, 0.01],
+}
+
+
+@dataclass(frozen=True)
+class Settings:
+    hidden: tuple[int, ...] = (128, 64)
+    dropout: float = 0.3
+    learning_rate: float = 0.001
+    epochs: int = 50
+    batch_size: int | None = None
+    """By default 32, doubled while an epoch would take more than 500 steps."""
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.hidden, tuple) or not self.hidden:
+            raise InputError(f"hidden is {self.hidden!r}. Give each layer's units, as (128, 64).")
+        for units in self.hidden:
+            check_whole("a hidden layer's size", units, 1)
+        check_whole("epochs", self.epochs, 1)
+        if self.batch_size is not None:
+            check_whole("the batch size", self.batch_size, 1)
+        if not (isinstance(self.dropout, Real) and 0 <= self.dropout < 1):
+            raise InputError(f"dropout is {self.dropout!r}. Use a number from 0 to below 1.")
+        if not (isinstance(self.learning_rate, Real) and 0 < self.learning_rate <= 1):
+            raise InputError(
+                f"the learning rate is {self.learning_rate!r}. Use a number above 0, at most 1."
+            )
+
+    def sized_for(self, examples: int) -> "Settings":
+        size, largest = _BATCH_SIZES
+        while size < largest and examples > size * _STEPS_PER_EPOCH:
+            size *= 2
+        return replace(self, batch_size=self.batch_size or size)
+
+
+def check_whole(name: str, value: object, least: int) -> None:
+    if not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{name} is {value!r}. Use a whole number of at least {least}.")
+
+
+def candidates(given: Settings, search: int, seed: int, *, keep_layers: bool) -> list[Settings]:
+    """The given settings, and up to `search` others drawn from a grid without repeats."""
+    from sklearn.model_selection import ParameterGrid
+
+    size = given.batch_size or _BATCH_SIZES[0]
+    choices = {**_SEARCHED, "batch_size": [max(size // 2, 1), size, 2 * size]}
+    if keep_layers:
+        del choices["hidden"]
+    grid = [
+        other for point in ParameterGrid(choices) if (other := replace(given, **point)) != given
+    ]
+    return [given, *(grid[k] for k in np.random.default_rng(seed).permutation(len(grid))[:search])]

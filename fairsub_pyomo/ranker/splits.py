@@ -1,0 +1,77 @@
+"""Dividing a history into training, validation and test pools."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from fairsub_pyomo.errors import InputError
+from fairsub_pyomo.network import Bools, Ints
+from fairsub_pyomo.ranker.pools import Pools, pool
+
+TRAINING, VALIDATION, TEST = range(3)
+
+_CYCLES = {
+    "stratified": (TRAINING, TEST, TRAINING, VALIDATION, TRAINING),
+    "time": (TRAINING, VALIDATION, TRAINING, TRAINING, TRAINING),
+}
+_FEWEST_POOLS = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Split:
+    pools: Pools
+    part: Ints
+    """Per pool, `TRAINING`, `VALIDATION` or `TEST`."""
+    test_is_new: bool
+    """False if the ranker being fine-tuned has met moves of the test part."""
+
+    def __getitem__(self, part: int) -> Pools:
+        return self.pools[self.part == part]
+
+
+def split_history(
+    moves: pl.DataFrame, features: Sequence[str], how: str, seed: int, met: Bools
+) -> Split:
+    """`met` marks the moves from which an earlier ranker may have learned."""
+    late = _last_week(moves) if how == "time" else np.zeros(moves.height, np.bool_)
+    keys = [*(name for name in features if name in moves), "late"]
+    types = moves["equipment"].unique().sort().to_list()
+    pools, member = pool(moves.with_columns(late=late), keys, types)
+    old = np.bincount(member, met) > 0
+    part = np.where(pools.features["late"].to_numpy(), TEST, TRAINING)
+    free = part == TRAINING
+    if free.sum() < _FEWEST_POOLS:
+        raise InputError(
+            f"The history has {free.sum()} distinct moves to learn from, and training needs at "
+            f"least {_FEWEST_POOLS}. Add more history."
+        )
+    if (free & ~old).sum() >= _FEWEST_POOLS:
+        free &= ~old
+    part[free] = _deal(pools.commonest_type()[free], _CYCLES[how], seed)
+    return Split(pools, part, not old[part == TEST].any())
+
+
+def _deal(strata: Ints, cycle: Sequence[int], seed: int) -> Ints:
+    """Shuffle each stratum and deal it round the parts. Unlike scikit-learn's stratified
+    splitters, this accepts the types that occur once, as in every real fleet."""
+    shuffled = np.random.default_rng(seed).permutation(len(strata))
+    part = np.empty(len(strata), np.int64)
+    part[shuffled[np.argsort(strata[shuffled], kind="stable")]] = np.resize(cycle, len(strata))
+    return part
+
+
+def _last_week(moves: pl.DataFrame) -> Bools:
+    """The last seven days if every instance is dated, and otherwise the last instance."""
+    day, instance = pl.col("day"), pl.col("instance")
+    dated = "day" in moves and moves.select(day.count().over(instance).min()).item() > 0
+    last = (day > day.max() - 7).fill_null(False) if dated else instance == instance.max()
+    late = moves.select(last).to_series().to_numpy()
+    if late.all():
+        problem = "covers no more than seven days" if dated else "is one instance with no dates"
+        raise InputError(
+            f"A split by time tests on the last week, but the history {problem}. "
+            "Add earlier weeks, or use --split stratified."
+        )
+    return late
