@@ -5,6 +5,8 @@ from pathlib import Path
 import click
 
 from fairsub_pyomo import synthetic
+from fairsub_pyomo.errors import InputError
+from fairsub_pyomo.synthetic.generator import MOST_WEEKS
 from fairsub_pyomo.synthetic.tables import FORMATS, prepare_folder
 
 
@@ -29,6 +31,12 @@ from fairsub_pyomo.synthetic.tables import FORMATS, prepare_folder
     required=True,
     help="The folder to write the tables to.",
 )
+@click.option(
+    "--weeks",
+    type=click.IntRange(1, MOST_WEEKS),
+    metavar="N",
+    help="Write the N weeks before that one instead, as folders week-01 (the oldest) and on.",
+)
 @click.option("--thin", is_flag=True, help="About a tenth of the moves, and narrower rules.")
 @click.option(
     "--format",
@@ -38,10 +46,32 @@ from fairsub_pyomo.synthetic.tables import FORMATS, prepare_folder
     show_default=True,
     help="The tables' file format.",
 )
-def generate(size_class: str, seed: int, out: Path, thin: bool, table_format: str) -> None:
-    """Write one week of a synthetic network."""
-    prepare_folder(out, table_format)
-    tables = synthetic.generate(size_class, seed, thin=thin)
+def generate(
+    size_class: str, seed: int, out: Path, weeks: int | None, thin: bool, table_format: str
+) -> None:
+    """Write one week of a synthetic network, or with --weeks the history before that week."""
+    if weeks is None:
+        prepare_folder(out, table_format)
+        _write(synthetic.generate(size_class, seed, thin=thin), out, table_format)
+        return
+    history = synthetic.generate_history(size_class, seed, weeks, thin=thin)
+    for folder in _week_folders(out, weeks, table_format):
+        _write(next(history), folder, table_format)
+
+
+def _week_folders(out: Path, weeks: int, table_format: str) -> list[Path]:
+    folders = [out / f"week-{number:02}" for number in range(1, weeks + 1)]
+    if stale := sorted(set(out.glob("week-[0-9][0-9]")) - set(folders)):
+        raise InputError(
+            f"{stale[0]} is from a longer history, and would be left beside the new one. "
+            "Remove the old weeks, or choose another folder."
+        )
+    for folder in folders:
+        prepare_folder(folder, table_format)
+    return folders
+
+
+def _write(tables: synthetic.Tables, out: Path, table_format: str) -> None:
     tables.write(out, table_format)
     click.echo(
         f"Wrote {tables.moves.height:,} synthetic moves to {out}: {tables.nodes.height:,} nodes, "

@@ -1,6 +1,7 @@
 """From a carrier and a week's counts to named tables, with one row per move."""
 
 from collections.abc import Sequence
+from datetime import datetime
 
 import numpy as np
 import polars as pl
@@ -13,7 +14,9 @@ from fairsub_pyomo.synthetic.habits import TYPES_PER_LANE
 from fairsub_pyomo.synthetic.sites import KINDS, Sites
 
 
-def moves_frame(carrier: Carrier, counts: Ints, rng: np.random.Generator) -> pl.DataFrame:
+def moves_frame(
+    carrier: Carrier, counts: Ints, rng: np.random.Generator, monday: datetime
+) -> pl.DataFrame:
     """The week's moves in order of departure."""
     lanes, habits, types = carrier.lanes, carrier.habits, carrier.figures.equipment
     peak_hour = habits.peak_hour[carrier.sites.scheduler[lanes.origin, None], habits.equipment]
@@ -31,7 +34,7 @@ def moves_frame(carrier: Carrier, counts: Ints, rng: np.random.Generator) -> pl.
             "origin": names.gather(lanes.origin[lane]),
             "destination": names.gather(lanes.destination[lane]),
             "equipment": pl.Series(equipment_names(types)).gather(equipment),
-            "departure": loads.departures(minutes),
+            "departure": loads.departures(minutes, monday),
             "miles": np.rint(lanes.miles).astype(np.int32)[lane],
             "volume": volume,
             "size": loads.required_sizes(volume),

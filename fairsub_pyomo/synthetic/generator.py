@@ -1,16 +1,21 @@
 """A size class and a seed in, an instance's tables out."""
 
+from collections.abc import Iterator, Sequence
+from datetime import datetime, timedelta
 from numbers import Integral
 
 import numpy as np
 
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.synthetic import fleet, frames
-from fairsub_pyomo.synthetic.carrier import draw_carrier
+from fairsub_pyomo.synthetic.carrier import Carrier, draw_carrier
 from fairsub_pyomo.synthetic.classes import find_class
+from fairsub_pyomo.synthetic.loads import FIRST_MONDAY
 from fairsub_pyomo.synthetic.tables import Tables
 from fairsub_pyomo.synthetic.tiny import tiny_tables
 from fairsub_pyomo.synthetic.week import draw_week
+
+MOST_WEEKS = 99
 
 
 def generate(size_class: int | str, seed: int = 0, *, thin: bool = False) -> Tables:
@@ -18,24 +23,48 @@ def generate(size_class: int | str, seed: int = 0, *, thin: bool = False) -> Tab
 
     `thin` keeps the map but has about a tenth of the moves, and narrower substitution rules.
     """
+    return next(_weeks(size_class, seed, [0], thin))
+
+
+def generate_history(
+    size_class: int | str, seed: int, weeks: int, *, thin: bool = False
+) -> Iterator[Tables]:
+    """The weeks just before `generate`'s, on the same network, oldest first and one at a time.
+
+    A shorter history is the end of a longer one.
+    """
+    if not isinstance(weeks, Integral) or not 1 <= weeks <= MOST_WEEKS:
+        raise InputError(f"weeks is {weeks!r}. Give a whole number from 1 to {MOST_WEEKS}.")
+    return _weeks(size_class, seed, range(weeks, 0, -1), thin)
+
+
+def _weeks(size_class: int | str, seed: int, ages: Sequence[int], thin: bool) -> Iterator[Tables]:
+    """A week's age is how many weeks it lies before the one to plan."""
     if not isinstance(seed, Integral) or seed < 0:
         raise InputError(f"The seed is {seed!r}. Give a whole number, 0 or more.")
     if size_class == "tiny":
         if thin:
             raise InputError("The tiny class cannot be thinned. Thin class 1 to 8 or 'full'.")
-        return tiny_tables(np.random.default_rng(seed))
+        return (
+            tiny_tables(week_rng(seed, age) if age else np.random.default_rng(seed), _monday(age))
+            for age in ages
+        )
+    carrier = draw_carrier(find_class(size_class), carrier_rng(seed))
+    return (_tables(carrier, week_rng(seed, age), _monday(age), thin) for age in ages)
 
-    figures = find_class(size_class)
-    carrier = draw_carrier(figures, carrier_rng(seed))
-    rng = week_rng(seed)
+
+def _tables(carrier: Carrier, rng: np.random.Generator, monday: datetime, thin: bool) -> Tables:
+    types = carrier.figures.equipment
     rules = fleet.narrow_rules if thin else fleet.substitution_rules
     return Tables(
-        moves=frames.moves_frame(carrier, draw_week(carrier, rng, thin=thin), rng),
+        moves=frames.moves_frame(carrier, draw_week(carrier, rng, thin=thin), rng, monday),
         nodes=frames.nodes_frame(carrier.sites),
-        compatibility=frames.compatibility_frame(
-            fleet.equipment_names(figures.equipment), rules(figures.equipment)
-        ),
+        compatibility=frames.compatibility_frame(fleet.equipment_names(types), rules(types)),
     )
+
+
+def _monday(age: int) -> datetime:
+    return FIRST_MONDAY - timedelta(weeks=age)
 
 
 def carrier_rng(seed: int) -> np.random.Generator:

@@ -9,6 +9,7 @@ from fairsub_pyomo.network import Floats, Ints
 from fairsub_pyomo.synthetic.fleet import CAPACITY, SIZES
 
 FIRST_MONDAY = datetime(2025, 1, 6)
+"""The start of the week to plan. History lies before it."""
 
 _MINUTES_PER_DAY = 24 * 60
 _WEEKDAY_SHARES = (0.17, 0.18, 0.18, 0.17, 0.16, 0.08, 0.06)
@@ -21,7 +22,7 @@ def draw_minutes(peak_hour: Floats, rng: np.random.Generator) -> Ints:
     return day * _MINUTES_PER_DAY + minute
 
 
-def departures(minutes: Ints, monday: datetime = FIRST_MONDAY) -> pl.Series:
+def departures(minutes: Ints, monday: datetime) -> pl.Series:
     return pl.Series(np.datetime64(monday, "ms") + minutes.astype("timedelta64[m]"))
 
 

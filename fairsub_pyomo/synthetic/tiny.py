@@ -1,5 +1,7 @@
 """The shipped example: a network small enough to read, in which fairness costs extra changes."""
 
+from datetime import datetime
+
 import numpy as np
 import polars as pl
 
@@ -65,7 +67,7 @@ _MOVES = (
 )
 
 
-def tiny_tables(rng: np.random.Generator) -> Tables:
+def tiny_tables(rng: np.random.Generator, monday: datetime) -> Tables:
     """The lanes and types are fixed; only departures and volumes are drawn."""
     nodes = pl.DataFrame(
         _NODES, schema=["node", "scheduler", "kind", "latitude", "longitude"], orient="row"
@@ -73,10 +75,10 @@ def tiny_tables(rng: np.random.Generator) -> Tables:
     compatible = np.array(
         [[other in (name, *others) for other in _FLEET] for name, (_, others) in _FLEET.items()]
     )
-    return Tables(_moves(nodes, rng), nodes, compatibility_frame(list(_FLEET), compatible))
+    return Tables(_moves(nodes, rng, monday), nodes, compatibility_frame(list(_FLEET), compatible))
 
 
-def _moves(nodes: pl.DataFrame, rng: np.random.Generator) -> pl.DataFrame:
+def _moves(nodes: pl.DataFrame, rng: np.random.Generator, monday: datetime) -> pl.DataFrame:
     moves = pl.DataFrame(
         [move[:3] for move in _MOVES for _ in range(move[3])],
         schema=["origin", "destination", "equipment"],
@@ -93,7 +95,9 @@ def _moves(nodes: pl.DataFrame, rng: np.random.Generator) -> pl.DataFrame:
     volume = loads.draw_volumes(sizes, rng)
     return (
         moves.with_columns(
-            departure=loads.departures(loads.draw_minutes(np.full(moves.height, 14.0), rng)),
+            departure=loads.departures(
+                loads.draw_minutes(np.full(moves.height, 14.0), rng), monday
+            ),
             miles=np.rint(miles).astype(np.int32),
             volume=volume,
             size=loads.required_sizes(volume),

@@ -1,0 +1,70 @@
+"""Dynamic κ: a move keeps more of the ranker's choices the more central its lane is."""
+
+from collections.abc import Sequence
+from numbers import Integral, Real
+
+import numpy as np
+import polars as pl
+
+from fairsub_pyomo.errors import InputError
+from fairsub_pyomo.network import Ints, Network
+from fairsub_pyomo.ranker.betweenness import lane_betweenness
+
+QUANTILES = (0.5, 0.9)
+LEVELS = (1, 3, 5)
+"""κ at low, medium and high betweenness. With `QUANTILES`, the mean move has the paper's 2.2."""
+MOST_KAPPA = 5
+
+
+def dynamic_kappa(
+    network: Network,
+    rows: np.ndarray,
+    *,
+    seed: int,
+    tau: tuple[float, float] | None = None,
+    quantiles: tuple[float, float] = QUANTILES,
+    levels: tuple[int, int, int] = LEVELS,
+) -> Ints:
+    """One κ for each of these rows of the moves table.
+
+    Betweenness is low below τ1, high from τ2 on, and medium between, so lanes that tie at a
+    threshold all go up. Without `tau`, the thresholds are `quantiles` of the betweenness of all the
+    network's moves between two nodes, whichever rows are asked for. Self-loops are always low.
+    """
+    _check("quantiles", quantiles, 2, Real, 0, 1)
+    _check("levels", levels, 3, Integral, 1, MOST_KAPPA)
+    if tau is not None:
+        _check("tau", tau, 2, Real, 0, np.inf)
+    nodes = len(network.node_names)
+    lane = network.origin.astype(np.int64) * nodes + network.destination
+    lanes = (
+        pl.DataFrame({"lane": lane, "moves": network.count})
+        .group_by("lane")
+        .sum()
+        .filter(pl.col("moves") > 0, pl.col("lane") // nodes != pl.col("lane") % nodes)
+        .sort("lane")
+    )
+    if lanes.is_empty() or not len(rows):
+        return np.full(len(rows), levels[0], dtype=np.int64)
+    origin, destination = np.divmod(lanes["lane"].to_numpy(), nodes)
+    values = lane_betweenness(origin, destination, seed=seed)
+    if tau is None:
+        moves = lanes["moves"].to_numpy()
+        tau = tuple(np.quantile(values, quantiles, weights=moves, method="inverted_cdf"))
+    kappa = pl.Series(np.array(levels, dtype=np.int64)[np.digitize(values, tau)])
+    asked = pl.Series(lane[rows]).replace_strict(lanes["lane"], kappa, default=levels[0])
+    return asked.cast(pl.Int64).to_numpy(writable=True)
+
+
+def _check(
+    name: str, values: Sequence[float], length: int, kind: type, least: float, most: float
+) -> None:
+    if not (
+        isinstance(values, Sequence)
+        and len(values) == length
+        and all(isinstance(value, kind) for value in values)
+        and all(a <= b for a, b in zip([least, *values], [*values, most], strict=True))
+    ):
+        numbers = "whole numbers" if kind is Integral else "numbers"
+        span = f"of at least {least}" if np.isinf(most) else f"from {least} to {most}"
+        raise InputError(f"{name} is {values!r}. Give {length} {numbers} {span}, the lowest first.")
