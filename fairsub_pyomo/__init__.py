@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from fairsub_pyomo.errors import InputError as InputError
     from fairsub_pyomo.instance import Instance as Instance
     from fairsub_pyomo.instance import read_instance as read_instance
+    from fairsub_pyomo.ranker.ranker import Ranker as Ranker
+    from fairsub_pyomo.ranker.training import train as train
     from fairsub_pyomo.result import Result as Result
     from fairsub_pyomo.summary import Summary as Summary
     from fairsub_pyomo.summary import read_summary as read_summary
@@ -23,12 +25,14 @@ _HOMES = {
     "FairsubError": "errors",
     "InputError": "errors",
     "Instance": "instance",
+    "Ranker": "ranker.ranker",
     "Result": "result",
     "Summary": "summary",
     "Verification": "verification",
     "read_instance": "instance",
     "read_summary": "summary",
     "solve": "api",
+    "train": "ranker.training",
     "verify": "verification",
 }
 __all__ = list(_HOMES)

@@ -13,7 +13,8 @@ from fairsub_pyomo.options import Options
 from fairsub_pyomo.pricing.halves import second_core
 from fairsub_pyomo.result import Result, make_result
 from fairsub_pyomo.search.control import Control
-from fairsub_pyomo.search.stages import Search
+from fairsub_pyomo.search.search import Search
+from fairsub_pyomo.search.stages import run_stages
 from fairsub_pyomo.solvers import Settings, Solver
 
 
@@ -21,8 +22,9 @@ def solve(instance: Instance, **options: Any) -> Result:
     """Find the least imbalance, then the best plan that reaches it.
 
     The options are the flags of `fairsub solve`: `objective`, `alpha`, `omega`, `solver`,
-    `solver_options`, `threads`, `seed`, `method`, `gap` and `time_limit`. A time-out or Ctrl-C
-    returns the best plan so far, with that status.
+    `solver_options`, `threads`, `seed`, `method`, `gap`, `time_limit`, `ranker`, `kappa`,
+    `pruning`, `tau` and `tau_quantiles`. A time-out or Ctrl-C returns the best plan so far, with
+    that status.
     """
     return run(instance, Options(**options))
 
@@ -30,7 +32,7 @@ def solve(instance: Instance, **options: Any) -> Result:
 def run(instance: Instance, options: Options, started: float | None = None) -> Result:
     """`solve`, with the time limit counted from `started` on the monotonic clock."""
     with open_search(instance, options, started) as search:
-        return make_result(instance, search.run(), options)
+        return make_result(instance, run_stages(search), options)
 
 
 @contextmanager
@@ -42,12 +44,17 @@ def open_search(instance: Instance, options: Options, started: float | None) -> 
         )
     deadline = (time.monotonic() if started is None else started) + options.time_limit
     settings = Settings(options.solver, options.threads, options.seed, options.solver_options)
+    guide = None
+    if options.ranker is not None:
+        from fairsub_pyomo.guide import Guide  # Loads the ranker's libraries.
+
+        guide = Guide(instance, options)
     with (
         _catch_interrupt() as interrupted,
         second_core(options.threads),
         Solver(settings, interrupted) as solver,
     ):
-        search = Search(instance.network, options, Control(solver, deadline, interrupted))
+        search = Search(instance.network, options, Control(solver, deadline, interrupted), guide)
         solver.check()
         yield search
 

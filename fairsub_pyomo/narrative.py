@@ -25,6 +25,7 @@ def describe_summary(summary: Summary, label: str) -> str:
     """The whole account of a solve. `label` is the objective in plain words."""
     weights = "".join(f", {name} {value}" for name, value in summary.parameters.items())
     rows = [_row("Objective", f"{summary.objective}{weights}"), *_proof(summary, label)]
+    rows += _ranker(summary)
     return "\n\n".join([_HEADLINES[summary.status], describe_figures(summary), "\n".join(rows)])
 
 
@@ -75,6 +76,28 @@ def _proof(summary: Summary, label: str) -> list[str]:
         extra = _changes(summary.changes - summary.fewest_changes)
         cost = f"costs {extra} over the shortest plan found, which has {summary.fewest_changes:,}."
         rows.append(_row("Levelling", cost))
+    return rows
+
+
+def _ranker(summary: Summary) -> list[str]:
+    pruning = summary.pruning
+    if pruning is None:
+        return []
+    removed = 1 - pruning.variables_kept / max(summary.variables_full, 1)
+    text = f"The ranker removed {removed:.1%} of the variables. "
+    if pruning.mode == "safe":
+        text += (
+            f"Pricing brought back {pruning.switches_restored:,} of the "
+            f"{pruning.switches_pruned:,} pruned switches."
+        )
+    elif summary.status in ("optimal", "within_gap"):
+        text += "The proof above covers them too."
+    else:
+        text += "That may have cost the gaps above; --pruning safe brings back what is needed."
+    rows = [_row("Pruning", text)]
+    if pruning.mean_score is not None:
+        likely = f"History gives the changes a mean score of {pruning.mean_score:.2f} out of 1."
+        rows.append(_row("Habits", likely))
     return rows
 
 

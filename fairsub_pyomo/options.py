@@ -1,16 +1,22 @@
 """What a user may choose for a solve."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from numbers import Integral, Real
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.models.metric import Metric
 from fairsub_pyomo.models.registry import METRICS
 from fairsub_pyomo.solvers import SOLVER_NAMES
 
+if TYPE_CHECKING:
+    from fairsub_pyomo.ranker.ranker import Ranker
+
 METHODS = ("auto", "priced", "grouped", "per-move")
+PRUNING = ("safe", "hard")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,6 +33,11 @@ class Options:
     method: str = "auto"
     gap: float = 0.005
     time_limit: float = 600.0
+    ranker: "Ranker | str | Path | None" = None
+    kappa: int | str = "dynamic"
+    pruning: str = "safe"
+    tau: tuple[float, float] | None = None
+    tau_quantiles: tuple[float, float] | None = None
 
     def __post_init__(self) -> None:
         check_choice("objective", self.objective, METRICS)
@@ -38,6 +49,23 @@ class Options:
         check_number("seed", self.seed, 0, 2_000_000_000, whole=True)
         if self.threads is not None:
             check_number("threads", self.threads, 1, 1024, whole=True)
+        self._check_pruning()
+
+    def _check_pruning(self) -> None:
+        check_choice("pruning", self.pruning, PRUNING)
+        if self.kappa != "dynamic":
+            check_number("kappa, unless dynamic,", self.kappa, 1, math.inf, whole=True)
+        for name, most in (("tau", math.inf), ("tau_quantiles", 1)):
+            if (pair := getattr(self, name)) is not None:
+                if not isinstance(pair, Sequence) or len(pair) != 2:
+                    raise InputError(f"{name} is {pair!r}. Give two numbers, the lower first.")
+                check_number(f"The first {name}", pair[0], 0, most)
+                check_number(f"The second {name}", pair[1], pair[0], most)
+        asked = self.kappa != "dynamic" or self.pruning != "safe" or self.tau or self.tau_quantiles
+        if asked and self.ranker is None:
+            raise InputError("kappa, tau and pruning need a ranker. Make one with `fairsub train`.")
+        if not isinstance(self.ranker, str | Path | None) and not hasattr(self.ranker, "scores"):
+            raise InputError(f"ranker is {self.ranker!r}. Give a ranker file or a Ranker.")
 
     @property
     def metric(self) -> Metric:

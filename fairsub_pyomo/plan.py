@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fairsub_pyomo.network import Ints
+from fairsub_pyomo.network import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,6 +17,8 @@ class Plan:
     row: Ints
     equipment: Ints
     count: Ints
+    score: Floats | None = None
+    """With a ranker, its probability for each entry's new type."""
 
     @classmethod
     def empty(cls) -> "Plan":

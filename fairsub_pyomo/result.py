@@ -107,6 +107,7 @@ def make_result(instance: Instance, answer: Answer, options: Options) -> Result:
         seed=int(options.seed),
         variables_full=int(answer.variables_full),
         variables_solved=int(answer.variables_solved),
+        pruning=answer.pruning,
         seconds={phase: round(float(spent), 3) for phase, spent in seconds.items()},
     )
     return Result(instance, answer.plan, summary, metric.label)

@@ -1,17 +1,19 @@
 """The figures and bounds of one solve, and their file, summary.json."""
 
 import json
-from dataclasses import asdict, dataclass, fields
+from dataclasses import MISSING, asdict, dataclass, fields
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal, TypeVar
 
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.figures import Figures
+from fairsub_pyomo.search.answer import Pruning
 from fairsub_pyomo.tables.files import StrPath
 
 FORMAT_VERSION = 1
 SUMMARY_FILE = "summary.json"
 
+Record = TypeVar("Record")
 Status = Literal["optimal", "within_gap", "feasible", "time_limit", "interrupted"]
 
 
@@ -38,6 +40,7 @@ class Summary(Figures):
     variables_full: int
     variables_solved: int
     seconds: dict[str, float]
+    pruning: Pruning | None = None
 
     def to_json(self) -> str:
         """The text of summary.json."""
@@ -59,7 +62,14 @@ def read_summary(path: StrPath) -> Summary:
             f"{file} has format_version {version!r}, but this release reads {FORMAT_VERSION}. "
             "Use the release that wrote it, or solve again."
         )
-    names = [field.name for field in fields(Summary)]
-    if missing := [name for name in names if name not in found]:
-        raise InputError(f"{file} lacks {', '.join(missing)}. {remedy}")
-    return Summary(**{name: found[name] for name in names})
+    try:
+        pruning = found.get("pruning") and _build(Pruning, found["pruning"])
+        return _build(Summary, found | {"pruning": pruning})
+    except (KeyError, TypeError) as error:
+        raise InputError(f"{file} lacks {error}. {remedy}") from error
+
+
+def _build(kind: type[Record], found: dict[str, Any]) -> Record:
+    """Fields with a default may be absent."""
+    known = fields(kind)  # type: ignore[arg-type]
+    return kind(**{f.name: found[f.name] for f in known if f.name in found or f.default is MISSING})

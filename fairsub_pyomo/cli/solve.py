@@ -10,7 +10,7 @@ from fairsub_pyomo import api, solvers
 from fairsub_pyomo.cli.flags import instance_flags, progress_flags
 from fairsub_pyomo.cli.main import INTERRUPTED, STARTED
 from fairsub_pyomo.cli.progress import show_progress
-from fairsub_pyomo.cli.solver_flags import objective_flags, solver_flags
+from fairsub_pyomo.cli.solver_flags import objective_flags, ranker_flags, solver_flags
 from fairsub_pyomo.instance import read_instance
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.result import result_files
@@ -23,6 +23,7 @@ logger = logging.getLogger("fairsub_pyomo")
 @instance_flags
 @objective_flags
 @solver_flags
+@ranker_flags
 @click.option(
     "--out",
     metavar="DIR",

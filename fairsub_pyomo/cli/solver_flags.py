@@ -7,7 +7,7 @@ import click
 
 from fairsub_pyomo.cli.flags import Command, pairs, together
 from fairsub_pyomo.models.registry import METRICS
-from fairsub_pyomo.options import METHODS, Options
+from fairsub_pyomo.options import METHODS, PRUNING, Options
 from fairsub_pyomo.solvers import SOLVER_NAMES
 
 
@@ -41,4 +41,25 @@ solver_flags = together(
     _flag("method", "How to build the model; auto picks by size.", type=click.Choice(METHODS)),
     _flag("gap", "Stop once the objective is proven within this share of the best."),
     _flag("time-limit", "For the whole run. The best plan by then is kept.", metavar="SECONDS"),
+)
+
+
+def _kappa(ctx: click.Context, parameter: click.Parameter, text: str) -> int | str:
+    return int(text) if text.isdecimal() else text
+
+
+ranker_flags = together(
+    _flag(
+        "ranker", "A file from `fairsub train`: prune with it, and favour habits.", metavar="FILE"
+    ),
+    _flag("kappa", "Types to keep per move.", metavar="dynamic|N", callback=_kappa),
+    _flag(
+        "pruning",
+        "safe brings back pruned choices that are needed; hard never does.",
+        type=click.Choice(PRUNING),
+    ),
+    _flag(
+        "tau", "Betweenness thresholds for dynamic kappa.", type=(float, float), metavar="LOW HIGH"
+    ),
+    _flag("tau-quantiles", "The same, as quantiles.", type=(float, float), metavar="LOW HIGH"),
 )

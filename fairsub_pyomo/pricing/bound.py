@@ -63,3 +63,17 @@ def regrets(switches: Switches, reduced: Floats) -> Floats:
     (negative,) = np.nonzero(reduced < 0)
     np.minimum.at(best, switches.group[negative], reduced[negative])
     return reduced - best[switches.group]
+
+
+@dataclass(frozen=True, eq=False)
+class Certificate:
+    """Prices, and the lower bound that they prove for every plan that a goal allows."""
+
+    bound: float
+    prices: Prices
+    cost: BurdenCost
+    scale: float
+
+    def regrets(self, switches: Switches) -> Floats:
+        """A plan that uses switch j has a value of at least bound + regrets[j]."""
+        return regrets(switches, reduced_costs(switches, self.cost, self.prices)) / self.scale

@@ -9,6 +9,7 @@ import numpy as np
 from fairsub_pyomo.network import Ints
 from fairsub_pyomo.pricing.choice import Choice
 from fairsub_pyomo.pricing.neighbourhood import surround
+from fairsub_pyomo.pricing.pruning import SURPRISE
 from fairsub_pyomo.pricing.selection import disjoint_rows, within_room
 from fairsub_pyomo.pricing.working_set import WorkingSet
 
@@ -19,6 +20,8 @@ OPEN_MOVES = 80
 CORE = 1800
 SHARE = 0.2
 """The part of the open changes that one round rounds up."""
+HABIT = 0.05
+"""What the least likely change costs extra, in changes: enough to settle ties, and little more."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,8 +34,13 @@ class Dive:
 def dive(root: WorkingSet, stopped: Callable[[], bool]) -> Dive:
     """Fix whole parts, round up the largest fractions that share no cell, re-price, repeat."""
     work = root.copy()
-    choice, reduced = Choice.empty(), work.reduced_costs()
     work.balance = 3.0
+    if SURPRISE in work.switches.tallies:
+        work.charge(SURPRISE, HABIT)
+        for _ in range(3):
+            work.refresh(work.reduced_costs(), slack=0.1)
+            work.iterate(75, restarts=2, adapt=False)
+    choice, reduced = Choice.empty(), work.reduced_costs()
     while work.amount.sum() > OPEN_MOVES and not stopped():
         amount = _roundings(work)
         (slot,) = np.nonzero(amount)

@@ -28,7 +28,7 @@ def pad(switches: Switches, goal: Goal, choice: Choice, rng: np.random.Generator
     idle = 0
     while missing.any() and idle < 3:
         open_ = (missing > 0)[switches.scheduler] & (switches.room(choice) > 0)[switches.group]
-        (pool,) = np.nonzero(open_)
+        (pool,) = np.nonzero(open_ & switches.offered if idle == 0 else open_)
         pool = rng.choice(pool, min(SAMPLE, len(pool)), replace=False)
         pool = pool[_imbalance_added(switches, choice, pool) <= 0]
         pool = pool[disjoint_rows(switches.effect[pool])]
@@ -36,6 +36,7 @@ def pad(switches: Switches, goal: Goal, choice: Choice, rng: np.random.Generator
         owner = switches.scheduler[pool]
         amount = within_room(owner, np.ones(len(pool), np.int64), missing)
         choice = choice.plus(pool, amount)
+        switches.offered[choice.index] = True
         np.subtract.at(missing, owner, amount)
         idle = 0 if amount.any() else idle + 1
     return choice

@@ -34,6 +34,8 @@ class Saddle:
     cost: BurdenCost
     anchor: Floats
     friction: float
+    budget: tuple[int, float] | None
+    """(n, most): the first n rows are held to Σ |Kx + b| ≤ most, through a limit on their |y|."""
 
 
 class Amounts:
@@ -84,6 +86,7 @@ class Pdhg:
         start = y.astype(Single)
         y, latest = start.copy(), start.copy()
         price = np.concatenate([y[:boxed], cost.slope]).astype(Single)
+        wall = 0.0
         for step in range(steps):
             share = Single((step + 1) / (step + 2))
             price[:boxed] = y[:boxed]
@@ -92,6 +95,10 @@ class Pdhg:
             activity = sum(on_each(methodcaller("step", price, share), parts), constant)
             own = np.multiply(activity[:boxed], sigma[:boxed], out=latest[:boxed])
             own += y[:boxed]
+            if saddle.budget:
+                cells, most = saddle.budget
+                wall = _wall(own[:cells], sigma[:cells], most, wall)
+                np.clip(own[:cells], -wall, wall, out=own[:cells])
             np.minimum(np.maximum(own, low, out=own), high, out=own)
             if sided:
                 pull = cost.rows @ activity[boxed:] + cost.offset
@@ -106,6 +113,19 @@ class Pdhg:
             float(np.sqrt((dx**2 / self.primal_step).sum())),
             float(np.sqrt((dy**2 / self.dual_step).sum())),
         )
+
+
+def _wall(prices: Floats, sigma: Floats, most: float, guess: float) -> float:
+    """The M ≥ 0 with Σ max(0, |y| − M) / σ = most, by Newton's method from a guess."""
+    size, weight = np.abs(prices), 1 / sigma
+    for _ in range(30):
+        above = weight * (size > guess)
+        total = float(above.sum(dtype=float))
+        wall = max(0.0, (float((above * size).sum(dtype=float)) - most) / total) if total else 0.0
+        if abs(wall - guess) < 1e-5:
+            break
+        guess = wall
+    return wall
 
 
 def _reflect(point: Floats, through: Floats) -> None:

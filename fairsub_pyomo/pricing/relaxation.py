@@ -2,38 +2,22 @@
 
 import logging
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
 from fairsub_pyomo.models.goal import Goal
 from fairsub_pyomo.network import Floats
-from fairsub_pyomo.pricing.bound import Prices, best_gain, fixed_part, reduced_costs, regrets
-from fairsub_pyomo.pricing.burden_cost import BurdenCost, burden_cost
+from fairsub_pyomo.pricing.bound import Certificate, Prices, best_gain, fixed_part, reduced_costs
+from fairsub_pyomo.pricing.burden_cost import burden_cost
 from fairsub_pyomo.pricing.choice import look_up
 from fairsub_pyomo.pricing.switches import Switches
-from fairsub_pyomo.pricing.working_set import IN_USE, WorkingSet
+from fairsub_pyomo.pricing.working_set import IN_USE, LARGEST_PENALTY, WorkingSet
 
 log = logging.getLogger(__name__)
 
 FIRST_PENALTY = 8.0
-LARGEST_PENALTY = 2048.0
 ROUNDS = 80
 SHRINKS = (0.0, 1e-4, 3e-4, 1e-3, 3e-3, 1e-2, 3e-2, 0.1)
-
-
-@dataclass(frozen=True, eq=False)
-class Certificate:
-    """Prices, and the lower bound that they prove for every plan that a goal allows."""
-
-    bound: float
-    prices: Prices
-    cost: BurdenCost
-    scale: float
-
-    def regrets(self, switches: Switches) -> Floats:
-        """A plan that uses switch j has a value of at least bound + regrets[j]."""
-        return regrets(switches, reduced_costs(switches, self.cost, self.prices)) / self.scale
 
 
 class Relaxation:
@@ -99,13 +83,14 @@ class Relaxation:
             allowed = tolerance * max(abs(value), 1) if goal.objective else 0.2
             since_gain = 0 if best > before + allowed / 10 else since_gain + 1
             steady = since_change > 1
-            too_high = goal.objective is not None and excess > 0.4
+            too_high = goal.objective is not None and work.budget is None and excess > 0.4
             # A small duality gap shows that the excess is M's doing, and not yet to be priced away.
             stuck = (
                 steady and too_high and abs(value - bound) * self.scale < excess * work.penalty / 4
             )
             close = steady and not too_high and noise < 1 + 5e-4 * work.amount.sum()
             close = close and goal.round_up(best) >= value - allowed
+            close = close and (work.budget is None or abs(excess) < 1 + 5e-4 * work.amount.sum())
             if stopped() or (stuck and not insist):
                 return
             if stuck and work.penalty < LARGEST_PENALTY:
@@ -123,21 +108,28 @@ class Relaxation:
             return
         self.settled = True
 
+    def allow_slack(self) -> None:
+        """Let M fall as well as rise, for a goal whose imbalance is above the least."""
+        work = self.work
+        lowered = work.prices.cell - (work.penalty - 1) * self.direction
+        work.prices = Prices(np.clip(lowered, -1, 1), work.prices.row)
+        work.penalty, work.budget = 1.0, self.goal.imbalance
+
     def marginal(self) -> Floats:
         """What one more unit of each tally costs each scheduler, where a typical one costs 1."""
         return self.work.cost.marginal(self.work.prices.row)
 
-    def lean_on(self, other: "Relaxation", weight: float) -> None:
-        """Add a multiple of another goal's prices. Our limits must be a cap per scheduler.
+    def lean_on(self, other: "Relaxation") -> None:
+        """Add another goal's prices. Our limits must be a cap per scheduler.
 
         The switches that the other goal cannot afford then start out dear here too.
         """
         work = self.work
-        row = weight * np.maximum(other.marginal(), 0)
+        row = np.maximum(other.marginal(), 0)
         self.limit_penalty = 2 * row.max() + FIRST_PENALTY
         work.cost = burden_cost(self.goal, len(row), self.scale, self.limit_penalty)
-        work.prices = Prices(work.prices.cell + weight * other.work.prices.cell, row)
-        work.penalty += weight * other.work.penalty
+        work.prices = Prices(work.prices.cell + other.work.prices.cell, row)
+        work.penalty += other.work.penalty
         used = other.work.index[other.work.amount > IN_USE]
         index = np.union1d(work.index, used)
         work.set_amounts(index, look_up(work.index, work.amount, index))
@@ -150,7 +142,8 @@ class Relaxation:
 
     def _safe(self) -> tuple[Prices, Floats]:
         """Prices at which next to no switch gains, with their reduced costs."""
-        prices = Prices(self.work.penalty * self.direction, self.work.cost.even_prices())
+        penalty = self.work.penalty if self.work.budget is None else 0.0
+        prices = Prices(penalty * self.direction, self.work.cost.even_prices())
         return prices, reduced_costs(self.switches, self.work.cost, prices)
 
     def _certify(self, reduced: Floats, safe: Prices, safe_reduced: Floats) -> float:

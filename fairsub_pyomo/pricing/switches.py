@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.models.goal import CHANGES, Standing
-from fairsub_pyomo.network import Floats, Ints, Network
+from fairsub_pyomo.network import Bools, Floats, Ints, Network
 from fairsub_pyomo.pricing.choice import Choice
 from fairsub_pyomo.pricing.groups import Groups
 from fairsub_pyomo.pricing.halves import rows_of, spans
@@ -36,6 +36,8 @@ class Switches:
     sign: Floats
     """Per cell, the sign of its node's total over all types that are connected to its own."""
     schedulers: int
+    offered: Bools
+    """False for the switches that a ranker pruned. Pricing sets those it brings back to true."""
 
     def __len__(self) -> int:
         return len(self.group)
@@ -52,6 +54,7 @@ class Switches:
             group=self.group[index],
             equipment=self.equipment[index],
             scheduler=self.scheduler[index],
+            offered=self.offered[index],
             tallies={name: values[index] for name, values in self.tallies.items()},
         )
 
@@ -114,6 +117,7 @@ def build_switches(network: Network, groups: Groups) -> Switches:
         cell_equipment=cell_equipment,
         sign=_node_signs(network, net.astype(float), cell_node, cell_equipment),
         schedulers=len(network.scheduler_names),
+        offered=np.ones(len(group), bool),
     )
 
 

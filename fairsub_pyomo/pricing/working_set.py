@@ -1,6 +1,7 @@
 """The linear relaxation, solved on a small set of switches that pricing keeps up to date."""
 
 from copy import copy
+from dataclasses import replace
 
 import numpy as np
 from scipy.sparse import csr_array, hstack
@@ -14,13 +15,16 @@ from fairsub_pyomo.pricing.selection import best_per_cell
 from fairsub_pyomo.pricing.switches import Switches
 
 IN_USE = 1e-3
+TURN = 0.02
+LARGEST_PENALTY = 2048.0
 BALANCE_RANGE = (0.3, 30.0)
 
 
 class WorkingSet:
     """min cost(B) + penalty·I over fractional amounts of the switches in `index`.
 
-    `net`, `room` and `effort` describe the network after the switches fixed so far.
+    `net`, `room` and `effort` describe the network after the switches fixed so far. With a
+    `budget`, the imbalance is held to that instead, and `penalty` follows as its price.
     """
 
     def __init__(
@@ -41,6 +45,7 @@ class WorkingSet:
         self.group_price = np.zeros(len(self.room))
         self.balance = 1.0
         self.anchor, self.friction = Choice.empty(), 0.0
+        self.budget: float | None = None
 
     def copy(self) -> "WorkingSet":
         twin = copy(self)
@@ -57,6 +62,16 @@ class WorkingSet:
     def current_effort(self) -> Floats:
         return self.effort + self._effort(self.index).T @ self.amount
 
+    def charge(self, tally: str, price: float) -> None:
+        """Add a price per unit of a tally that the cost does not have yet."""
+        extra = np.full(self.switches.schedulers, price)
+        rows = hstack(
+            [self.cost.rows, csr_array((len(self.cost.offset), len(extra)))], format="csr"
+        )
+        tallies, slope = [*self.cost.tallies, tally], np.append(self.cost.slope, extra)
+        self.cost = replace(self.cost, tallies=tallies, slope=slope, rows=rows)
+        self.effort = np.append(self.effort, 0 * extra)
+
     def set_amounts(self, index: Ints, amount: Floats) -> None:
         self.index, self.amount = index, amount
 
@@ -68,7 +83,7 @@ class WorkingSet:
         self.effort += self._effort(index).T @ amount
         self.amount[slot] = np.maximum(self.amount[slot] - amount, 0)
 
-    def refresh(self, reduced: Floats, slack: float, passes: int = 1) -> None:
+    def refresh(self, reduced: Floats, slack: float) -> None:
         """Drop the unused switches dearer than `slack`, and admit the best new ones per cell."""
         group = self.switches.group
         index, own = self.index, reduced[self.index]
@@ -86,7 +101,12 @@ class WorkingSet:
         gain = reduced[new] - best[group[new]]
         wanted = (gain < -1e-4) & (self.room[group[new]] > 0)
         new, gain = new[wanted], gain[wanted]
-        new = new[best_per_cell(self.switches.effect[new], self._shuffled(gain), passes)]
+        # Pruned switches get their turn once the others have next to nothing left to give.
+        offered = self.switches.offered[new]
+        if gain[offered].sum() < TURN * gain[~offered].sum():
+            new, gain = new[offered], gain[offered]
+        new = new[best_per_cell(self.switches.effect[new], self._shuffled(gain))]
+        self.switches.offered[new] = True
         merged = np.sort(np.concatenate([index[keep], new]))
         self.set_amounts(merged, look_up(index, self.amount, merged))
 
@@ -105,6 +125,8 @@ class WorkingSet:
             x, y = next_x, next_y
         cell_price, group_price, row_price = np.split(y, [len(cells), len(cells) + len(groups)])
         cell = self.prices.cell.copy()
+        if self.budget is not None:
+            self.penalty = max(float(np.abs(cell_price).max(initial=0)), 1e-9)
         cell[cells] = np.clip(cell_price, -self.penalty, self.penalty)
         self.amount = x
         self.prices = Prices(cell, self.cost.project(row_price))
@@ -115,6 +137,7 @@ class WorkingSet:
         effect, group = self.switches.effect[self.index], self.switches.group[self.index]
         live = (self.net != 0) & (self.prices.cell != self.penalty * np.sign(self.net))
         live[effect.indices] = True
+        live |= self.budget is not None
         (cells,) = np.nonzero(live)
         renumbered = (np.cumsum(live, dtype=np.int32) - 1)[effect.indices]
         cell_part = csr_array((effect.data, renumbered, effect.indptr), (len(group), len(cells)))
@@ -126,7 +149,7 @@ class WorkingSet:
         groups, member = present[crowded], crowded[slot]
         group_part = _one_per_row(member, (np.cumsum(crowded) - 1)[slot], 1.0, len(groups))
 
-        limit = np.full(len(cells), self.penalty)
+        limit = np.full(len(cells), self.penalty if self.budget is None else LARGEST_PENALTY)
         saddle = Saddle(
             columns=hstack([cell_part, group_part, self._effort(self.index)], format="csr"),
             constant=np.concatenate([self.net[cells], -self.room[groups], self.effort]),
@@ -136,6 +159,7 @@ class WorkingSet:
             cost=self.cost,
             anchor=self.anchor.at(self.index).astype(float),
             friction=self.friction,
+            budget=None if self.budget is None else (len(cells), self.budget),
         )
         return saddle, cells, groups
 

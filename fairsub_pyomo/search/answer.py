@@ -8,6 +8,22 @@ from fairsub_pyomo.plan import Plan
 Stop = Literal["time_limit", "interrupted"]
 
 
+@dataclass(frozen=True, kw_only=True)
+class Pruning:
+    """What a ranker removed, and what pricing brought back."""
+
+    mode: str
+    kappa: int | str
+    mean_kappa: float
+    variables_kept: int
+    """Of `variables_full`, those that the ranker keeps."""
+    switches: int
+    switches_pruned: int
+    switches_restored: int
+    mean_score: float | None
+    """The ranker's mean probability for the plan's changes."""
+
+
 @dataclass(frozen=True, eq=False)
 class Answer:
     """A plan with lower bounds on the full problem."""
@@ -24,3 +40,4 @@ class Answer:
     variables_full: int
     variables_solved: int
     seconds: dict[str, float]
+    pruning: Pruning | None = None

@@ -1,6 +1,11 @@
 """Iterated local search: release a neighbourhood of the plan and re-solve it as a small MIP."""
 
-from fairsub_pyomo.pricing.neighbourhood import neighbourhood
+import math
+
+import numpy as np
+
+from fairsub_pyomo.network import Floats
+from fairsub_pyomo.pricing.neighbourhood import neighbourhood, surround
 from fairsub_pyomo.pricing.working_set import WorkingSet
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.mip import solve_subset
@@ -21,3 +26,20 @@ def improve(control: Control, progress: Progress, root: WorkingSet, patience: in
         free = neighbourhood(root, progress.choice, friction, int(SIZE * (1 + failures / 2)))
         solve_subset(control, progress, free, nodes=NODES, reach=REACH)
         failures = 0 if progress.goal.rank(progress.standing) < before else failures + 1
+
+
+def sweep(
+    control: Control, progress: Progress, regret: Floats, room: float, rng: np.random.Generator
+) -> None:
+    """Re-solve every part of the plan once, among the switches whose regret is within `room`."""
+    switches, plan = progress.switches, progress.choice
+    possible = switches.offered & (regret <= room + 1e-4)
+    possible[plan.index] = True
+    if possible.sum() <= 4 * SIZE:
+        solve_subset(control, progress, np.nonzero(possible)[0], nodes=4 * NODES)
+        return
+    regret = np.where(possible, regret, np.inf)
+    for part in np.array_split(plan.index, math.ceil(3 * len(plan.index) / SIZE)):
+        if not control.stopped():
+            free = surround(switches, part, progress.choice, regret, 2 * SIZE, rng)
+            solve_subset(control, progress, free, nodes=1, reach=REACH)

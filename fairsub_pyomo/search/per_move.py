@@ -4,41 +4,46 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from fairsub_pyomo.models.per_move import PerMove
-from fairsub_pyomo.network import Network
+from fairsub_pyomo.network import Ints, Network
 from fairsub_pyomo.pricing.groups import Groups
 from fairsub_pyomo.pricing.switches import Switches
 from fairsub_pyomo.search.control import Control
-from fairsub_pyomo.search.method import Method
+from fairsub_pyomo.search.method import WholeModel
 from fairsub_pyomo.search.mip import solve_model
 from fairsub_pyomo.search.progress import Progress
 from fairsub_pyomo.search.submodel import rows_by
 
 
-class PerMoveMethod(Method):
+class PerMoveMethod(WholeModel):
     """Needs one group per move. Its columns are the switches, then each move's planned type."""
 
     def __init__(self, network: Network, moves: Groups, switches: Switches, control: Control):
         super().__init__(switches, control)
-        self.move = np.concatenate([switches.group, np.arange(len(moves.row))])
-        row = moves.row[self.move]
-        equipment = np.concatenate([switches.equipment, network.equipment[moves.row]])
-        types, pairs = len(network.equipment_names), np.arange(len(row))
-        ends = np.concatenate([network.destination[row], network.origin[row]]).astype(np.int64)
-        cells, cell = np.unique(ends * types + np.tile(equipment, 2), return_inverse=True)
-        signs = np.repeat([1.0, -1.0], len(row))
-        self.flow = csr_array((signs, (cell, np.tile(pairs, 2))), (len(cells), len(row)))
-        self.flow.eliminate_zeros()
+        self.network, self.row = network, moves.row
 
-    def minimise(self, progress: Progress) -> None:
-        switches, every = self.switches, np.arange(len(self.switches))
+    def solve_on(self, progress: Progress, free: Ints) -> float:
+        switches, moves = self.switches, len(self.row)
+        move = np.concatenate([switches.group[free], np.arange(moves)])
+        equipment = np.concatenate([switches.equipment[free], self.network.equipment[self.row]])
+        owner = switches.scheduler[free]
         formulation = PerMove(
-            start=np.concatenate([progress.choice.at(every), switches.room(progress.choice)]),
-            flow_rows=self.flow,
-            move_rows=rows_by(self.move, np.ones(len(self.move)), len(switches.group_count)),
+            start=np.concatenate([progress.choice.at(free), switches.room(progress.choice)]),
+            flow_rows=_flow_rows(self.network, self.row[move], equipment),
+            move_rows=rows_by(move, np.ones(len(move)), moves),
             schedulers=switches.schedulers,
             effort_rows={
-                name: rows_by(switches.scheduler, switches.tallies[name], switches.schedulers)
+                name: rows_by(owner, switches.tallies[name][free], switches.schedulers)
                 for name in progress.goal.tallies
             },
         )
-        progress.prove(solve_model(self.control, progress, formulation, every, every))
+        return solve_model(self.control, progress, formulation, free, np.arange(len(free)))
+
+
+def _flow_rows(network: Network, row: Ints, equipment: Ints) -> csr_array:
+    ends = np.concatenate([network.destination[row], network.origin[row]]).astype(np.int64)
+    keys = ends * len(network.equipment_names) + np.tile(equipment, 2)
+    cells, cell = np.unique(keys, return_inverse=True)
+    signs, pair = np.repeat([1.0, -1.0], len(row)), np.tile(np.arange(len(row)), 2)
+    flow = csr_array((signs, (cell, pair)), (len(cells), len(row)))
+    flow.eliminate_zeros()
+    return flow

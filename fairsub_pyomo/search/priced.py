@@ -2,20 +2,18 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
-import numpy as np
-
-from fairsub_pyomo.models.efficient import Efficient
-from fairsub_pyomo.models.goal import CHANGES, Goal, Limit, Measure
-from fairsub_pyomo.models.minimax import Minimax
+from fairsub_pyomo.models.goal import CHANGES, Goal, Measure
 from fairsub_pyomo.pricing.choice import Choice
 from fairsub_pyomo.pricing.dive import dive
-from fairsub_pyomo.pricing.levelling import burden_caps, pad
+from fairsub_pyomo.pricing.levelling import pad
+from fairsub_pyomo.pricing.pricer import Pricer
 from fairsub_pyomo.pricing.relaxation import Relaxation
 from fairsub_pyomo.pricing.switches import Switches
 from fairsub_pyomo.search.closing import close_gap
 from fairsub_pyomo.search.control import Control
-from fairsub_pyomo.search.local_search import NODES, REACH, improve
+from fairsub_pyomo.search.local_search import NODES, REACH, improve, sweep
 from fairsub_pyomo.search.method import Method
 from fairsub_pyomo.search.mip import solve_subset
 from fairsub_pyomo.search.progress import Progress
@@ -30,91 +28,59 @@ FLAT = 0.1
 class PricedMethod(Method):
     def __init__(self, switches: Switches, control: Control, seed: int, gap: float) -> None:
         super().__init__(switches, control)
-        self.rng = np.random.default_rng(seed)
-        self.gap, self.tolerance = gap, max(gap / 8, 1e-5)
-        self.direction = switches.sign
-        self.changes = Measure(Efficient(), (1.0,) * switches.schedulers)
-        self.relaxations: dict[Goal, Relaxation] = {}
+        self.gap = gap
+        self.pricer = Pricer(switches, seed, gap, control.stopped)
         self.rounded: set[Goal] = set()
-        self.base: Relaxation | None = None
 
-    def minimise(self, progress: Progress) -> None:
-        if progress.goal.objective is None:
-            self._least_imbalance(progress)
-        else:
-            self._least_burden(progress)
-
-    def _least_imbalance(self, progress: Progress) -> None:
-        """Find the plan while also minimising changes, since nearly all switches tie without."""
-        control, switches = self.control, self.switches
-        floor = Relaxation(switches, progress.goal, self.direction, self.rng)
-        floor.certify(self.direction)
-        progress.prove(floor.certificate.bound)
-        if progress.done:
-            return
-        goal = Goal(self.changes, int(progress.bound))
-        self.base = first = Relaxation(switches, goal, self.direction, self.rng)
-        first.solve(self.tolerance, control.stopped, insist=False)
-        if first.excess_imbalance > 0.4:
-            above = Relaxation(switches, progress.goal, self.direction, self.rng, first.work)
-            above.solve(0, control.stopped)
-            if above.certificate.bound > floor.certificate.bound:
-                floor, self.direction = above, above.certificate.prices.cell / above.scale
-            progress.prove(floor.certificate.bound)
-            goal = Goal(self.changes, int(progress.bound))
-            self.base = self._relax(goal)
-        self.relaxations[goal] = self.base
-
-        # Any plan that reaches the bound will do, so aim for the one that Stage 2 wants.
-        for measure in dict.fromkeys([self.next_objective or self.changes, self.changes]):
-            if not progress.done and not control.stopped():
-                progress.offer(self._round_for(replace(goal, objective=measure), patience=6))
-        close_gap(control, progress, floor.certificate, AFFORDABLE_IN_STAGE_1)
-
-    def _least_burden(self, progress: Progress) -> None:
+    def minimise(self, progress: Progress, then: Measure | None = None) -> None:
         goal = progress.goal
-        assert goal.objective is not None
-        if progress.done:
-            return
-        relaxation = self._relax(goal)
-        progress.prove(relaxation.certificate.bound)
+        proof = self.pricer.bound(goal, progress.standing.imbalance)
+        progress.prove(proof.bound)
+        most: float = AFFORDABLE if progress.gap else math.inf
+        if goal.objective is None:
+            self._reach_least_imbalance(progress, then)
+            most = AFFORDABLE_IN_STAGE_1
+        else:
+            self._reach_gap(progress)
+        close_gap(self.control, progress, proof, partial(solve_subset, self.control), most)
+
+    def favour(self, progress: Progress, found: Progress) -> None:
+        proof = self.pricer.relax(found.goal).certificate
+        regret = proof.regrets(self.switches)
+        sweep(self.control, progress, regret, found.value - proof.bound, self.pricer.rng)
+
+    def _reach_least_imbalance(self, progress: Progress, then: Measure | None) -> None:
+        """Any plan that reaches the bound will do, so aim for the one that Stage 2 wants."""
+        changes = self.pricer.changes
+        for measure in dict.fromkeys([then or changes, changes]):
+            if not progress.done and not self.control.stopped():
+                goal = replace(progress.goal, objective=measure, imbalance=int(progress.bound))
+                progress.offer(self._round_for(goal, patience=6))
+
+    def _reach_gap(self, progress: Progress) -> None:
+        goal = progress.goal
+        relaxation = self.pricer.relax(goal)
         if goal not in self.rounded and not progress.done:
             progress.offer(self._round_for(goal, patience=3))
         improve(self.control, progress, relaxation.work, patience=2)
         if not (progress.done or progress.one_off or self.control.stopped()):
             progress.offer(self._round(relaxation, progress.gap, patience=1))
             improve(self.control, progress, relaxation.work, patience=2)
-        most = AFFORDABLE if progress.gap else math.inf
-        close_gap(self.control, progress, relaxation.certificate, most)
 
     def _round_for(self, goal: Goal, patience: int) -> Choice:
-        relaxation = self._relax(goal)
+        relaxation = self.pricer.relax(goal)
         self.rounded.add(goal)
-        if goal.tallies == [CHANGES] and relaxation.marginal().min() < FLAT:
-            return self._round_under_caps(relaxation)
-        return self._round(relaxation, 1.0, patience)
+        if goal.tallies != [CHANGES] or relaxation.marginal().min() >= FLAT:
+            return self._round(relaxation, 1.0, patience)
 
-    def _round_under_caps(self, relaxation: Relaxation) -> Choice:
-        """Round a relaxation in which some schedulers' changes are free.
-
-        Its fractional plan is spread over countless ties and rounds badly. So keep only its
-        burdens, as caps, find the fewest changes under them, and level up afterwards.
-        """
-        goal = relaxation.goal
-        bound = goal.round_up(relaxation.certificate.bound)
-        caps = burden_caps(goal, relaxation.work.current_effort(), bound)
-        most = max(float(caps.max()), 1.0)
-        capped = Measure(Minimax(), tuple((np.maximum(caps, 0.01) / most).tolist()))
-        guide = Goal(self.changes, goal.imbalance, (Limit(capped, most),))
-        warm = self.base.work if self.base else None
-        guided = Relaxation(self.switches, guide, self.direction, self.rng, warm)
-        guided.lean_on(relaxation, 1.0)
-        guided.solve(self.tolerance, self.control.stopped, rounds=8)
-        self.relaxations[guide] = guided
-        self.rounded.add(guide)
-        # Missing a cap by one change is not worth a long search if the gap allows it.
-        choice = self._round(guided, gap=1.0, patience=1 if most * self.gap >= 1 else 3)
-        return pad(self.switches, goal, choice, self.rng)
+        # Some schedulers' changes are free, so the fractional plan is spread over countless ties
+        # and rounds badly. Keep only its burdens, as caps, and level up afterwards.
+        capped = self.pricer.under_caps(relaxation)
+        self.rounded.add(capped.goal)
+        # Missing a cap by a change or two is not worth a long search if the gap allows it.
+        forgiving = capped.goal.limits[0].most * self.gap >= (1 if goal.step == 1 else 2)
+        choice = self._round(capped, 1.0, patience=1 if forgiving else 3)
+        return pad(self.switches, goal, choice, self.pricer.rng)
 
     def _round(self, relaxation: Relaxation, gap: float, patience: int) -> Choice:
         """Dive, let the solver decide the core that is left, and repair what it could not."""
@@ -125,12 +91,3 @@ class PricedMethod(Method):
         attempt.gap = gap
         improve(self.control, attempt, relaxation.work, patience)
         return attempt.choice
-
-    def _relax(self, goal: Goal) -> Relaxation:
-        if goal not in self.relaxations:
-            warm = self.base.work if self.base else None
-            self.relaxations[goal] = Relaxation(self.switches, goal, self.direction, self.rng, warm)
-        relaxation = self.relaxations[goal]
-        if not relaxation.settled:
-            relaxation.solve(self.tolerance, self.control.stopped)
-        return relaxation

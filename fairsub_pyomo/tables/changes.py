@@ -28,6 +28,7 @@ def changes_frame(
         _named(network.equipment_names, plan.equipment).alias("to_equipment"),
         pl.Series("count", plan.count),
         "kind",
+        *([] if plan.score is None else [pl.Series("score", plan.score, pl.Float64).round(4)]),
     )
 
 
@@ -63,7 +64,11 @@ def consolidated(plan: Plan) -> Plan:
     distinct, position = np.unique(entries, axis=0, return_inverse=True)
     count = np.zeros(len(distinct), np.int64)
     np.add.at(count, position.ravel(), plan.count)
-    return Plan(distinct[:, 0].copy(), distinct[:, 1].astype(np.int32), count)
+    score = None
+    if plan.score is not None:
+        score = np.zeros(len(distinct))
+        score[position.ravel()] = plan.score
+    return Plan(distinct[:, 0].copy(), distinct[:, 1].astype(np.int32), count, score)
 
 
 def _named(names: tuple[str, ...], codes: Ints) -> pl.Series:

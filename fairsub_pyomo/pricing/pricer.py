@@ -1,0 +1,76 @@
+"""The relaxations of one network's goals. Each starts from the prices of the first."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from fairsub_pyomo.models.efficient import Efficient
+from fairsub_pyomo.models.goal import Goal, Limit, Measure
+from fairsub_pyomo.models.minimax import Minimax
+from fairsub_pyomo.pricing.bound import Certificate
+from fairsub_pyomo.pricing.levelling import burden_caps
+from fairsub_pyomo.pricing.relaxation import Relaxation
+from fairsub_pyomo.pricing.switches import Switches
+
+
+class Pricer:
+    def __init__(self, switches: Switches, seed: int, gap: float, stopped: Callable[[], bool]):
+        self.switches, self.stopped = switches, stopped
+        self.rng = np.random.default_rng(seed)
+        self.tolerance = max(gap / 8, 1e-5)
+        self.direction = switches.sign
+        self.changes = Measure(Efficient(), (1.0,) * switches.schedulers)
+        self.relaxations: dict[Goal, Relaxation] = {}
+        self.base: Relaxation | None = None
+
+    def bound(self, goal: Goal, reached: int) -> Certificate:
+        """The bound for a goal, given a plan whose imbalance is `reached`."""
+        if goal.objective is not None:
+            return self.relax(goal).certificate
+        floor = self._new(goal)
+        floor.certify(self.direction)
+        least = int(goal.round_up(floor.certificate.bound))
+        if least >= reached:
+            return floor.certificate
+
+        # Nearly all switches tie when changes are free, so price with their cost first.
+        self.base = self._new(Goal(self.changes, least))
+        self.base.solve(self.tolerance, self.stopped, insist=False)
+        if self.base.excess_imbalance > 0.4:
+            above = self._new(goal)
+            above.solve(0, self.stopped)
+            if above.certificate.bound > floor.certificate.bound:
+                floor, self.direction = above, above.certificate.prices.cell / above.scale
+            least = int(goal.round_up(floor.certificate.bound))
+            self.base = self._new(Goal(self.changes, least))
+            self.base.solve(self.tolerance, self.stopped)
+        self.relaxations[self.base.goal] = self.base
+        return floor.certificate
+
+    def relax(self, goal: Goal) -> Relaxation:
+        if goal not in self.relaxations:
+            self.relaxations[goal] = self._new(goal)
+        relaxation = self.relaxations[goal]
+        if not relaxation.settled:
+            relaxation.solve(self.tolerance, self.stopped)
+        return relaxation
+
+    def under_caps(self, relaxation: Relaxation) -> Relaxation:
+        """The fewest changes with no burden above what it is in `relaxation`, rounded up."""
+        goal = relaxation.goal
+        bound = goal.round_up(relaxation.certificate.bound)
+        caps = burden_caps(goal, relaxation.work.current_effort(), bound)
+        most = max(float(caps.max()), 1.0)
+        measure = Measure(Minimax(), tuple((np.maximum(caps, 0.01) / most).tolist()))
+        capped = self._new(Goal(self.changes, goal.imbalance, (Limit(measure, most),)))
+        capped.lean_on(relaxation)
+        capped.solve(self.tolerance, self.stopped, rounds=8)
+        self.relaxations[capped.goal] = capped
+        return capped
+
+    def _new(self, goal: Goal) -> Relaxation:
+        warm = self.base.work if self.base else None
+        relaxation = Relaxation(self.switches, goal, self.direction, self.rng, warm)
+        if goal.objective and self.base and goal.imbalance > self.base.goal.imbalance + 2:
+            relaxation.allow_slack()
+        return relaxation

@@ -1,0 +1,42 @@
+"""The method for a network, a `--method` and a way of pruning."""
+
+import numpy as np
+
+from fairsub_pyomo.network import Network
+from fairsub_pyomo.options import Options
+from fairsub_pyomo.pricing.groups import Groups
+from fairsub_pyomo.pricing.switches import Switches
+from fairsub_pyomo.search.control import Control
+from fairsub_pyomo.search.method import Method, WholeModel
+from fairsub_pyomo.search.per_move import PerMoveMethod
+from fairsub_pyomo.search.priced import PricedMethod
+from fairsub_pyomo.search.pruned import HardPruned, SafelyPruned
+
+GROUPED_UP_TO = 1_500
+"""The most switches for which `auto` hands the whole grouped model to the solver."""
+
+
+def select_method(
+    network: Network, groups: Groups, switches: Switches, options: Options, control: Control
+) -> tuple[str, Method]:
+    name = options.method
+    if name == "auto":
+        name = "grouped" if len(switches) <= GROUPED_UP_TO else "priced"
+
+    def method_on(some: Switches) -> Method:
+        if name == "priced":
+            return PricedMethod(some, control, options.seed, options.gap)
+        if name == "per-move":
+            return PerMoveMethod(network, groups, some, control)
+        return WholeModel(some, control)
+
+    if switches.offered.all():
+        return name, method_on(switches)
+    if options.pruning == "hard":
+        (kept,) = np.nonzero(switches.offered)
+        inner = method_on(switches.subset(kept))
+        return name, HardPruned(switches, kept, inner, options.seed, options.gap)
+    method = method_on(switches)
+    if isinstance(method, WholeModel):
+        return name, SafelyPruned(method, options.seed, options.gap)
+    return name, method

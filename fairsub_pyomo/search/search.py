@@ -1,0 +1,114 @@
+"""One network, prepared once, on which any number of goals can be solved."""
+
+import logging
+from dataclasses import replace
+
+import numpy as np
+
+from fairsub_pyomo.errors import InputError
+from fairsub_pyomo.models.efficient import Efficient
+from fairsub_pyomo.models.goal import Goal, Limit, Measure
+from fairsub_pyomo.models.metric import Metric
+from fairsub_pyomo.models.minimax import Minimax
+from fairsub_pyomo.network import Network
+from fairsub_pyomo.options import Options
+from fairsub_pyomo.plan import Plan
+from fairsub_pyomo.pricing.choice import Choice
+from fairsub_pyomo.pricing.groups import pool_moves, single_moves
+from fairsub_pyomo.pricing.guidance import Guidance
+from fairsub_pyomo.pricing.placement import place
+from fairsub_pyomo.pricing.pruning import SURPRISE, rank, with_ranking
+from fairsub_pyomo.pricing.switches import build_switches
+from fairsub_pyomo.search.answer import Pruning
+from fairsub_pyomo.search.control import Control
+from fairsub_pyomo.search.dispatch import select_method
+from fairsub_pyomo.search.progress import Progress
+
+log = logging.getLogger(__name__)
+
+PER_MOVE_UP_TO = 20_000_000
+
+
+class Search:
+    def __init__(
+        self, network: Network, options: Options, control: Control, guidance: Guidance | None = None
+    ) -> None:
+        self.network, self.options = network, options
+        self.control, self.guidance = control, guidance
+        self.variables_full = int(network.count @ network.compatible.sum(axis=1)[network.equipment])
+        per_move = options.method == "per-move"
+        if per_move and self.variables_full > PER_MOVE_UP_TO:
+            raise InputError(
+                f"The per-move model would have {self.variables_full:,} binaries, and at most "
+                f"{PER_MOVE_UP_TO:,} are allowed. Use --method priced."
+            )
+        with control.phase("group"):
+            log.info("Grouping moves")
+            self.groups = groups = single_moves(network) if per_move else pool_moves(network)
+            self.switches = build_switches(network, groups)
+        if guidance:
+            with control.phase("rank"):
+                log.info("Ranking types")
+                self.ranking = rank(network, groups, self.switches, guidance)
+                self.switches = with_ranking(self.switches, self.ranking)
+        self.name, self.method = select_method(network, groups, self.switches, options, control)
+        self.changes = self.measure(Efficient())
+
+    def measure(self, metric: Metric) -> Measure:
+        return Measure(metric, (1.0,) * self.switches.schedulers)
+
+    def minimise(
+        self, title: str, goal: Goal, start: Choice, then: Measure | None = None
+    ) -> Progress:
+        gap = self.options.gap if goal.objective else 0.0
+        progress = Progress(title, self.switches, goal, start, gap)
+        if not len(self.switches):
+            progress.prove(progress.value)
+        if not progress.done and not self.control.stopped():
+            log.info("%s", title)
+            self.method.minimise(progress, then)
+        return progress
+
+    def break_tie(self, found: Progress) -> Progress:
+        """The fewest changes among the plans that are as good as the one found."""
+        assert found.goal.objective is not None
+        limits = (*found.goal.limits, Limit(found.goal.objective, found.value))
+        goal = replace(found.goal, objective=self.changes, limits=limits)
+        return self.minimise("Tie-break, number of changes", goal, found.choice)
+
+    def favour_habits(self, found: Progress) -> Choice:
+        """The likeliest changes that leave the objective, the total and the busiest no worse."""
+        if not self.guidance or not len(found.choice.index) or self.control.stopped():
+            return found.choice
+        assert found.goal.objective is not None
+        held = dict.fromkeys([found.goal.objective, self.changes, self.measure(Minimax())])
+        limits = tuple(Limit(measure, measure.value(found.standing)) for measure in held)
+        surprise = replace(self.changes, tally=SURPRISE)
+        goal = Goal(surprise, found.standing.imbalance, found.goal.limits + limits)
+        progress = Progress("", self.switches, goal, found.choice, self.options.gap)
+        with self.control.phase("preferences"):
+            log.info("Favouring the schedulers' habits")
+            self.method.favour(progress, found)
+        return progress.choice
+
+    def plan(self, choice: Choice) -> Plan:
+        return place(self.network, self.groups, self.switches, choice, self.guidance)
+
+    def pruning(self, plan: Plan) -> Pruning | None:
+        if not self.guidance:
+            return None
+        kept, switches = self.ranking.kept, self.switches
+        count = switches.group_count
+        mean_score = None
+        if plan.score is not None and len(plan.count):
+            mean_score = round(float(np.average(plan.score, weights=plan.count)), 4)
+        return Pruning(
+            mode=self.options.pruning,
+            kappa=self.options.kappa,
+            mean_kappa=round(self.ranking.mean_kappa, 3),
+            variables_kept=int(count.sum() + count[switches.group[kept]].sum()),
+            switches=len(switches),
+            switches_pruned=int((~kept).sum()),
+            switches_restored=int((switches.offered & ~kept).sum()),
+            mean_score=mean_score,
+        )
