@@ -69,9 +69,9 @@ class Evaluation:
             f"Learned from {moves['training']:,} moves, validated on {moves['validation']:,}, and "
             f"tested on {test} {moves['test']:,} ({self.unseen_lanes:.1%} on unseen lanes).",
             f"Features: {', '.join(self.features)}.",
-            f"{searched}: layers {','.join(map(str, settings.hidden))}, dropout {settings.dropout}, "
-            f"learning rate {settings.learning_rate}, batch {settings.batch_size}. "
-            f"Kept epoch {trial.best_epoch} of {trial.epochs}.",
+            f"{searched}: layers {','.join(map(str, settings.hidden))}, "
+            f"dropout {settings.dropout}, learning rate {settings.learning_rate}, "
+            f"batch {settings.batch_size}. Kept epoch {trial.best_epoch} of {trial.epochs}.",
         ]
         rows = [
             ["", *(f"TOP-{kappa}" for kappa in KAPPAS), "Loss", "AUROC"],

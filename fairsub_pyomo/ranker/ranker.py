@@ -40,6 +40,8 @@ class Ranker:
     """Each node's scheduler in the history, for instances that have no nodes table."""
     _digests: Sequence[str]
     """Of the schedules in the history, so that fine-tuning does not test on them."""
+    _left_out: Sequence[str] = ()
+    """Features left out on request or as leaks, which fine-tuning must not bring back."""
 
     @property
     def features(self) -> tuple[str, ...]:
@@ -69,6 +71,7 @@ class Ranker:
             "types": self._types,
             "owners": self._owners,
             "digests": self._digests,
+            "left_out": self._left_out,
         }
         write_archive(Path(path), header, self._weights)
 
@@ -77,7 +80,8 @@ class Ranker:
         """Read a ranker file, running no code from it. Raises `InputError` for any other file."""
         with read_archive(Path(path)) as (header, weights):
             encoding = Encoding(**header["encoding"])
-            ranker = cls(encoding, weights, header["types"], header["owners"], header["digests"])
+            names = header["types"], header["owners"], header["digests"], header.get("left_out", [])
+            ranker = cls(encoding, weights, *names)
             if not ranker._is_sound():
                 raise ValueError("the header and the weights do not make a ranker")
         return ranker
@@ -87,7 +91,7 @@ class Ranker:
 
     def _is_sound(self) -> bool:
         encoding, weights = self._encoding, self._weights
-        names = [self._types, self._digests, *encoding.vocabularies.values()]
+        names = [self._types, self._digests, self._left_out, *encoding.vocabularies.values()]
         return (
             set(encoding.vocabularies) <= set(CATEGORIES)
             and set(encoding.scales) <= set(AMOUNTS)

@@ -32,11 +32,15 @@ class Split:
 
 
 def split_history(
-    moves: pl.DataFrame, features: Sequence[str], how: str, seed: int, met: Bools
+    moves: pl.DataFrame, features: Sequence[str], late: Bools, seed: int, met: Bools
 ) -> Split:
-    """`met` marks the moves from which an earlier ranker may have learned."""
-    late = _last_week(moves) if how == "time" else np.zeros(moves.height, np.bool_)
-    keys = [*(name for name in features if name in moves), "late"]
+    """Test on the `late` moves, or on a stratified fifth if there are none.
+
+    `met` marks the moves from which an earlier ranker may have learned.
+    """
+    how = "time" if late.any() else "stratified"
+    # A pool never spans lanes, even if the ranker does without them: the baseline needs its lane.
+    keys = sorted({"origin", "destination", "late", *(name for name in features if name in moves)})
     types = moves["equipment"].unique().sort().to_list()
     pools, member = pool(moves.with_columns(late=late), keys, types)
     old = np.bincount(member, met) > 0
@@ -62,7 +66,7 @@ def _deal(strata: Ints, cycle: Sequence[int], seed: int) -> Ints:
     return part
 
 
-def _last_week(moves: pl.DataFrame) -> Bools:
+def last_week(moves: pl.DataFrame) -> Bools:
     """The last seven days if every instance is dated, and otherwise the last instance."""
     day, instance = pl.col("day"), pl.col("instance")
     dated = "day" in moves and moves.select(day.count().over(instance).min()).item() > 0

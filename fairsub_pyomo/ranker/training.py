@@ -18,7 +18,7 @@ from fairsub_pyomo.ranker.history import history_table, named_features, usable_f
 from fairsub_pyomo.ranker.pools import Pools
 from fairsub_pyomo.ranker.ranker import Ranker
 from fairsub_pyomo.ranker.settings import SPLITS, Settings, candidates, check_whole
-from fairsub_pyomo.ranker.splits import TEST, TRAINING, VALIDATION, split_history
+from fairsub_pyomo.ranker.splits import TEST, TRAINING, VALIDATION, last_week, split_history
 from fairsub_pyomo.ranker.weights import hidden_units
 from fairsub_pyomo.tables.table import listing
 
@@ -50,6 +50,8 @@ def train(
     _check(history, split, seed, start, search)
     given = _settings(settings, start)
     wanted, trusted = set(FEATURES) - named_features(without), named_features(trust)
+    if start:
+        wanted -= set(start._left_out) - trusted
     require("torch", "ml")
     require("sklearn", "ml")
     from fairsub_pyomo.ranker.fitting import Fitting
@@ -60,10 +62,11 @@ def train(
         owners |= owners_of(instance.network)
     read = wanted.union(PERIODS) if split == "time" else wanted
     moves, digests = history_table(history, read, owners)
-    features = usable_features(moves, wanted, trusted)
+    late = last_week(moves) if split == "time" else np.zeros(moves.height, np.bool_)
+    features = usable_features(moves.filter(~late), wanted, trusted)
     earlier = start._digests if start else []
     met = np.isin(digests, earlier)[moves["instance"].to_numpy()]
-    parts = split_history(moves, features, split, seed, met)
+    parts = split_history(moves, features, late, seed, met)
     del moves
     training, validation, test = parts[TRAINING], parts[VALIDATION], parts[TEST]
 
@@ -88,7 +91,8 @@ def train(
             logger.info("Refitting on the whole history, epoch %d of %d", epoch, final.epochs)
             weights = latest
 
-    ranker = Ranker(fitting.encoding, weights, fitting.types, owners, sorted({*earlier, *digests}))
+    seen, left_out = sorted({*earlier, *digests}), sorted(set(FEATURES) - set(features))
+    ranker = Ranker(fitting.encoding, weights, fitting.types, owners, seen, left_out)
     return ranker, Evaluation(
         ranker=quality,
         baseline=baseline,
