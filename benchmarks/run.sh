@@ -1,11 +1,23 @@
 #!/usr/bin/env bash
-# Runs every sweep behind docs/benchmarks.md, then publishes them. Run it again to resume.
-# Arguments, such as --rerun failed, go to each sweep.
+# Runs the sweeps behind docs/benchmarks.md, most important first. Run it again to resume.
+# It publishes after each sweep, so the page is whole wherever it is stopped.
+# SWEEPS="default ranker" runs and publishes only those. Arguments, such as --rerun failed, go to each.
 set -euo pipefail
 
-data=$(cd "${FAIRSUB_DATA:?Set it to the folder with rail, flights-delta and flights-us.}" && pwd)
+all="default ranker full real baseline cbc thinned seeds"
+read -ra chosen <<<"${SWEEPS:-$all}"
+for name in "${chosen[@]}"; do
+    if [[ " $all " != *" $name "* ]]; then
+        echo "There is no sweep $name. Choose from: $all." >&2
+        exit 2
+    elif [ "$name" = real ]; then
+        data=${FAIRSUB_DATA:?Set it to the folder with rail, flights-delta and flights-us.}
+        data=$(cd "$data" && pwd)
+    fi
+done
+
 cd "$(dirname "$0")/.."
-make --silent .venv/.has-bench
+make --silent .venv/.has-bench .venv/.has-dev
 extra=("$@")
 sweeps=()
 status=0
@@ -18,16 +30,30 @@ sweep() {
     [ "$code" -le 1 ] || exit "$code"
     [ "$code" -eq 0 ] || status=1
     sweeps+=("$out")
+    .venv/bin/fairsub bench publish "${sweeps[@]}"
 }
 
-sweep default
-sweep thinned --thin --alpha 0.5
-sweep full --classes full --objective efficient --objective weighted --alpha 0.5
-sweep cbc --classes 1-3 --solver cbc --alpha 0.5
-sweep baseline --classes 1 --objective efficient --method auto --method per-move
-sweep real --folder "$data/rail" --folder "$data/flights-delta" --folder "$data/flights-us" \
-    --objective efficient --objective minimax --method priced --method grouped --gap 0
-sweep seeds --classes 1,4,8 --first-instance 1 --instances 2 --alpha 0.5
-
-.venv/bin/fairsub bench publish "${sweeps[@]}"
+for name in "${chosen[@]}"; do
+    case $name in
+    default) sweep default ;;
+    ranker)
+        sweep ranker --classes 1 --kappa all --train-option epochs=3
+        sweep ranker-large --classes 3,8 --kappa dynamic --pruning safe --weeks 1 \
+            --train-option epochs=1
+        ;;
+    full) sweep full --classes full --objective efficient --objective weighted --alpha 0.5 ;;
+    real)
+        sweep real --folder "$data/rail" --folder "$data/flights-delta" --folder "$data/flights-us" \
+            --objective efficient --objective minimax --method priced --method grouped \
+            --gap 0 --time-limit 60
+        ;;
+    baseline)
+        sweep baseline --classes 1 --objective efficient --method auto --method per-move \
+            --time-limit 200
+        ;;
+    cbc) sweep cbc --classes 1-3 --solver cbc --alpha 0.5 ;;
+    thinned) sweep thinned --classes 1,4,8 --thin --alpha 0.5 ;;
+    seeds) sweep seeds --classes 1,4,8 --first-instance 1 --alpha 0.5 ;;
+    esac
+done
 exit "$status"

@@ -18,15 +18,31 @@ class Caps:
 
 
 @dataclass(frozen=True)
+class Training:
+    """A recipe for a ranker: learn from this many weeks before the case's instance."""
+
+    weeks: int
+    options: dict[str, str]
+    """Flags of `fairsub train`, without their dashes."""
+
+    def __str__(self) -> str:
+        weeks = "1 week" if self.weeks == 1 else f"{self.weeks} weeks"
+        return ", ".join([weeks, *(f"{k} {v}" for k, v in sorted(self.options.items()))])
+
+
+@dataclass(frozen=True)
 class Case:
     source: Source
     options: dict[str, Any]
     """Flags of `fairsub solve`, under their names in `Options`."""
     caps: Caps
+    training: Training | None = None
 
     @classmethod
     def from_dict(cls, found: dict[str, Any]) -> "Case":
-        return cls(Source(**found["source"]), dict(found["options"]), Caps(**found["caps"]))
+        training = Training(**found["training"]) if found.get("training") else None
+        source, caps = Source(**found["source"]), Caps(**found["caps"])
+        return cls(source, dict(found["options"]), caps, training)
 
     def without_path(self) -> "Case":
         return replace(self, source=replace(self.source, path=None))
@@ -55,4 +71,6 @@ class Case:
         source, options = self.source, self.options
         instance = f"{source.label} seed {source.seed}" if source.synthetic else source.label
         seed = f", solver seed {options['seed']}" if options["seed"] else ""
-        return f"{instance}, {self.objective}, {options['solver']}, {options['method']}{seed}"
+        method = f"{options['solver']}, {options['method']}"
+        ranker = f", kappa {options['kappa']}, {options['pruning']}" if self.training else ""
+        return f"{instance}, {self.objective}, {method}{ranker}{seed}"

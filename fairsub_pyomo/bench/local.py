@@ -14,29 +14,36 @@ from fairsub_pyomo.bench.environment import code_digest, current_environment
 from fairsub_pyomo.bench.prepare import FAIRSUB, Prepared, prepare
 from fairsub_pyomo.bench.process import Finished, run_capped
 from fairsub_pyomo.bench.record import Record
+from fairsub_pyomo.bench.training import Trained, train
 from fairsub_pyomo.summary import read_summary
 
 logger = logging.getLogger("fairsub_pyomo")
 
 
 def run_locally(cases: Sequence[Case], scratch: Path) -> Generator[Record, None, None]:
-    """Neighbouring cases share one copy of their instance, which is deleted after the last."""
+    """Neighbouring cases share their instance and ranker, which are deleted after the last."""
     for source, group in groupby(cases, lambda case: case.source):
         with tempfile.TemporaryDirectory(dir=scratch.absolute()) as folder:
             logger.info("Preparing %s", source.label)
             instance = prepare(source, Path(folder))
+            rankers: dict[str, Trained] = {}
             for case in group:
-                yield _measure(case, instance, Path(folder))
+                recipe = str(case.training)
+                if case.training and recipe not in rankers and not instance.failure:
+                    logger.info("Training on the history of %s: %s", source.label, recipe)
+                    rankers[recipe] = train(source, case.training, Path(folder))
+                yield _measure(case, instance, rankers.get(recipe), Path(folder))
 
 
-def _measure(case: Case, instance: Prepared, scratch: Path) -> Record:
+def _measure(case: Case, instance: Prepared, ranker: Trained | None, scratch: Path) -> Record:
     environment = current_environment(case.options["solver"])
     started, load = datetime.now(UTC), os.getloadavg()[0]
     out = scratch / "results"
-    if instance.failure:
-        finished = Finished(0.0, 0, "", instance.failure)
+    if failure := instance.failure or (ranker.failure if ranker else None):
+        finished = Finished(0.0, 0, "", failure)
     else:
         solve = [*FAIRSUB, "solve", str(instance.folder), *case.flags(), f"--out={out}", "--quiet"]
+        solve += [f"--ranker={ranker.file}"] if ranker else []
         finished = run_capped(solve, case.caps, scratch)
     if (code := code_digest()) != environment.code:
         # The case may have run either version, so it must stand for neither.
@@ -52,4 +59,5 @@ def _measure(case: Case, instance: Prepared, scratch: Path) -> Record:
         reading_seconds=instance.reading_seconds,
         sizes=instance.sizes,
         summary={} if finished.failure else asdict(read_summary(out)),
+        training=ranker.figures if ranker else {},
     )

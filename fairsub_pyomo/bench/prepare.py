@@ -3,7 +3,9 @@
 import json
 import os
 import sys
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 from fairsub_pyomo.bench.case import Caps
@@ -39,26 +41,30 @@ class Prepared:
 def prepare(source: Source, scratch: Path) -> Prepared:
     """A synthetic instance is written under `scratch`. A folder stays where it is."""
     folder = Path(source.path or scratch / "instance")
-    # The cases' own caps are for the solve. These only keep the machine alive.
-    caps = Caps(3600, 0.9 * memory_gigabytes())
-
-    def step(name: str, *command: str) -> Finished:
-        finished = run_capped(command, caps, scratch)
-        if finished.failure:
-            raise FairsubError(f"{name} the instance failed, {finished.failure.reason}")
-        return finished
-
+    step = partial(run_step, "reading the instance", scratch=scratch)
     try:
         if source.synthetic:
-            flags = [f"--class={source.name}", f"--seed={source.seed}", f"--out={folder}"]
-            step("generating", *FAIRSUB, "generate", *flags, *(["--thin"] if source.thin else []))
+            run_step("generating the instance", generate_command(source, folder), scratch)
             _flush(folder)
-        sizes = step("reading", *PYTHON, "-m", "fairsub_pyomo.bench.sizes", str(folder)).output
+        sizes = step([*PYTHON, "-m", "fairsub_pyomo.bench.sizes", str(folder)]).output
         read = (*PYTHON, "-c", _READ_AND_COUNT, str(find_table(folder, "moves")))
-        best = min(step("reading", *read).seconds for _ in range(READINGS))
+        best = min(step(read).seconds for _ in range(READINGS))
     except FairsubError as error:
         return Prepared(folder, failure=Failure("error", str(error)))
     return Prepared(folder, json.loads(sizes), round(best, 4))
+
+
+def generate_command(source: Source, folder: Path) -> list[str]:
+    flags = [f"--class={source.name}", f"--seed={source.seed}", f"--out={folder}"]
+    return [*FAIRSUB, "generate", *flags, *(["--thin"] if source.thin else [])]
+
+
+def run_step(name: str, command: Sequence[str], scratch: Path) -> Finished:
+    # The cases' own caps are for the solve. These only keep the machine alive.
+    finished = run_capped(command, Caps(3600, 0.9 * memory_gigabytes()), scratch)
+    if finished.failure:
+        raise FairsubError(f"{name} failed, {finished.failure.reason}")
+    return finished
 
 
 def _flush(folder: Path) -> None:

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
@@ -38,6 +38,8 @@ class Record:
     """Of the instance. Empty, with no reading time, if the instance could not be prepared."""
     summary: dict[str, Any]
     """The solve's summary.json. Empty if the case failed."""
+    training: dict[str, Any] = field(default_factory=dict)
+    """Of the case's ranker, if any: `seconds`, `peak_bytes` and the `evaluation` it printed."""
 
     @property
     def status(self) -> str:

@@ -7,11 +7,13 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from fairsub_pyomo.bench.case import Caps, Case
+from fairsub_pyomo.bench.case import Caps, Case, Training
 from fairsub_pyomo.bench.source import Source, folder_source, parse_classes
 from fairsub_pyomo.errors import InputError
-from fairsub_pyomo.options import Options, check_number
+from fairsub_pyomo.options import PRUNING, Options, check_choice, check_number
+from fairsub_pyomo.synthetic.generator import MOST_WEEKS
 
+KAPPAS = ("1", "2", "3", "4", "5", "dynamic")
 _WIDER_GAPS = {"minimax": 0.01, "gini": 0.01}
 
 
@@ -36,6 +38,11 @@ class Sweep:
     methods: Sequence[str] = (Options.method,)
     seeds: Sequence[int] = (Options.seed,)
     solver_options: Mapping[str, str] = field(default_factory=dict)
+    kappas: Sequence[str] = ()
+    """Each adds solves with a ranker to the one without. `all` stands for `KAPPAS`."""
+    prunings: Sequence[str] = PRUNING
+    weeks: int = 13
+    train_options: Mapping[str, str] = field(default_factory=dict)
     threads: int | None = None
     gap: float | None = None
     time_limit: float = Options.time_limit
@@ -51,8 +58,28 @@ class Sweep:
         check_number("time_cap", cap, 0, math.inf)
         check_number("memory_cap", self.memory_cap, 0, math.inf)
         caps = Caps(cap, self.memory_cap)
-        cases = (Case(source, options, caps) for source in self._sources() for options in variants)
+        cases = (
+            Case(source, options | pruning, caps, training)
+            for source, options, (pruning, training) in product(
+                self._sources(), variants, self._rankers()
+            )
+        )
         return list({case.key: case for case in cases}.values())
+
+    def _rankers(self) -> Iterator[tuple[dict[str, Any], Training | None]]:
+        yield {}, None
+        if self.kappas and self.folders:
+            raise InputError("A folder has no generated history. Use --kappa with --classes only.")
+        check_number("weeks", self.weeks, 1, MOST_WEEKS, whole=True)
+        training = Training(self.weeks, dict(self.train_options))
+        for mode, given in product(self.prunings, self.kappas):
+            check_choice("pruning", mode, PRUNING)
+            check_choice("kappa", given, (*KAPPAS, "all"))
+            for kappa in KAPPAS if given == "all" else [given]:
+                yield (
+                    {"kappa": int(kappa) if kappa.isdecimal() else kappa, "pruning": mode},
+                    training,
+                )
 
     def _sources(self) -> list[Source]:
         check_number("instances", self.instances, 1, math.inf, whole=True)

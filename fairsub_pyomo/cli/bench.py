@@ -3,6 +3,7 @@
 import shlex
 import signal
 from collections.abc import Callable
+from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -12,13 +13,14 @@ from click.core import ParameterSource
 
 from fairsub_pyomo.bench.record import RECORDS_FILE
 from fairsub_pyomo.bench.run import RERUNS, run_sweep
-from fairsub_pyomo.bench.sweep import Sweep
+from fairsub_pyomo.bench.sweep import KAPPAS, Sweep
 from fairsub_pyomo.cli.flags import Command, pairs
 from fairsub_pyomo.cli.main import FAILED
 from fairsub_pyomo.cli.progress import show_progress
-from fairsub_pyomo.errors import FairsubError
+from fairsub_pyomo.errors import FairsubError, InputError
+from fairsub_pyomo.extras import require
 from fairsub_pyomo.models.registry import METRICS
-from fairsub_pyomo.options import METHODS
+from fairsub_pyomo.options import METHODS, PRUNING
 from fairsub_pyomo.solvers import SOLVER_NAMES
 
 _PATH = click.Path(path_type=Path)
@@ -40,7 +42,7 @@ def _many(name: str, text: str, **settings: Any) -> Callable[[Command], Command]
 @_one("thin", "Thin the classes.", is_flag=True)
 @_one("instances", "Instances of each class. The paper has 10.", metavar="N")
 @_one("first-instance", "The generator's seed for the first of them.", metavar="N")
-@_many("objective", "What to minimise.", type=click.Choice(list(METRICS)))
+@_many("objective", "What to minimise; with --kappa, efficient.", type=click.Choice(list(METRICS)))
 @_many("alpha", "For weighted.", type=float)
 @_many("omega", "For gini.", type=float)
 @_many("solver", "The solver.", type=click.Choice(SOLVER_NAMES))
@@ -53,6 +55,17 @@ def _many(name: str, text: str, **settings: Any) -> Callable[[Command], Command]
     multiple=True,
     callback=pairs,
     help="An option under the solver's own name for it. Repeatable.",
+)
+@_many("kappa", "Also train a ranker and prune with it.", type=click.Choice([*KAPPAS, "all"]))
+@_many("pruning", "With --kappa.", type=click.Choice(PRUNING))
+@_one("weeks", "With --kappa, the weeks of generated history to train on.", metavar="N")
+@click.option(
+    "--train-option",
+    "train_options",
+    metavar="FLAG=VALUE",
+    multiple=True,
+    callback=pairs,
+    help="With --kappa, a flag of `fairsub train`, as in epochs=5. Repeatable.",
 )
 @_one("threads", "Threads for the solver.", type=int, metavar="N")
 @_one("gap", "By default 0.005, or 0.01 for minimax and gini.", type=float)
@@ -72,7 +85,7 @@ def _many(name: str, text: str, **settings: Any) -> Callable[[Command], Command]
     type=_PATH,
     default="bench-results/default",
     show_default=True,
-    help="The folder for the records and the plot.",
+    help="The folder for the records and the plots.",
 )
 @click.pass_context
 def bench(ctx: click.Context, /, out: Path, rerun: str, **choices: Any) -> None:
@@ -88,10 +101,11 @@ def bench(ctx: click.Context, /, out: Path, rerun: str, **choices: Any) -> None:
         return
     # These need the extra, which `fairsub --help` must do without.
     from fairsub_pyomo.bench.local import run_locally
+    from fairsub_pyomo.bench.report.kappa_plot import KAPPA_PLOT_FILE, plot_kappa
     from fairsub_pyomo.bench.report.plot import PLOT_FILE, plot_scaling
     from fairsub_pyomo.bench.report.terminal import show_report
 
-    cases = Sweep(**choices).cases()
+    cases = _sweep(ctx, choices).cases()
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         with show_progress(quiet=False, verbose=True):
@@ -99,11 +113,27 @@ def bench(ctx: click.Context, /, out: Path, rerun: str, **choices: Any) -> None:
     finally:
         signal.signal(signal.SIGTERM, previous)
     show_report(records)
-    files = [RECORDS_FILE, PLOT_FILE] if plot_scaling(records, out / PLOT_FILE) else [RECORDS_FILE]
+    files = [RECORDS_FILE]
+    if plot_scaling([record for record in records if not record.case.training], out / PLOT_FILE):
+        files.append(PLOT_FILE)
+    if plot_kappa(records, out / KAPPA_PLOT_FILE):
+        files.append(KAPPA_PLOT_FILE)
     click.echo(f"Results are in {out}: {', '.join(files)}")
     if failed := sum(record.failure is not None for record in records):
         click.echo(f"{failed} of {len(records)} cases failed. Retry with --rerun failed.", err=True)
         ctx.exit(FAILED)
+
+
+def _sweep(ctx: click.Context, choices: dict[str, Any]) -> Sweep:
+    given = {n for n in choices if ctx.get_parameter_source(n) is not ParameterSource.DEFAULT}
+    if not choices["kappas"]:
+        if given & {"prunings", "weeks", "train_options"}:
+            raise InputError("--pruning, --weeks and --train-option need a ranker. Add --kappa.")
+        return Sweep(**choices)
+    if missing := [name for name in ("torch", "sklearn", "igraph") if find_spec(name) is None]:
+        require(missing[0], "ml")
+    sweep = Sweep(**choices)
+    return sweep if "objectives" in given else replace(sweep, objectives=["efficient"])
 
 
 def _command(ctx: click.Context) -> str:

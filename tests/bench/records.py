@@ -16,6 +16,7 @@ def record(case, *, changes=300, status="within_gap", **fields):
         "imbalance": 3000,
         "imbalance_bound": 3000,
         "changes": changes,
+        "objective_value": changes,
         "max_burden": 150,
         "burdens": {"north": 150, "south": changes - 150},
         "gap": 0.004,

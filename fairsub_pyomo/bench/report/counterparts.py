@@ -42,7 +42,7 @@ def counterparts(records: Sequence[Record]) -> list[Table]:
     return tables
 
 
-def _paper_class(record: Record) -> int | None:
+def paper_class(record: Record) -> int | None:
     source = record.case.source
     comparable = source.synthetic and not source.thin and source.name in NUMBERED
     return int(source.name) if comparable else None
@@ -50,7 +50,7 @@ def _paper_class(record: Record) -> int | None:
 
 def _notes(records: Sequence[Record], rows: Sequence[Sequence[str]], *notes: str) -> list[str]:
     unfinished = [_UNFINISHED] if any("†" in cell for row in rows for cell in row) else []
-    caveat = [paper.CAVEAT] if any(map(_paper_class, records)) else []
+    caveat = [paper.CAVEAT] if any(map(paper_class, records)) else []
     return [" ".join(filter(None, [*notes, *unfinished, *caveat]))]
 
 
@@ -75,7 +75,7 @@ def _stage_1(title: str, records: Sequence[Record]) -> Table:
         else:
             ours = ["failed", *[""] * (len(_SIZES) + 3)]
         rows.append([label, "ours", str(len(solved)), *ours])
-        if number := _paper_class(runs[0]):
+        if number := paper_class(runs[0]):
             c, seconds = CLASSES[number], paper.STAGE_1_SECONDS[number - 1]
             sizes = [c.schedulers, c.nodes, c.moves, c.equipment]
             sizes += [c.moves - c.collaborative_moves, c.collaborative_moves]
@@ -118,7 +118,7 @@ def _stage_2(
         shared = set.intersection(*(set(map(seeds, column)) for column in found.values()))
         columns = [[r for r in found.get(name, []) if seeds(r) in shared] for name in objectives]
         rows.append([label, "ours", str(len(shared)), *our_cells(columns)])
-        if number := _paper_class(runs[0]):
+        if number := paper_class(runs[0]):
             theirs = [paper.STAGE_2.get("gini" if "gini" in name else name) for name in objectives]
             plans = [column[number - 1] if column else None for column in theirs]
             rows.append(["", "paper", "10", *cells(plans, lambda at: "-")])

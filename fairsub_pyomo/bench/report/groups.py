@@ -10,6 +10,7 @@ from fairsub_pyomo.bench.sweep import Sweep, default_gap
 Key = TypeVar("Key", bound=Hashable)
 
 DEFAULT_SETTING = Sweep.solvers[0]
+_PRUNING = ("kappa", "pruning")
 _NOT_SETTINGS = ("objective", "alpha", "omega", "seed", "time_limit", "solver", "solver_options")
 
 
@@ -20,19 +21,21 @@ def group(records: Iterable[Record], key: Callable[[Record], Key]) -> dict[Key, 
     return groups
 
 
-def setting(record: Record, *, method: bool = True) -> str:
+def setting(record: Record, *, method: bool = True, ranker: bool = True) -> str:
     """The solver and every option that is not the sweep's default. No mean spans two settings."""
     options = record.case.options
     usual = {"method": Sweep.methods[0], "gap": default_gap(options["objective"])}
     words = [options["solver"]]
     for name, value in options.items():
-        if name in _NOT_SETTINGS or value == usual.get(name):
+        if name in _NOT_SETTINGS + _PRUNING or value == usual.get(name):
             continue
         if name != "method":
             words.append(f"{name} {value:g}" if isinstance(value, float) else f"{name} {value}")
         elif method:
             words.append(value)
     words += [f"{name}={value}" for name, value in sorted(options["solver_options"].items())]
+    if ranker and record.case.training:
+        words += [f"kappa {options['kappa']}", options["pruning"], str(record.case.training)]
     return ", ".join(words)
 
 

@@ -37,3 +37,24 @@ STAGE_2 = {
     ),
 }
 # fmt: on
+
+# Table 4.3.
+TOP_KAPPA = (0.695, 0.872, 0.9733, 0.991, 1.0)
+
+# Table 4.7 at κ = 5, as (arcs removed, seconds without ML, time saved). Its seconds with ML are
+# `STAGE_1_SECONDS`. The time saved is as printed, and does not always follow from the seconds.
+STAGE_1_PRUNED = (
+    (0.6477, 8.94, 0.7517),
+    (0.7503, 58.70, 0.9112),
+    (0.7687, 137.19, 0.9224),
+    (0.7820, 277.74, 0.9477),
+    (0.8955, 866.41, 0.9890),
+    (0.9099, 3468.60, 0.9893),
+    (0.9236, None, 0.9896),
+    (0.9326, None, 0.9897),
+)
+
+FIGURE_4 = (
+    "The paper's Figure 4 is of a private network of 24 million arcs. There κ = 1 loses 9.72%, "
+    "κ = 5 is optimal in 2,376 s, and dynamic κ (mean 2.2) is optimal in 132 s with 86% removed."
+)

@@ -9,7 +9,8 @@ from pathlib import Path
 from fairsub_pyomo.bench.record import RECORDS_FILE, Record, read_records, write_records
 from fairsub_pyomo.bench.report.conditions import mixture
 from fairsub_pyomo.bench.report.credits import PUBLISHERS
-from fairsub_pyomo.bench.report.groups import group, network, seeds, setting
+from fairsub_pyomo.bench.report.groups import group, in_order, network, seeds, setting
+from fairsub_pyomo.bench.report.kappa_plot import KAPPA_PLOT_FILE, drawable, plot_kappa
 from fairsub_pyomo.bench.report.plot import PLOT_FILE, plot_scaling
 from fairsub_pyomo.bench.report.sections import fill_sections, make_sections, section_of
 from fairsub_pyomo.errors import InputError
@@ -26,13 +27,17 @@ def publish(sweeps: Sequence[Path], folder: Path, page: Path, mixed: bool = Fals
     _check(found, mixed)
     records = [_public(same[0]) for same in group(found, _identity).values()]
     plotted = [record for record in records if section_of(record) in ("classes", "thinned")]
-    plot = folder / PLOT_FILE
-    link = Path(os.path.relpath(plot, page.parent)).as_posix()
-    sections = make_sections(records, link if any(r.reached_gap for r in plotted) else None)
+    plot, kappa_plot = folder / PLOT_FILE, folder / KAPPA_PLOT_FILE
+    sections = make_sections(
+        records,
+        _link(plot, page) if any(r.reached_gap for r in plotted) else None,
+        _link(kappa_plot, page) if drawable(records) else None,
+    )
     try:
         text = fill_sections(page.read_text(encoding="utf-8"), sections, str(page))
         folder.mkdir(parents=True, exist_ok=True)
         plot_scaling(plotted, plot)
+        plot_kappa(in_order(records), kappa_plot)
         write_records(folder / RECORDS_FILE, records)
         page.write_text(text, encoding="utf-8")
     except OSError as error:
@@ -41,6 +46,10 @@ def publish(sweeps: Sequence[Path], folder: Path, page: Path, mixed: bool = Fals
             "Run this at the top of the repository, or give --page and --to."
         ) from error
     return records
+
+
+def _link(file: Path, page: Path) -> str:
+    return Path(os.path.relpath(file, page.parent)).as_posix()
 
 
 def _identity(record: Record) -> tuple[object, ...]:
@@ -73,6 +82,9 @@ def _public(record: Record) -> Record:
         reason = failure.reason.replace(record.case.source.path or "\0", case.source.name)
         failure = replace(failure, reason=_FOLDERS.sub("", reason))
     raw = {key: _FOLDERS.sub("", value) for key, value in case.options["solver_options"].items()}
+    if training := case.training:
+        flags = {key: _FOLDERS.sub("", value) for key, value in training.options.items()}
+        case = replace(case, training=replace(training, options=flags))
     return replace(
         record,
         case=replace(case, options=case.options | {"solver_options": raw}),

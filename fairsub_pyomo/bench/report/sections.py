@@ -1,4 +1,4 @@
-"""The generated sections of the benchmarks page. Each case is timed in exactly one of them."""
+"""The generated sections of the benchmarks page."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -7,6 +7,8 @@ from fairsub_pyomo.bench.record import Record
 from fairsub_pyomo.bench.report.conditions import conditions
 from fairsub_pyomo.bench.report.counterparts import counterparts
 from fairsub_pyomo.bench.report.groups import DEFAULT_SETTING, group, in_order, setting
+from fairsub_pyomo.bench.report.pruning import pruning_tables
+from fairsub_pyomo.bench.report.rankers import rankers
 from fairsub_pyomo.bench.report.table import Table
 from fairsub_pyomo.bench.report.timings import failures, speed_ups, timings
 from fairsub_pyomo.bench.source import NUMBERED
@@ -21,6 +23,8 @@ _TITLES = {
 
 
 def section_of(record: Record) -> str:
+    if record.case.training:
+        return "pruning"
     if not record.case.source.synthetic:
         return "real"
     if setting(record) != DEFAULT_SETTING:
@@ -28,7 +32,9 @@ def section_of(record: Record) -> str:
     return "thinned" if record.case.source.thin else "classes"
 
 
-def make_sections(records: Sequence[Record], plot_link: str | None) -> dict[str, str]:
+def make_sections(
+    records: Sequence[Record], plot_link: str | None, kappa_link: str | None
+) -> dict[str, str]:
     ordered = in_order(records)
     parts = group(ordered, section_of)
     comparable = [r for r in parts.get("classes", []) if r.case.source.name in NUMBERED]
@@ -36,7 +42,10 @@ def make_sections(records: Sequence[Record], plot_link: str | None) -> dict[str,
         "conditions": _text(conditions(records), failures(ordered)),
         "plot": f"![Time and memory against moves]({plot_link})" if plot_link else _text(),
         **{name: _text(timings(parts.get(name, []), title)) for name, title in _TITLES.items()},
-        "speed-ups": _text(speed_ups(ordered)),
+        "speed-ups": _text(speed_ups([r for r in ordered if not r.case.training])),
+        "rankers": _text(rankers(ordered)),
+        "pruning": _text(*pruning_tables(ordered)),
+        "kappa-plot": f"![Size, loss and time against κ]({kappa_link})" if kappa_link else "",
         "paper": _text(*counterparts(comparable)),
     }
 

@@ -6,12 +6,16 @@ from fairsub_pyomo.bench.record import Record
 from fairsub_pyomo.bench.report.conditions import conditions
 from fairsub_pyomo.bench.report.counterparts import counterparts
 from fairsub_pyomo.bench.report.groups import in_order
+from fairsub_pyomo.bench.report.pruning import pruning_tables
+from fairsub_pyomo.bench.report.rankers import rankers
 from fairsub_pyomo.bench.report.timings import failures, speed_ups, timings
 
 
 def show_report(records: Sequence[Record]) -> None:
     records = in_order(records)
-    summaries = (timings, speed_ups, conditions, failures)
-    for table in (*counterparts(records), *(make(records) for make in summaries)):
+    plain = [record for record in records if not record.case.training]
+    tables = [*counterparts(plain), timings(plain), speed_ups(plain)]
+    tables += [rankers(records), *pruning_tables(records), conditions(records), failures(records)]
+    for table in tables:
         if table.rows:
             table.show()

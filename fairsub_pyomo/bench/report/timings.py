@@ -13,6 +13,10 @@ _BEST_TO_WORST = ("optimal", "within_gap", "feasible", "time_limit", "interrupte
 _FASTER_THAN = {"per-move": ("auto", "priced", "grouped"), "grouped": ("priced",)}
 
 
+def worst_status(records: Sequence[Record]) -> str:
+    return max((record.status for record in records), key=_BEST_TO_WORST.index)
+
+
 def timings(records: Sequence[Record], title: str = "Time and memory") -> Table:
     header = ["Instance", "Objective", "Setting", "Status", "Runs", "Δ", "Z", "Gap", "Seconds"]
     header += ["Slowest", "Reading", "Multiple", "GB"]
@@ -23,7 +27,7 @@ def timings(records: Sequence[Record], title: str = "Time and memory") -> Table:
             status = "failed" if len(runs) == 1 else f"{failed} failed"
             rows.append([label, objective, name, status, str(len(runs)), *["-"] * 8])
             continue
-        status = max((record.status for record in runs), key=_BEST_TO_WORST.index)
+        status = worst_status(runs)
         figures = [
             f"{fmean(r.summary['changes'] for r in runs):,.0f}",
             f"{fmean(r.summary['max_burden'] for r in runs):,.0f}",
