@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from fairsub_pyomo.api import portfolio as portfolio
     from fairsub_pyomo.api import solve as solve
     from fairsub_pyomo.errors import FairsubError as FairsubError
     from fairsub_pyomo.errors import InputError as InputError
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from fairsub_pyomo.result import Result as Result
     from fairsub_pyomo.summary import Summary as Summary
     from fairsub_pyomo.summary import read_summary as read_summary
+    from fairsub_pyomo.tradeoff.portfolio import Portfolio as Portfolio
     from fairsub_pyomo.verification import Verification as Verification
     from fairsub_pyomo.verification import verify as verify
 
@@ -25,10 +27,12 @@ _HOMES = {
     "FairsubError": "errors",
     "InputError": "errors",
     "Instance": "instance",
+    "Portfolio": "tradeoff.portfolio",
     "Ranker": "ranker.ranker",
     "Result": "result",
     "Summary": "summary",
     "Verification": "verification",
+    "portfolio": "api",
     "read_instance": "instance",
     "read_summary": "summary",
     "solve": "api",

@@ -3,7 +3,7 @@
 import signal
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -16,6 +16,9 @@ from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.search import Search
 from fairsub_pyomo.search.stages import run_stages
 from fairsub_pyomo.solvers import Settings, Solver
+from fairsub_pyomo.tradeoff.assembly import build_portfolio
+from fairsub_pyomo.tradeoff.portfolio import Portfolio
+from fairsub_pyomo.tradeoff.sweeps import ALPHAS, OMEGAS, Sweeps
 
 
 def solve(instance: Instance, **options: Any) -> Result:
@@ -33,6 +36,32 @@ def run(instance: Instance, options: Options, started: float | None = None) -> R
     """`solve`, with the time limit counted from `started` on the monotonic clock."""
     with open_search(instance, options, started) as search:
         return make_result(instance, run_stages(search), options)
+
+
+def portfolio(
+    instance: Instance,
+    *,
+    alphas: Sequence[float] = ALPHAS,
+    omegas: Sequence[float] = OMEGAS,
+    points: int | None = None,
+    **options: Any,
+) -> Portfolio:
+    """Find plans of least imbalance from the shortest to the fairest, and recommend one.
+
+    `alphas` and `omegas` are the weights to sweep, and `points` is the most plans to spread over
+    the frontier. The other options are those of `solve`, but for the objective and its weights.
+    """
+    if wrong := sorted({"objective", "alpha", "omega"} & set(options)):
+        raise InputError(f"A portfolio takes no {wrong[0]}. Give lists as alphas and omegas.")
+    sweeps = Sweeps(alphas=alphas, omegas=omegas, points=points)
+    return run_portfolio(instance, Options(**options), sweeps)
+
+
+def run_portfolio(
+    instance: Instance, options: Options, sweeps: Sweeps, started: float | None = None
+) -> Portfolio:
+    with open_search(instance, options, started) as search:
+        return build_portfolio(instance, search, sweeps)
 
 
 @contextmanager

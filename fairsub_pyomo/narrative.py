@@ -8,7 +8,7 @@ from rich.cells import cell_len, set_cell_size
 from fairsub_pyomo.figures import Figures
 from fairsub_pyomo.summary import Summary
 
-_WIDTH = 80
+WIDTH = 80
 _LABEL_WIDTH = 16
 _ROWS_PER_COLUMN = 12
 
@@ -24,17 +24,18 @@ _HEADLINES = {
 def describe_summary(summary: Summary, label: str) -> str:
     """The whole account of a solve. `label` is the objective in plain words."""
     weights = "".join(f", {name} {value}" for name, value in summary.parameters.items())
+    weights += "".join(
+        f", {name.replace('_', ' ')} {_number(most)}" for name, most in summary.limits.items()
+    )
     rows = [_row("Objective", f"{summary.objective}{weights}"), *_proof(summary, label)]
     rows += _ranker(summary)
     return "\n\n".join([_HEADLINES[summary.status], describe_figures(summary), "\n".join(rows)])
 
 
 def describe_figures(figures: Figures) -> str:
-    before, after = figures.imbalance_before, figures.imbalance
-    saved = f" ({(before - after) / before:.1%} less)" if after < before else ""
     kinds = f"{figures.internal:,} internal, {figures.collaborative:,} collaborative"
     rows = [
-        _row("Imbalance", f"{before:,} before, {after:,} after{saved}"),
+        describe_imbalance(figures),
         _row("Changes", f"{figures.changes:,}: {kinds}" if figures.changes else "none"),
     ]
     if len(figures.burdens) == 1:
@@ -43,6 +44,17 @@ def describe_figures(figures: Figures) -> str:
     largest = f"{figures.max_burden:,} (Gini coefficient {figures.gini:.2f}; 0 is an even split)"
     rows += [_row("Largest burden", largest), "", "Burden: changes per scheduler"]
     return "\n".join(rows + _burden_table(figures.burdens))
+
+
+def describe_imbalance(figures: Figures) -> str:
+    before, after = figures.imbalance_before, figures.imbalance
+    saved = f" ({(before - after) / before:.1%} less)" if after < before else ""
+    return _row("Imbalance", f"{before:,} before, {after:,} after{saved}")
+
+
+def percent_up(gap: float) -> str:
+    """Rounded up, so as never to overclaim."""
+    return f"{math.ceil(gap * 1e4 - 1e-9) / 100:g}%"
 
 
 def printable(text: str) -> str:
@@ -62,15 +74,19 @@ def _proof(summary: Summary, label: str) -> list[str]:
     if summary.gap == 0:
         claims.append(f"{value}, the least possible at this imbalance.")
     else:
-        percent = math.ceil(summary.gap * 1e4 - 1e-9) / 100  # up, so as never to overclaim
         claims.append(
             f"{value}. No plan at this imbalance gets below {_number(summary.objective_bound)}: "
-            f"a gap of {percent:g}%."
+            f"a gap of {percent_up(summary.gap)}."
         )
     if summary.changes_bound == summary.changes:
         claims.append("No plan as fair has fewer changes.")
     elif summary.changes_bound is not None:
         claims.append(f"A plan as fair needs at least {_changes(summary.changes_bound)}.")
+    if summary.max_burden_bound == summary.max_burden:
+        claims.append("No plan as short has a lower largest burden.")
+    elif summary.max_burden_bound is not None:
+        least = _number(summary.max_burden_bound)
+        claims.append(f"A plan as short has a largest burden of at least {least}.")
     rows = [_row("" if k else "Proven", claim) for k, claim in enumerate(claims)]
     if summary.fewest_changes is not None:
         extra = _changes(summary.changes - summary.fewest_changes)
@@ -111,14 +127,14 @@ def _burden_table(burdens: dict[str, int]) -> list[str]:
         f"  {set_cell_size(name, name_width)}  {burden:>{digits},}"
         for name, (_, burden) in zip(names, ranked, strict=True)
     ]
-    fitting = max(1, _WIDTH // (cell_len(cells[0]) + 2))
+    fitting = max(1, WIDTH // (cell_len(cells[0]) + 2))
     height = math.ceil(len(cells) / min(fitting, math.ceil(len(cells) / _ROWS_PER_COLUMN)))
     return ["  ".join(cells[row::height]) for row in range(height)]
 
 
 def _row(label: str, text: str) -> str:
     first, rest = label.ljust(_LABEL_WIDTH), " " * _LABEL_WIDTH
-    return fill(text, _WIDTH, initial_indent=first, subsequent_indent=rest)
+    return fill(text, WIDTH, initial_indent=first, subsequent_indent=rest)
 
 
 def _number(value: float) -> str:

@@ -90,6 +90,8 @@ def make_result(instance: Instance, answer: Answer, options: Options) -> Result:
     stage2 = [objective]
     if answer.tie_break_bound is not None:
         stage2.append(Bounded("the changes", figures.changes, answer.tie_break_bound))
+    if answer.max_burden_bound is not None:
+        stage2.append(Bounded("the largest burden", figures.max_burden, answer.max_burden_bound))
     seconds = {"read": instance.read_seconds, **answer.seconds, "check": time.monotonic() - started}
     summary = Summary(
         **vars(figures),
@@ -108,6 +110,8 @@ def make_result(instance: Instance, answer: Answer, options: Options) -> Result:
         variables_full=int(answer.variables_full),
         variables_solved=int(answer.variables_solved),
         pruning=answer.pruning,
+        max_burden_bound=answer.max_burden_bound,
+        limits=answer.limits,
         seconds={phase: round(float(spent), 3) for phase, spent in seconds.items()},
     )
     return Result(instance, answer.plan, summary, metric.label)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fairsub_pyomo.errors import FairsubError
-from fairsub_pyomo.network import Bools, Ints, Network
+from fairsub_pyomo.network import Bools, Floats, Ints, Network
 from fairsub_pyomo.plan import Plan
 
 _BATCH = 1 << 20
@@ -64,12 +64,12 @@ def changed_in_row(plan: Plan) -> Ints:
     return total[position]
 
 
-def gini(burdens: Ints) -> float:
+def gini(burdens: Ints | Floats) -> float:
     """The Gini coefficient, Σᵢ Σⱼ |bᵢ − bⱼ| / (2·n·Σ b): 0 when all burdens are equal."""
-    n, total = len(burdens), int(burdens.sum())
+    n, total = len(burdens), float(burdens.sum())
     if total == 0:
         return 0.0
-    return int(np.sort(burdens) @ (2 * np.arange(n) - n + 1)) / (n * total)
+    return float(np.sort(burdens) @ (2 * np.arange(n) - n + 1)) / (n * total)
 
 
 def _carry(net: Ints, network: Network, rows: Ints | slice, equipment: Ints, count: Ints) -> None:

@@ -1,7 +1,7 @@
 """The figures and bounds of one solve, and their file, summary.json."""
 
 import json
-from dataclasses import MISSING, asdict, dataclass, fields
+from dataclasses import MISSING, asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Any, Literal, TypeVar
 
@@ -41,6 +41,10 @@ class Summary(Figures):
     variables_solved: int
     seconds: dict[str, float]
     pruning: Pruning | None = None
+    max_burden_bound: float | None = None
+    """A bound on the largest burden of any plan as short, where that breaks ties."""
+    limits: dict[str, float] = field(default_factory=dict)
+    """The limits that the plan was held to. The bounds are for plans that keep them."""
 
     def to_json(self) -> str:
         """The text of summary.json."""
@@ -72,4 +76,5 @@ def read_summary(path: StrPath) -> Summary:
 def _build(kind: type[Record], found: dict[str, Any]) -> Record:
     """Fields with a default may be absent."""
     known = fields(kind)  # type: ignore[arg-type]
-    return kind(**{f.name: found[f.name] for f in known if f.name in found or f.default is MISSING})
+    needed = [f.name for f in known if f.name in found or f.default is f.default_factory is MISSING]
+    return kind(**{name: found[name] for name in needed})

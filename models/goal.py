@@ -41,6 +41,9 @@ class Measure:
         """Every value is a multiple of this, unless it is zero."""
         return self.form.step if self.tally == CHANGES else 0.0
 
+    def burdens(self, standing: Standing) -> NDArray[Any]:
+        return standing.tallies[self.tally] / self.weights
+
     def value(self, standing: Standing) -> float:
         return self.form.value(standing.tallies[self.tally])
 

@@ -74,6 +74,11 @@ class Certificate:
     cost: BurdenCost
     scale: float
 
+    def cut(self) -> tuple[Floats, float]:
+        """w and L, with w·B ≥ L at the tallies B of any plan within the goal's imbalance."""
+        least = self.bound * self.scale - self.prices.row @ self.cost.offset - self.cost.constant
+        return self.cost.marginal(self.prices.row), float(least - 1e-6 * (1 + abs(least)))
+
     def regrets(self, switches: Switches) -> Floats:
         """A plan that uses switch j has a value of at least bound + regrets[j]."""
         return regrets(switches, reduced_costs(switches, self.cost, self.prices)) / self.scale

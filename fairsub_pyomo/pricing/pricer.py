@@ -55,6 +55,14 @@ class Pricer:
             relaxation.solve(self.tolerance, self.stopped)
         return relaxation
 
+    def proofs_about(self, goal: Goal) -> list[Certificate]:
+        """Every certificate so far that speaks of the same tallies at the same imbalance."""
+        return [
+            relaxation.certificate
+            for other, relaxation in self.relaxations.items()
+            if (other.imbalance, other.tallies) == (goal.imbalance, goal.tallies)
+        ]
+
     def under_caps(self, relaxation: Relaxation) -> Relaxation:
         """The fewest changes with no burden above what it is in `relaxation`, rounded up."""
         goal = relaxation.goal

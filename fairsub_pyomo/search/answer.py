@@ -1,6 +1,6 @@
 """What a search hands back, before it is re-scored."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from fairsub_pyomo.plan import Plan
@@ -41,3 +41,6 @@ class Answer:
     variables_solved: int
     seconds: dict[str, float]
     pruning: Pruning | None = None
+    max_burden_bound: float | None = None
+    """Least largest burden of any plan as short as this one, where that is the tie-break."""
+    limits: dict[str, float] = field(default_factory=dict)

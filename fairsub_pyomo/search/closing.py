@@ -1,14 +1,38 @@
 """Closing the last of a gap with the solver's own proof."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
+from scipy.sparse import csr_array
 
-from fairsub_pyomo.models.goal import TOLERANCE
+from fairsub_pyomo.models.burdens_only import BurdensOnly
+from fairsub_pyomo.models.goal import CHANGES, TOLERANCE
 from fairsub_pyomo.network import Ints
 from fairsub_pyomo.pricing.bound import Certificate
 from fairsub_pyomo.search.control import Control
+from fairsub_pyomo.search.mip import checked_bound
 from fairsub_pyomo.search.progress import Progress
+from fairsub_pyomo.solvers import Limits
+
+BURDEN_NODES = 300
+
+
+def round_burdens(control: Control, progress: Progress, proofs: list[Certificate]) -> None:
+    """Raise the bound by the fact that burdens are whole.
+
+    Seven schedulers cannot share 200 changes evenly. A solver that branches on switches may never
+    notice, but it is plain from a model of the burdens alone.
+    """
+    if progress.goal.tallies != [CHANGES] or progress.done or not progress.valid:
+        return
+    cuts = [cut for proof in proofs if (cut := proof.cut())[0].any() and np.isfinite(cut[1])]
+    if cuts and not control.stopped():
+        rows, least = map(np.array, zip(*cuts, strict=True))
+        most = int(progress.switches.group_count.sum())
+        model = BurdensOnly(progress.standing.tallies[CHANGES], most, csr_array(rows), least)
+        limits = Limits(seconds=math.inf, relative_gap=0.0, nodes=BURDEN_NODES)
+        progress.prove(checked_bound(control.solve(model, progress.goal, limits), progress))
 
 
 def close_gap(

@@ -11,7 +11,7 @@ from fairsub_pyomo.network import Ints
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.progress import Progress
 from fairsub_pyomo.search.submodel import submodel
-from fairsub_pyomo.solvers import Limits, SolverError, Status
+from fairsub_pyomo.solvers import Limits, Outcome, SolverError, Status
 
 log = logging.getLogger(__name__)
 
@@ -64,6 +64,11 @@ def solve_model(
         amount = np.rint(outcome.values["x"][columns]).astype(np.int64)
         if amount.min(initial=0) >= 0:
             progress.offer(progress.choice.without(free).plus(free, amount), ties=True)
+    return checked_bound(outcome, progress)
+
+
+def checked_bound(outcome: Outcome, progress: Progress) -> float:
+    """The solver's bound for a model that the plan in `progress` fits, unless it is absurd."""
     if outcome.status is Status.INFEASIBLE:
         raise _wrong("calls a model infeasible that has a valid plan")
     if progress.valid and outcome.bound > progress.value + 1e-4 + TOLERANCE * progress.value:

@@ -11,7 +11,7 @@ from fairsub_pyomo.pricing.levelling import pad
 from fairsub_pyomo.pricing.pricer import Pricer
 from fairsub_pyomo.pricing.relaxation import Relaxation
 from fairsub_pyomo.pricing.switches import Switches
-from fairsub_pyomo.search.closing import close_gap
+from fairsub_pyomo.search.closing import close_gap, round_burdens
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.local_search import NODES, REACH, improve, sweep
 from fairsub_pyomo.search.method import Method
@@ -62,6 +62,8 @@ class PricedMethod(Method):
         relaxation = self.pricer.relax(goal)
         if goal not in self.rounded and not progress.done:
             progress.offer(self._round_for(goal, patience=3))
+        if len(progress.objective.form.weight) > 1:
+            round_burdens(self.control, progress, self.pricer.proofs_about(goal))
         improve(self.control, progress, relaxation.work, patience=2)
         if not (progress.done or progress.one_off or self.control.stopped()):
             progress.offer(self._round(relaxation, progress.gap, patience=1))

@@ -1,9 +1,9 @@
 """The best plan and the best bound so far for one goal."""
 
 import logging
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from fairsub_pyomo.models.goal import TOLERANCE, Goal, Standing
+from fairsub_pyomo.models.goal import TOLERANCE, Goal, Limit, Measure, Standing
 from fairsub_pyomo.pricing.choice import Choice
 from fairsub_pyomo.pricing.switches import Switches
 
@@ -26,6 +26,11 @@ class Progress:
         self.standing = self.switches.standing(self.choice)
 
     @property
+    def objective(self) -> Measure:
+        assert self.goal.objective is not None, "Stage 1 has none"
+        return self.goal.objective
+
+    @property
     def value(self) -> float:
         return self.goal.value(self.standing)
 
@@ -46,6 +51,11 @@ class Progress:
     def one_off(self) -> bool:
         """Whether the plan is at most one step of the objective above the bound."""
         return self.valid and self.value <= self.bound + self.goal.step + TOLERANCE
+
+    def held(self, objective: Measure) -> Goal:
+        """The goal of minimising `objective` among the plans that are as good as this one."""
+        limits = (*self.goal.limits, Limit(self.objective, self.value))
+        return replace(self.goal, objective=objective, limits=limits)
 
     def offer(self, choice: Choice, ties: bool = False) -> bool:
         """Keep `choice` if it is a plan and a better one, and say whether it was better."""

@@ -52,38 +52,30 @@ class Search:
                 self.ranking = rank(network, groups, self.switches, guidance)
                 self.switches = with_ranking(self.switches, self.ranking)
         self.name, self.method = select_method(network, groups, self.switches, options, control)
-        self.changes = self.measure(Efficient())
+        self.total, self.largest = self.measure(Efficient()), self.measure(Minimax())
 
     def measure(self, metric: Metric) -> Measure:
         return Measure(metric, (1.0,) * self.switches.schedulers)
 
     def minimise(
-        self, title: str, goal: Goal, start: Choice, then: Measure | None = None
+        self, title: str, goal: Goal, start: Choice, then: Measure | None = None, known: float = 0.0
     ) -> Progress:
+        """`known` is a bound for this goal that is proven already."""
         gap = self.options.gap if goal.objective else 0.0
         progress = Progress(title, self.switches, goal, start, gap)
-        if not len(self.switches):
-            progress.prove(progress.value)
+        progress.prove(known if len(self.switches) else progress.value)
         if not progress.done and not self.control.stopped():
             log.info("%s", title)
             self.method.minimise(progress, then)
         return progress
 
-    def break_tie(self, found: Progress) -> Progress:
-        """The fewest changes among the plans that are as good as the one found."""
-        assert found.goal.objective is not None
-        limits = (*found.goal.limits, Limit(found.goal.objective, found.value))
-        goal = replace(found.goal, objective=self.changes, limits=limits)
-        return self.minimise("Tie-break, number of changes", goal, found.choice)
-
     def favour_habits(self, found: Progress) -> Choice:
         """The likeliest changes that leave the objective, the total and the busiest no worse."""
         if not self.guidance or not len(found.choice.index) or self.control.stopped():
             return found.choice
-        assert found.goal.objective is not None
-        held = dict.fromkeys([found.goal.objective, self.changes, self.measure(Minimax())])
+        held = dict.fromkeys([found.objective, self.total, self.largest])
         limits = tuple(Limit(measure, measure.value(found.standing)) for measure in held)
-        surprise = replace(self.changes, tally=SURPRISE)
+        surprise = replace(self.total, tally=SURPRISE)
         goal = Goal(surprise, found.standing.imbalance, found.goal.limits + limits)
         progress = Progress("", self.switches, goal, found.choice, self.options.gap)
         with self.control.phase("preferences"):

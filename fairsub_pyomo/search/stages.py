@@ -19,14 +19,14 @@ def run_stages(search: Search) -> Answer:
     start, shortest, tie = first.choice, None, None
     if levels:
         with control.phase("stage2", 0.3):
-            fewest = replace(goal, objective=search.changes)
+            fewest = replace(goal, objective=search.total)
             shortest = search.minimise("Fewest changes", fewest, start)
         start = shortest.choice
     with control.phase("stage2", 0.7 if metric.tie_break else 1.0):
         second = search.minimise(f"Stage 2, {metric.label}", goal, start)
     if metric.tie_break:
         with control.phase("tie_break"):
-            tie = search.break_tie(second)
+            tie = search.minimise("Tie-break", second.held(search.total), second.choice)
     return answer(search, first, second, tie, shortest)
 
 
@@ -50,7 +50,8 @@ def answer(
         method=search.name,
         imbalance_bound=int(first.bound),
         objective_bound=second.bound,
-        tie_break_bound=int(tie.bound) if tie else None,
+        tie_break_bound=int(tie.bound) if tie and tie.objective == search.total else None,
+        max_burden_bound=tie.bound if tie and tie.objective == search.largest else None,
         fewest_changes=min(int(shortest.value), changes) if shortest else None,
         stop=search.control.stop,
         variables_full=search.variables_full,

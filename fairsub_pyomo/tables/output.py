@@ -30,8 +30,10 @@ def write_files(folder: Path, contents: Mapping[str, pl.DataFrame | str]) -> Non
     try:
         with TemporaryDirectory(dir=folder, prefix=".writing-") as staging:
             for name, content in contents.items():
+                (Path(staging) / name).parent.mkdir(exist_ok=True)
                 _write(Path(staging) / name, content)
             for name in contents:
+                (folder / name).parent.mkdir(exist_ok=True)
                 (Path(staging) / name).replace(folder / name)
     except (OSError, pl.exceptions.PolarsError) as error:
         raise FairsubError(f"Results could not be written to {folder}: {error}") from error

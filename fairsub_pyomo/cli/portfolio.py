@@ -1,0 +1,93 @@
+"""`fairsub portfolio`: find plans from the shortest to the fairest, and write them."""
+
+import logging
+from pathlib import Path
+from typing import Any
+
+import click
+
+from fairsub_pyomo import api, solvers
+from fairsub_pyomo.cli.flags import instance_flags, progress_flags
+from fairsub_pyomo.cli.main import INTERRUPTED, STARTED
+from fairsub_pyomo.cli.progress import show_progress
+from fairsub_pyomo.cli.solver_flags import ranker_flags, solver_flags
+from fairsub_pyomo.instance import read_instance
+from fairsub_pyomo.options import Options
+from fairsub_pyomo.tables.output import prepare_folder
+from fairsub_pyomo.tradeoff.portfolio import PORTFOLIO_FILE
+from fairsub_pyomo.tradeoff.sweeps import ALPHAS, OMEGAS, SHORT, SPREAD, Sweeps
+
+logger = logging.getLogger("fairsub_pyomo")
+
+
+@click.command()
+@instance_flags
+@click.option(
+    "--out",
+    metavar="DIR",
+    type=click.Path(path_type=Path),
+    required=True,
+    help="The folder for portfolio.csv, report.html and a folder per plan.",
+)
+@click.option(
+    "--alpha",
+    "alphas",
+    multiple=True,
+    default=ALPHAS,
+    show_default=True,
+    help="A weight for the weighted objective. Repeatable.",
+)
+@click.option(
+    "--omega",
+    "omegas",
+    multiple=True,
+    default=OMEGAS,
+    show_default=True,
+    help="A weight for the gini objective. Repeatable.",
+)
+@click.option(
+    "--points",
+    metavar="N",
+    type=int,
+    help=f"The most plans to spread over the frontier. [default: all up to {SHORT}, else {SPREAD}]",
+)
+@solver_flags
+@ranker_flags
+@click.option("--json", "as_json", is_flag=True, help="Print the rows of portfolio.csv as JSON.")
+@progress_flags
+@click.pass_context
+def portfolio(
+    ctx: click.Context,
+    /,
+    path: Path,
+    nodes: str | None,
+    compatibility: str | None,
+    columns: dict[str, str],
+    out: Path,
+    alphas: tuple[float, ...],
+    omegas: tuple[float, ...],
+    points: int | None,
+    as_json: bool,
+    quiet: bool,
+    verbose: bool,
+    **choices: Any,
+) -> None:
+    """Find plans of least imbalance, from the shortest to the fairest, and recommend one.
+
+    INSTANCE is a folder with the tables moves, nodes and compatibility, or a moves file.
+    """
+    options, sweeps = Options(**choices), Sweeps(alphas=alphas, omegas=omegas, points=points)
+    with show_progress(quiet=quiet, verbose=verbose):
+        solvers.warm_up(options.solver)
+        logger.info("Reading %s", path)
+        instance = read_instance(path, nodes=nodes, compatibility=compatibility, columns=columns)
+        prepare_folder(out, [PORTFOLIO_FILE], instance.files.values())
+        found = api.run_portfolio(instance, options, sweeps, started=ctx.meta[STARTED])
+        logger.info("Writing to %s", out)
+        found.write(out)
+    if as_json:
+        click.echo(found.table.write_json())
+    else:
+        click.echo(f"{found}\n\nResults are in {out}. Open report.html to compare the plans.")
+    if found.stop == "interrupted":
+        ctx.exit(INTERRUPTED)
