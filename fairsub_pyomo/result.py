@@ -91,7 +91,9 @@ def make_result(instance: Instance, answer: Answer, options: Options) -> Result:
     if answer.tie_break_bound is not None:
         stage2.append(Bounded("the changes", figures.changes, answer.tie_break_bound))
     if answer.max_burden_bound is not None:
-        stage2.append(Bounded("the largest burden", figures.max_burden, answer.max_burden_bound))
+        # The gap allowed on the total is worth many units of burden, so only `optimal` needs this.
+        bound = answer.max_burden_bound
+        stage2.append(Bounded("the largest burden", figures.max_burden, bound, gapped=False))
     seconds = {"read": instance.read_seconds, **answer.seconds, "check": time.monotonic() - started}
     summary = Summary(
         **vars(figures),

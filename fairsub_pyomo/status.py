@@ -16,6 +16,8 @@ class Bounded:
     name: str
     value: float
     bound: float
+    gapped: bool = True
+    """Whether `within_gap` speaks of this figure."""
 
     def __post_init__(self) -> None:
         if not self.bound <= self.value + TOLERANCE:
@@ -37,7 +39,8 @@ def derive_status(
     imbalance: Bounded, stage2: list[Bounded], stop: Stop | None, gap: float
 ) -> Status:
     def reached(allowed: float) -> bool:
-        return imbalance.within(0) and all(figure.within(allowed) for figure in stage2)
+        judged = [figure for figure in stage2 if figure.gapped or not allowed]
+        return imbalance.within(0) and all(figure.within(allowed) for figure in judged)
 
     if reached(0):
         return "optimal"

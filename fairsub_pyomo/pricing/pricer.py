@@ -7,6 +7,7 @@ import numpy as np
 from fairsub_pyomo.models.efficient import Efficient
 from fairsub_pyomo.models.goal import Goal, Limit, Measure
 from fairsub_pyomo.models.minimax import Minimax
+from fairsub_pyomo.models.overrun import Overrun
 from fairsub_pyomo.pricing.bound import Certificate
 from fairsub_pyomo.pricing.levelling import burden_caps
 from fairsub_pyomo.pricing.relaxation import Relaxation
@@ -49,7 +50,10 @@ class Pricer:
 
     def relax(self, goal: Goal) -> Relaxation:
         if goal not in self.relaxations:
+            kin = [r for g, r in self.relaxations.items() if g.limits and _alike(g, goal)]
             self.relaxations[goal] = self._new(goal)
+            if kin:
+                self.relaxations[goal].follow(kin[-1])
         relaxation = self.relaxations[goal]
         if not relaxation.settled:
             relaxation.solve(self.tolerance, self.stopped)
@@ -68,11 +72,18 @@ class Pricer:
         goal = relaxation.goal
         bound = goal.round_up(relaxation.certificate.bound)
         caps = burden_caps(goal, relaxation.work.current_effort(), bound)
-        most = max(float(caps.max()), 1.0)
-        measure = Measure(Minimax(), tuple((np.maximum(caps, 0.01) / most).tolist()))
-        capped = self._new(Goal(self.changes, goal.imbalance, (Limit(measure, most),)))
-        capped.lean_on(relaxation)
-        capped.solve(self.tolerance, self.stopped, rounds=8)
+        if goal.objective and len(goal.objective.form.weight) > 1:
+            # Every scheduler over its cap costs something, and not only the one furthest over.
+            limit = Limit(Measure(Overrun(tuple(caps.tolist())), self.changes.weights), 0.0)
+        else:
+            most = max(float(caps.max()), 1.0)
+            limit = Limit(Measure(Minimax(), tuple((np.maximum(caps, 0.01) / most).tolist())), most)
+        capped = self._new(Goal(self.changes, goal.imbalance, (limit,)))
+        for times in (1.0, 4.0):
+            capped.lean_on(relaxation, times)
+            capped.solve(self.tolerance, self.stopped, rounds=8)
+            if (capped.work.current_effort() - caps).max() < 1.5:
+                break
         self.relaxations[capped.goal] = capped
         return capped
 
@@ -82,3 +93,8 @@ class Pricer:
         if goal.objective and self.base and goal.imbalance > self.base.goal.imbalance + 2:
             relaxation.allow_slack()
         return relaxation
+
+
+def _alike(one: Goal, other: Goal) -> bool:
+    """Whether two goals differ at most in the levels of their limits."""
+    return (one.imbalance, one.measures) == (other.imbalance, other.measures)

@@ -108,6 +108,12 @@ class Relaxation:
             return
         self.settled = True
 
+    def follow(self, other: "Relaxation") -> None:
+        """Start where a goal ended that differs only in the levels of its limits."""
+        self.limit_penalty, self.work = other.limit_penalty, other.work.copy()
+        schedulers = self.switches.schedulers
+        self.work.cost = burden_cost(self.goal, schedulers, self.scale, self.limit_penalty)
+
     def allow_slack(self) -> None:
         """Let M fall as well as rise, for a goal whose imbalance is above the least."""
         work = self.work
@@ -119,17 +125,17 @@ class Relaxation:
         """What one more unit of each tally costs each scheduler, where a typical one costs 1."""
         return self.work.cost.marginal(self.work.prices.row)
 
-    def lean_on(self, other: "Relaxation") -> None:
-        """Add another goal's prices. Our limits must be a cap per scheduler.
+    def lean_on(self, other: "Relaxation", times: float) -> None:
+        """Add a multiple of another goal's prices. Our limits must be a cap per scheduler.
 
         The switches that the other goal cannot afford then start out dear here too.
         """
         work = self.work
-        row = np.maximum(other.marginal(), 0)
+        row = work.prices.row + times * np.maximum(other.marginal(), 0)
         self.limit_penalty = 2 * row.max() + FIRST_PENALTY
         work.cost = burden_cost(self.goal, len(row), self.scale, self.limit_penalty)
-        work.prices = Prices(work.prices.cell + other.work.prices.cell, row)
-        work.penalty += other.work.penalty
+        work.prices = Prices(work.prices.cell + times * other.work.prices.cell, row)
+        work.penalty += times * other.work.penalty
         used = other.work.index[other.work.amount > IN_USE]
         index = np.union1d(work.index, used)
         work.set_amounts(index, look_up(work.index, work.amount, index))

@@ -17,15 +17,20 @@ NODES = 50
 REACH = 3
 
 
-def improve(control: Control, progress: Progress, root: WorkingSet, patience: int) -> None:
+def improve(
+    control: Control, progress: Progress, root: WorkingSet, patience: int, nodes: int = NODES
+) -> None:
     """Search until the gap is met, or `patience` neighbourhoods in a row bring nothing."""
     failures = 0
     while failures < patience and not progress.done and not control.stopped():
-        before = progress.goal.rank(progress.standing)
+        # While the plan breaks a constraint, only mending that counts as a gain.
+        before = progress.goal.rank(progress.standing)[: 3 if progress.valid else 2]
         friction = FRICTIONS[failures % len(FRICTIONS)]
         free = neighbourhood(root, progress.choice, friction, int(SIZE * (1 + failures / 2)))
-        solve_subset(control, progress, free, nodes=NODES, reach=REACH)
-        failures = 0 if progress.goal.rank(progress.standing) < before else failures + 1
+        solve_subset(control, progress, free, nodes=nodes, reach=REACH)
+        failures = (
+            0 if progress.goal.rank(progress.standing)[: len(before)] < before else failures + 1
+        )
 
 
 def sweep(
@@ -35,8 +40,8 @@ def sweep(
     switches, plan = progress.switches, progress.choice
     possible = switches.offered & (regret <= room + 1e-4)
     possible[plan.index] = True
-    if possible.sum() <= 4 * SIZE:
-        solve_subset(control, progress, np.nonzero(possible)[0], nodes=4 * NODES)
+    if possible.sum() <= 2 * SIZE:
+        solve_subset(control, progress, np.nonzero(possible)[0], nodes=1)
         return
     regret = np.where(possible, regret, np.inf)
     for part in np.array_split(plan.index, math.ceil(3 * len(plan.index) / SIZE)):

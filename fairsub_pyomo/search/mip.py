@@ -81,7 +81,8 @@ def _penalty(progress: Progress) -> float:
     measure = progress.goal.objective
     assert measure is not None
     form = measure.form
-    return 16 * (float(form.value(np.eye(len(measure.weights))[0]) - form.constant) or 1.0)
+    change = float(form.value(np.eye(len(measure.weights))[0]) - form.constant) or 1.0
+    return progress.stiffness * change
 
 
 def _wrong(fault: str) -> SolverError:

@@ -21,6 +21,8 @@ from fairsub_pyomo.search.progress import Progress
 AFFORDABLE = 12_000
 """The most switches on which a gap is closed exactly when the user has allowed a gap."""
 AFFORDABLE_IN_STAGE_1 = 100_000
+FEW_MAXIMA = 200
+"""The most terms in a metric for which a model of the burdens alone is quick."""
 FLAT = 0.1
 """A marginal cost below which a scheduler's changes count as free."""
 
@@ -60,9 +62,12 @@ class PricedMethod(Method):
     def _reach_gap(self, progress: Progress) -> None:
         goal = progress.goal
         relaxation = self.pricer.relax(goal)
+        if _blurred(goal, progress.gap):
+            improve(self.control, progress, relaxation.work, patience=1, nodes=1)
+            return
         if goal not in self.rounded and not progress.done:
             progress.offer(self._round_for(goal, patience=3))
-        if len(progress.objective.form.weight) > 1:
+        if 1 < len(progress.objective.form.weight) <= FEW_MAXIMA:
             round_burdens(self.control, progress, self.pricer.proofs_about(goal))
         improve(self.control, progress, relaxation.work, patience=2)
         if not (progress.done or progress.one_off or self.control.stopped()):
@@ -80,7 +85,9 @@ class PricedMethod(Method):
         capped = self.pricer.under_caps(relaxation)
         self.rounded.add(capped.goal)
         # Missing a cap by a change or two is not worth a long search if the gap allows it.
-        forgiving = capped.goal.limits[0].most * self.gap >= (1 if goal.step == 1 else 2)
+        forgiving = relaxation.work.current_effort().max() * self.gap >= (
+            1 if goal.step == 1 else 2
+        )
         choice = self._round(capped, 1.0, patience=1 if forgiving else 3)
         return pad(self.switches, goal, choice, self.pricer.rng)
 
@@ -89,7 +96,17 @@ class PricedMethod(Method):
         rounded = dive(relaxation.work, self.control.stopped)
         attempt = Progress("", self.switches, relaxation.goal, rounded.choice, self.gap / 3)
         attempt.prove(relaxation.certificate.bound)
+        if relaxation.goal.limits:
+            attempt.stiffness = max(attempt.stiffness, 1.5 * relaxation.marginal().max())
         solve_subset(self.control, attempt, rounded.core, nodes=NODES, reach=REACH)
         attempt.gap = gap
         improve(self.control, attempt, relaxation.work, patience)
         return attempt.choice
+
+
+def _blurred(goal: Goal, gap: float) -> bool:
+    """Whether a limit holds the total more finely than the gap resolves it.
+
+    A fresh rounding would then hardly ever keep the limit, so the plan in hand is improved instead.
+    """
+    return any(not len(k.measure.form.weight) and gap * k.most >= 1 for k in goal.limits)

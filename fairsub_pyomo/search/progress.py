@@ -20,6 +20,8 @@ class Progress:
     choice: Choice
     gap: float = 0.0
     bound: float = 0.0
+    stiffness: float = 16.0
+    """While the plan breaks a constraint, the solver's price for that, in typical changes."""
     standing: Standing = field(init=False)
 
     def __post_init__(self) -> None:
