@@ -141,3 +141,18 @@ def test_flights_delta_runs_between_its_proven_ends(data):
     assert (points[0], points[-1]) == ((122, 36), (148, 26))
     assert [largest for _, largest in points] == list(range(36, 25, -1))
     assert set(found.table["status"]) == {"optimal"}
+
+
+def test_the_efficient_plan_shares_out_what_costs_nothing():
+    # Either of two schedulers can mend 60 round trips. Two triangles cost one more change each.
+    moves = [("A", "B", "p", 60), ("B", "A", "q", 60)]
+    owner = {"A": "a", "B": "b"}
+    for k in "12":
+        moves += [
+            (f"C{k}", f"D{k}", "p", 1),
+            (f"D{k}", f"E{k}", "q", 1),
+            (f"E{k}", f"C{k}", "q", 1),
+        ]
+        owner |= {f"C{k}": "a", f"D{k}": "c", f"E{k}": "c"}
+    tiny = Tiny(moves, owner, {("p", "q"), ("q", "p")}, ["p", "q"])
+    assert frontier(portfolio(tiny.instance(), gap=0)) == [(62, 31), (64, 30)]
