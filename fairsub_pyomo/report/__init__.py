@@ -1,0 +1,1 @@
+"""report.html: plans as one page that works offline."""

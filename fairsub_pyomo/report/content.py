@@ -1,0 +1,92 @@
+"""Everything that the page's scripts read, as plain lists and dictionaries."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from fairsub_pyomo.balance import net_flows
+from fairsub_pyomo.network import Ints, Network
+from fairsub_pyomo.report.roles import purpose, sweep
+from fairsub_pyomo.report.shown import ShownPlan
+from fairsub_pyomo.report.wording import gap_text, proof, verdict
+from fairsub_pyomo.report.work_lists import work_lists
+from fairsub_pyomo.rollout.partial import partial_imbalance
+
+MEASURES = {"total": "Changes", "burden": "Burden (changes)"}
+"""What a plan's `total` and `burdens` are counted in."""
+
+
+def page_content(
+    network: Network,
+    plans: Mapping[str, ShownPlan],
+    table: pl.DataFrame | None,
+    recommended: str | None,
+) -> dict[str, Any]:
+    rows = {} if table is None else {row["plan"]: row for row in table.iter_rows(named=True)}
+    names = list(rows or plans)
+    roles = [rows[name]["roles"].split() if rows else [] for name in names]
+    before = net_flows(network)
+    shared, lists = work_lists(network, [plans[name].changes for name in names])
+    return {
+        "nodes": network.node_names,
+        "units": network.unit_names,
+        "equipment": network.equipment_names,
+        "schedulers": network.scheduler_names,
+        "owner": network.node_scheduler.tolist(),
+        "measures": MEASURES,
+        "before": _sparse(before),
+        "portfolio": table is not None,
+        "recommended": None if recommended is None else names.index(recommended),
+        "alpha": sweep(roles, "alpha"),
+        "omega": sweep(roles, "omega"),
+        **shared,
+        "plans": [
+            {
+                "name": name,
+                "purpose": purpose(filled),
+                "work": work,
+                **_plan(network, plans[name], before),
+                **_standing(rows.get(name)),
+            }
+            for name, filled, work in zip(names, roles, lists, strict=True)
+        ],
+    }
+
+
+def _plan(network: Network, shown: ShownPlan, before: Ints) -> dict[str, Any]:
+    summary = shown.summary
+    partial = partial_imbalance(network, shown.plan).select("share", "network", "schedulers")
+    return {
+        "imbalanceBefore": summary.imbalance_before,
+        "imbalance": summary.imbalance,
+        "total": summary.changes,
+        "internal": summary.internal,
+        "collaborative": summary.collaborative,
+        "maxBurden": summary.max_burden,
+        "burdens": [summary.burdens[name] for name in network.scheduler_names],
+        "gini": summary.gini,
+        "gap": gap_text(summary),
+        "verdict": verdict(summary),
+        "proof": proof(summary),
+        "partial": partial.to_dict(as_series=False),
+        "shift": _sparse(net_flows(network, shown.plan) - before),
+    }
+
+
+def _standing(row: dict[str, Any] | None) -> dict[str, Any]:
+    """How a plan compares with the rest of its portfolio."""
+    if row is None:
+        return {}
+    return {
+        "price": row["price_of_fairness"],
+        "cut": row["burden_cut"],
+        "onFrontier": row["on_frontier"],
+    }
+
+
+def _sparse(grid: Ints) -> dict[str, list[int]]:
+    """The cells that are not zero, row by row, each as a step from the one before."""
+    cells = np.flatnonzero(grid)
+    return {"step": np.diff(cells, prepend=0).tolist(), "value": grid.ravel()[cells].tolist()}

@@ -1,0 +1,54 @@
+"""The page as one string, with its style, scripts and data inside it."""
+
+import json
+from collections.abc import Mapping
+from importlib.resources import files
+
+import polars as pl
+
+from fairsub_pyomo.network import Network
+from fairsub_pyomo.report.content import page_content
+from fairsub_pyomo.report.shown import ShownPlan
+
+SCRIPTS = (
+    *("data", "text", "charts", "table"),
+    *("choice", "overview", "burden", "sweeps", "partial", "imbalance", "coordination", "work"),
+    "main",
+)
+"""Joined in this order into one module. Each uses only those before it."""
+
+
+def render_page(
+    network: Network,
+    plans: Mapping[str, ShownPlan],
+    table: pl.DataFrame | None = None,
+    recommended: str | None = None,
+    reason: str = "",
+) -> str:
+    """The text of report.html. Without the rows of portfolio.csv, it compares no plans."""
+    # Only a run that writes a page pays for these imports.
+    from jinja2 import Environment, StrictUndefined
+    from plotly.offline import get_plotlyjs
+
+    content = page_content(network, plans, table, recommended)
+    # With no "<" in it, no name can end the element that holds the data.
+    data = json.dumps(content, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
+    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+    return environment.from_string(_asset("page.html")).render(
+        moves=int(network.count.sum()),
+        nodes=len(network.node_names),
+        types=len(network.equipment_names),
+        schedulers=len(network.scheduler_names),
+        plans=len(plans),
+        portfolio=table is not None,
+        recommended=recommended,
+        reason=reason,
+        data=data,
+        style=_asset("page.css"),
+        library=get_plotlyjs(),
+        script="\n".join(_asset(f"{name}.js") for name in SCRIPTS),
+    )
+
+
+def _asset(name: str) -> str:
+    return (files("fairsub_pyomo.report") / "assets" / name).read_text(encoding="utf-8")

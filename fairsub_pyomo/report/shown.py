@@ -1,0 +1,16 @@
+"""What the page needs to know of one plan."""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from fairsub_pyomo.plan import Plan
+from fairsub_pyomo.summary import Summary
+
+
+@dataclass(frozen=True, eq=False)
+class ShownPlan:
+    summary: Summary
+    plan: Plan
+    changes: pl.DataFrame
+    """The rows of changes.csv."""
