@@ -29,3 +29,8 @@ class Network:
     destination: Ints
     equipment: Ints
     count: Ints
+
+    @property
+    def unit_names(self) -> tuple[str, ...]:
+        """What must balance at each node."""
+        return self.equipment_names

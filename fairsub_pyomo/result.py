@@ -13,10 +13,11 @@ from fairsub_pyomo.instance import Instance
 from fairsub_pyomo.narrative import describe_summary
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.plan import Plan
+from fairsub_pyomo.rollout.work_list import work_list
 from fairsub_pyomo.search.answer import Answer
 from fairsub_pyomo.status import Bounded, derive_status
 from fairsub_pyomo.summary import SUMMARY_FILE, Summary
-from fairsub_pyomo.tables.changes import CHANGES_FILE, changes_frame
+from fairsub_pyomo.tables.changes import CHANGES_FILE
 from fairsub_pyomo.tables.files import StrPath
 from fairsub_pyomo.tables.output import prepare_folder, write_files
 from fairsub_pyomo.tables.schedule import revised_schedule
@@ -37,7 +38,7 @@ class Result:
     def changes(self) -> pl.DataFrame:
         """The rows of changes.csv."""
         instance = self._instance
-        return changes_frame(instance.moves, instance.columns, instance.network, self._plan)
+        return work_list(instance.moves, instance.columns, instance.network, self._plan)
 
     def schedule(self) -> pl.DataFrame:
         """The whole moves table, under its own column names, with the plan carried out."""

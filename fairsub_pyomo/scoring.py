@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fairsub_pyomo.balance import net_flows
 from fairsub_pyomo.errors import FairsubError
 from fairsub_pyomo.network import Bools, Floats, Ints, Network
 from fairsub_pyomo.plan import Plan
-
-_BATCH = 1 << 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,22 +25,13 @@ class Score:
 def score(network: Network, plan: Plan) -> Score:
     """Score a plan, or raise `FairsubError` if it is not a valid one."""
     _check(network, plan)
-    # Batches keep the temporaries small on tens of millions of rows.
-    net = np.zeros(len(network.node_names) * len(network.equipment_names), np.int64)
-    for start in range(0, len(network.count), _BATCH):
-        rows = slice(start, start + _BATCH)
-        _carry(net, network, rows, network.equipment[rows], network.count[rows])
-    before = int(np.abs(net).sum())
     count = plan.count.astype(np.int64)
-    _carry(net, network, plan.row, network.equipment[plan.row], -count)
-    _carry(net, network, plan.row, plan.equipment, count)
-
     burdens = np.zeros(len(network.scheduler_names), np.int64)
     np.add.at(burdens, network.node_scheduler[network.origin[plan.row]], count)
     internal = int(count[is_internal(network, plan.row)].sum())
     return Score(
-        imbalance_before=before,
-        imbalance=int(np.abs(net).sum()),
+        imbalance_before=int(np.abs(net_flows(network)).sum()),
+        imbalance=int(np.abs(net_flows(network, plan)).sum()),
         changes=int(count.sum()),
         burdens=burdens,
         max_burden=int(burdens.max(initial=0)),
@@ -70,13 +60,6 @@ def gini(burdens: Ints | Floats) -> float:
     if total == 0:
         return 0.0
     return float(np.sort(burdens) @ (2 * np.arange(n) - n + 1)) / (n * total)
-
-
-def _carry(net: Ints, network: Network, rows: Ints | slice, equipment: Ints, count: Ints) -> None:
-    """Add moves to the arrivals less departures of each (node, type)."""
-    types = np.int64(len(network.equipment_names))
-    np.add.at(net, network.destination[rows] * types + equipment, count)
-    np.subtract.at(net, network.origin[rows] * types + equipment, count)
 
 
 def _check(network: Network, plan: Plan) -> None:

@@ -15,8 +15,7 @@ CHANGES_FILE = "changes.csv"
 def changes_frame(
     moves: pl.DataFrame, columns: Mapping[str, str], network: Network, plan: Plan
 ) -> pl.DataFrame:
-    """One row for each changed row of the moves and new type, in the order of the moves."""
-    plan = consolidated(plan)
+    """What each entry of the plan changes, by name."""
     if "move_id" in columns:
         move_id = moves[columns["move_id"]].gather(plan.row)
     else:
@@ -25,10 +24,9 @@ def changes_frame(
     return facts.select(
         move_id.alias("move_id"),
         pl.exclude("kind"),
-        _named(network.equipment_names, plan.equipment).alias("to_equipment"),
+        named(network.equipment_names, plan.equipment).alias("to_equipment"),
         pl.Series("count", plan.count),
         "kind",
-        *([] if plan.score is None else [pl.Series("score", plan.score, pl.Float64).round(4)]),
     )
 
 
@@ -49,11 +47,11 @@ def move_facts(network: Network, rows: Ints) -> pl.DataFrame:
     origin = network.origin[rows]
     return pl.DataFrame(
         {
-            "origin": _named(network.node_names, origin),
-            "destination": _named(network.node_names, network.destination[rows]),
-            "scheduler": _named(network.scheduler_names, network.node_scheduler[origin]),
-            "from_equipment": _named(network.equipment_names, network.equipment[rows]),
-            "kind": _named(("collaborative", "internal"), is_internal(network, rows).astype(int)),
+            "origin": named(network.node_names, origin),
+            "destination": named(network.node_names, network.destination[rows]),
+            "scheduler": named(network.scheduler_names, network.node_scheduler[origin]),
+            "from_equipment": named(network.equipment_names, network.equipment[rows]),
+            "kind": named(("collaborative", "internal"), is_internal(network, rows).astype(int)),
         }
     )
 
@@ -71,5 +69,5 @@ def consolidated(plan: Plan) -> Plan:
     return Plan(distinct[:, 0].copy(), distinct[:, 1].astype(np.int32), count, score)
 
 
-def _named(names: tuple[str, ...], codes: Ints) -> pl.Series:
+def named(names: tuple[str, ...], codes: Ints) -> pl.Series:
     return pl.Series(names, dtype=pl.String).gather(codes)

@@ -1,0 +1,56 @@
+"""A plan in order of priority, with what each step really gains in that order."""
+
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from scipy import sparse
+
+from fairsub_pyomo import balance
+from fairsub_pyomo.network import Ints, Network
+from fairsub_pyomo.plan import Plan
+from fairsub_pyomo.rollout.gains import earlier, membership, relief, row_sums, rows_of, values_at
+from fairsub_pyomo.rollout.ordering import order_steps
+from fairsub_pyomo.tables.changes import consolidated
+
+
+@dataclass(frozen=True, eq=False)
+class Priorities:
+    plan: Plan
+    """With one entry for each row of changes.csv, as the other fields have."""
+    priority: Ints
+    """From 1, without gaps. The entries of a chain share one."""
+    gain: Ints
+    """The imbalance that the entry's whole step removes, once all earlier steps are done."""
+    mended: sparse.csr_array
+    """Entries × cells: 1 where the entry helps its step to lessen a surplus, -1 a shortage."""
+
+
+_known: WeakKeyDictionary[Plan, tuple[Network, Priorities]] = WeakKeyDictionary()
+
+
+def prioritise(network: Network, plan: Plan) -> Priorities:
+    """Order a valid plan. The answer is kept for as long as the plan is."""
+    if plan not in _known or _known[plan][0] is not network:
+        _known[plan] = network, _prioritise(network, consolidated(plan))
+    return _known[plan][1]
+
+
+def _prioritise(network: Network, plan: Plan) -> Priorities:
+    full, size = balance.effects(network, plan), len(plan.row)
+    cells, position = np.unique(full.indices, return_inverse=True)
+    effects = sparse.csr_array((full.data, position, full.indptr), (size, len(cells)))
+    net = balance.net_flows(network).ravel()[cells]
+    step = order_steps(effects, plan.count, net)
+
+    steps = membership(step, np.arange(size), (step.max(initial=-1) + 1, size)) @ effects
+    before = net[steps.indices] + earlier(steps.indices, steps.data)
+    removed = relief(before, steps.data)
+    gain = row_sums(steps, removed)[step]
+
+    steps.data = np.sign(before) * (removed > 0)
+    entry = rows_of(effects)
+    sign = values_at(steps, step[entry], effects.indices)
+    helps = (sign * effects.data < 0) & (gain[entry] > 0)
+    mended = sparse.csr_array((sign[helps], (entry[helps], full.indices[helps])), full.shape)
+    return Priorities(plan, step + 1, gain, mended)

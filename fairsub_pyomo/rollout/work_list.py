@@ -1,0 +1,53 @@
+"""The rows of changes.csv: each change with its priority, its gain and what it mends."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import polars as pl
+
+from fairsub_pyomo.network import Network
+from fairsub_pyomo.plan import Plan
+from fairsub_pyomo.rollout.gains import rows_of
+from fairsub_pyomo.rollout.priorities import Priorities, prioritise
+from fairsub_pyomo.tables.changes import changes_frame, named
+
+PASSES = "passes a shortage or surplus along its chain"
+LEVELS = "only evens out burdens"
+HARMS = "nothing: it adds imbalance"
+
+
+def work_list(
+    moves: pl.DataFrame, columns: Mapping[str, str], network: Network, plan: Plan
+) -> pl.DataFrame:
+    """One row for each changed row of the moves and new type, in the order of the moves."""
+    ordered = prioritise(network, plan)
+    changes = changes_frame(moves, columns, network, ordered.plan)
+    score = ordered.plan.score
+    return changes.with_columns(
+        pl.Series("priority", ordered.priority, pl.Int64),
+        pl.Series("gain", ordered.gain, pl.Int64),
+        _mends(network, ordered).alias("mends"),
+        *([] if score is None else [pl.Series("score", score, pl.Float64).round(4)]),
+    )
+
+
+def _mends(network: Network, ordered: Priorities) -> pl.Series:
+    """As in "surplus of short and shortage of long at B; shortage of short at A"."""
+    mended = ordered.mended
+    node, unit = np.divmod(mended.indices, len(network.unit_names))
+    faults = named(("shortage of ", "surplus of "), (mended.data > 0).astype(int))
+    cells = pl.DataFrame(
+        {
+            "entry": rows_of(mended),
+            "node": named(network.node_names, node),
+            "words": faults + named(network.unit_names, unit),
+        }
+    )
+    words = (
+        cells.group_by("entry", "node", maintain_order=True)
+        .agg(pl.col("words").str.join(" and "))
+        .group_by("entry")
+        .agg(pl.concat_str("words", "node", separator=" at ").str.join("; "))
+    )
+    otherwise = named((HARMS, LEVELS, PASSES), np.sign(ordered.gain) + 1)
+    return otherwise.scatter(words["entry"], words["words"]) if words.height else otherwise
