@@ -1,0 +1,73 @@
+// Three ways to choose a plan: the menu, the frontier and the table.
+
+const starred = (plan) => plan.name + (data.plans.length > 1 && plan === data.plans[data.recommended] ? " ★" : "");
+
+function menuView() {
+  const menu = byId("plan");
+  for (const plan of data.plans) {
+    const figures = `${data.measures.total.toLowerCase()} ${number(plan.total)}, largest burden ${number(plan.maxBurden)}`;
+    menu.append(element("option", { value: plan.name }, `${starred(plan)}: ${figures}`));
+  }
+  menu.onchange = () => choose(data.plans[menu.selectedIndex]);
+  return (plan) => (menu.selectedIndex = data.plans.indexOf(plan));
+}
+
+function frontierPoints(name, plans, style) {
+  const describe = (plan) =>
+    `${plain(starred(plan))}<br>${data.measures.total}: ${number(plan.total)}` +
+    `<br>Largest burden: ${number(plan.maxBurden)}<br>Gini: ${plan.gini.toFixed(2)}`;
+  return {
+    name,
+    mode: "markers",
+    x: plans.map((plan) => plan.total),
+    y: plans.map((plan) => plan.maxBurden),
+    customdata: plans.map((plan) => data.plans.indexOf(plan)),
+    hovertext: plans.map(describe),
+    cliponaxis: false,
+    ...style,
+  };
+}
+
+function frontierView() {
+  const { plans } = data;
+  const best = plans.filter((plan) => plan.onFrontier);
+  const others = plans.filter((plan) => !plan.onFrontier);
+  const recommended = plans.filter((_, k) => k === data.recommended);
+  const ring = { symbol: "circle-open", size: 24, color: COLOURS.ink, line: { width: 2 } };
+  const axis = (title, key) => valueAxis(title, plans.map((plan) => plan[key]), { fromZero: false });
+  return (plan) =>
+    draw(
+      "frontier",
+      [
+        frontierPoints("More even overall", others, { marker: { symbol: "diamond", size: 10, color: COLOURS.green } }),
+        frontierPoints("Best trade-offs", best, { mode: "lines+markers", marker: { size: 10, color: COLOURS.chosen }, line: { width: 1.5 } }),
+        frontierPoints("Recommended", recommended, { marker: { symbol: "star", size: 16, color: COLOURS.warm } }),
+        frontierPoints("Chosen", [plan], { marker: ring, hoverinfo: "skip" }),
+      ],
+      {
+        height: 380,
+        x: axis(`${data.measures.total} in all`, "total"),
+        y: axis("Largest burden", "maxBurden"),
+        onClick: (point) => choose(plans[point.customdata]),
+      },
+    );
+}
+
+function plansView() {
+  const columns = [
+    column("Plan", starred, null, choose),
+    column(data.measures.total, (plan) => plan.total, number),
+    column("Largest burden", (plan) => plan.maxBurden, number),
+    column("Gini", (plan) => plan.gini, (gini) => gini.toFixed(2)),
+    column("Price of fairness", (plan) => plan.price, percent),
+    column("Proven gap", (plan) => plan.gap, String),
+  ];
+  pagedTable("plans", columns, { size: data.plans.length })(data.plans);
+  // The rows stay in place, so that the keyboard keeps its focus.
+  const rows = byId("plans").querySelectorAll("tbody tr");
+  return (plan) =>
+    rows.forEach((row, k) => {
+      row.classList.toggle("chosen", data.plans[k] === plan);
+      row.querySelector("button").ariaPressed = String(data.plans[k] === plan);
+    });
+}

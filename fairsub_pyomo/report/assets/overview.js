@@ -1,0 +1,38 @@
+// The chosen plan's main figures, and what is proven of it.
+
+function figureCard(id, title, value, note) {
+  return element(
+    "div",
+    {},
+    element("dt", {}, title),
+    element("dd", { id: `figure-${id}`, className: "value" }, value),
+    element("dd", { className: "note" }, note),
+  );
+}
+
+function busiest(plan) {
+  const names = data.schedulers.filter((_, s) => plan.burdens[s] === plan.maxBurden);
+  if (!plan.maxBurden) return "nobody has work to do";
+  return names.length > 2 ? `${names.length} schedulers carry it` : names.join(" and ");
+}
+
+function overviewView() {
+  return (plan) => {
+    const { imbalance, imbalanceBefore: before } = plan;
+    const saved = imbalance < before ? `from ${number(before)}: ${percent(1 - imbalance / before)} less` : "as before";
+    const kinds = `${number(plan.internal)} internal, ${number(plan.collaborative)} collaborative`;
+    const cards = [
+      figureCard("imbalance", "Imbalance", number(imbalance), saved),
+      figureCard("total", data.measures.total, number(plan.total), kinds),
+      figureCard("burden", "Largest burden", number(plan.maxBurden), busiest(plan)),
+    ];
+    if (data.plans.length > 1 && data.portfolio) {
+      const cut = `largest burden ${percent(Math.abs(plan.cut))} ${plan.cut < 0 ? "higher" : "lower"}`;
+      cards.push(figureCard("price", "Price of fairness", percent(plan.price), plan === shortest ? "the shortest plan" : cut));
+    }
+    cards.push(figureCard("gap", "Proven gap", plan.gap, plan.verdict));
+    byId("plan-name").textContent = plan.purpose ? `Plan ${plan.name}: ${plan.purpose.toLowerCase()}` : "What the plan achieves";
+    byId("figures").replaceChildren(...cards);
+    byId("proof").textContent = plan.proof.join(" ");
+  };
+}

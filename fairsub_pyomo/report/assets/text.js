@@ -1,0 +1,23 @@
+// Numbers and names as text. Names enter the page only through `element`, and charts through `plain`.
+
+const formatter = (options) => new Intl.NumberFormat("en-US", options).format;
+const number = formatter({ maximumFractionDigits: 2 });
+const signed = formatter({ maximumFractionDigits: 2, signDisplay: "exceptZero" });
+const percent = formatter({ style: "percent", maximumFractionDigits: 1 });
+const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
+const share = (part, whole) => (whole ? part / whole : 0);
+
+function element(tag, properties = {}, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+/** Plotly reads tags and entities in any text that it draws. */
+const plain = (name) => name.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+
+/** A name short enough for an axis or a legend. */
+function label(name, most = 24) {
+  const letters = [...name];
+  return plain(letters.length > most ? `${letters.slice(0, most - 1).join("")}…` : name);
+}

@@ -1,0 +1,44 @@
+// Each scheduler's changes, in order of priority.
+
+/** `#12` finds a priority, as well as any name that has those letters in it. */
+function matchesChange(columns, query) {
+  const named = containsText(columns, query);
+  return (change) => `#${change.priority}` === query || named(change);
+}
+
+function workView() {
+  const { schedulers } = data;
+  const columns = [
+    column("Priority", (change) => change.priority, number),
+    column("Move", (change) => change.move),
+    column("Origin", (change) => change.origin),
+    column("Destination", (change) => change.destination),
+    column("Planned", (change) => change.planned),
+    column("Use instead", (change) => change.replacement),
+    column("Count", (change) => change.count, number),
+    column("Scheduler", (change) => schedulers[change.scheduler]),
+    column("Agree with", (change) => (change.partner === change.scheduler ? "–" : schedulers[change.partner])),
+    column("Removes", (change) => change.gain, number),
+    column("What it mends", (change) => change.mends),
+  ];
+  const options = { size: 20, search: "Find a move, node, type or #priority", empty: "No changes to make.", matcher: matchesChange };
+  const fill = pagedTable("work-table", columns, options);
+  const menu = byId("scheduler");
+  menu.append(element("option", { value: "all" }, "All schedulers"), ...schedulers.map((_, s) => element("option", { value: s })));
+  let changes = [];
+
+  function show() {
+    const all = menu.value === "all";
+    const rows = all ? changes : changes.filter((change) => change.scheduler === Number(menu.value));
+    fill(rows, { printAll: !all || rows.length <= 200 });
+  }
+
+  menu.onchange = show;
+  return (plan) => {
+    changes = changesOf(plan);
+    handovers(plan).forEach((row, s) => {
+      menu.options[s + 1].textContent = `${schedulers[s]} (${counted(sum(row), "change")})`;
+    });
+    show();
+  };
+}
