@@ -13,16 +13,21 @@ from fairsub_pyomo.instance import Instance
 from fairsub_pyomo.narrative import describe_summary
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.plan import Plan
+from fairsub_pyomo.report.shown import ShownPlan
 from fairsub_pyomo.rollout.work_list import work_list
 from fairsub_pyomo.search.answer import Answer
 from fairsub_pyomo.status import Bounded, derive_status
 from fairsub_pyomo.summary import SUMMARY_FILE, Summary
 from fairsub_pyomo.tables.changes import CHANGES_FILE
 from fairsub_pyomo.tables.files import StrPath
-from fairsub_pyomo.tables.output import prepare_folder, write_files
+from fairsub_pyomo.tables.formulas import guarded
+from fairsub_pyomo.tables.output import Content, prepare_folder, write_files
 from fairsub_pyomo.tables.schedule import revised_schedule
 
 logger = logging.getLogger("fairsub_pyomo")
+
+REPORT_FILE = "report.html"
+WORKBOOK_FILE = "workbook.xlsx"
 
 
 class Result:
@@ -45,17 +50,22 @@ class Result:
         instance = self._instance
         return revised_schedule(instance.moves, instance.columns, instance.network, self._plan)
 
-    def write(self, folder: StrPath, *, schedule: bool = False) -> None:
-        """Write changes.csv and summary.json, and the revised schedule if asked."""
-        path, inputs = Path(folder), self._instance.files.values()
-        prepare_folder(path, result_files(self._instance, schedule), inputs)
-        contents: dict[str, pl.DataFrame | str] = {CHANGES_FILE: self.changes}
-        revised = path / _schedule_file(self._instance)
-        if schedule:
-            contents[revised.name] = self.schedule()
-        elif revised.exists() and revised.resolve() not in inputs:
+    def write(
+        self,
+        folder: StrPath,
+        *,
+        schedule: bool = False,
+        report: bool = False,
+        workbook: bool = False,
+    ) -> None:
+        """Write changes.csv and summary.json, and the other files that are asked for."""
+        path, instance = Path(folder), self._instance
+        inputs = instance.files.values()
+        prepare_folder(path, result_files(instance, schedule, report, workbook), inputs)
+        revised = path / _schedule_file(instance)
+        if not schedule and revised.exists() and revised.resolve() not in inputs:
             logger.warning("%s is left from before, and does not show this plan.", revised)
-        write_files(path, contents | {SUMMARY_FILE: self.summary.to_json() + "\n"})
+        write_files(path, result_contents(self, schedule, report, workbook))
 
     def __str__(self) -> str:
         return describe_summary(self.summary, self._label)
@@ -68,9 +78,34 @@ class Result:
         )
 
 
-def result_files(instance: Instance, schedule: bool) -> list[str]:
+def result_files(instance: Instance, schedule: bool, report: bool, workbook: bool) -> list[str]:
     """The names of the files that `Result.write` makes."""
-    return [CHANGES_FILE, SUMMARY_FILE, *([_schedule_file(instance)] if schedule else [])]
+    asked = {_schedule_file(instance): schedule, REPORT_FILE: report, WORKBOOK_FILE: workbook}
+    return [CHANGES_FILE, SUMMARY_FILE, *(name for name in asked if asked[name])]
+
+
+def result_contents(
+    result: Result, schedule: bool, report: bool, workbook: bool
+) -> dict[str, Content]:
+    """What each of those files holds. The libraries of the page and workbook load only if used."""
+    instance = result._instance
+    contents: dict[str, Content] = {CHANGES_FILE: guarded(result.changes)}
+    if schedule:
+        contents[_schedule_file(instance)] = result.schedule
+    if report:
+        from fairsub_pyomo.report.page import render_page
+
+        plans = {result.summary.objective: shown_plan(result)}
+        contents[REPORT_FILE] = render_page(instance.network, plans)
+    if workbook:
+        from fairsub_pyomo.rollout.workbook import render_workbook
+
+        contents[WORKBOOK_FILE] = render_workbook(instance.network, result.summary, result.changes)
+    return contents | {SUMMARY_FILE: result.summary.to_json() + "\n"}
+
+
+def shown_plan(result: Result) -> ShownPlan:
+    return ShownPlan(result.summary, result._plan, result.changes)
 
 
 def _schedule_file(instance: Instance) -> str:

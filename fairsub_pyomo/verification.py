@@ -13,6 +13,7 @@ from fairsub_pyomo.figures import Figures, figures_of
 from fairsub_pyomo.instance import Instance
 from fairsub_pyomo.models.registry import METRICS
 from fairsub_pyomo.narrative import describe_figures, printable
+from fairsub_pyomo.plan import Plan
 from fairsub_pyomo.status import TOLERANCE
 from fairsub_pyomo.summary import SUMMARY_FILE, read_summary
 from fairsub_pyomo.tables.audit import audit_changes
@@ -62,6 +63,11 @@ def verify(instance: Instance, changes: StrPath | pl.DataFrame) -> Verification:
 
     A wrong plan is reported, not raised. `InputError` means that the table could not be read.
     """
+    return read_plan(instance, changes)[1]
+
+
+def read_plan(instance: Instance, changes: StrPath | pl.DataFrame) -> tuple[Plan, Verification]:
+    """The plan in `changes`, which means nothing unless it is verified."""
     summary = None
     if isinstance(changes, str | PathLike):
         path = Path(changes) / CHANGES_FILE if Path(changes).is_dir() else Path(changes)
@@ -70,12 +76,13 @@ def verify(instance: Instance, changes: StrPath | pl.DataFrame) -> Verification:
         table = Table.of(changes, "changes")
     plan, problems = audit_changes(table, instance.moves, instance.columns, instance.network)
     if problems:
-        return Verification(problems=tuple(problems))
+        return plan, Verification(problems=tuple(problems))
     figures = figures_of(instance.network, plan)
     if summary is None or not summary.exists():
-        return Verification(problems=(), figures=figures)
+        return plan, Verification(problems=(), figures=figures)
     problems = _disagreements(summary, figures)
-    return Verification(problems=tuple(problems), figures=figures, summary_agrees=not problems)
+    agrees = not problems
+    return plan, Verification(problems=tuple(problems), figures=figures, summary_agrees=agrees)
 
 
 def _disagreements(path: Path, figures: Figures) -> list[str]:

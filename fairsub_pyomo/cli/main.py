@@ -10,7 +10,7 @@ import click
 
 from fairsub_pyomo.errors import FairsubError, InputError
 
-COMMANDS = ("solve", "portfolio", "verify", "train", "generate", "bench", "solvers")
+COMMANDS = ("solve", "portfolio", "verify", "workbook", "train", "generate", "bench", "solvers")
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 STARTED = "fairsub.started"
 """The key in `Context.meta` of the clock's reading before the subcommand was imported."""

@@ -13,6 +13,7 @@ from fairsub_pyomo.cli.progress import show_progress
 from fairsub_pyomo.cli.solver_flags import ranker_flags, solver_flags
 from fairsub_pyomo.instance import read_instance
 from fairsub_pyomo.options import Options
+from fairsub_pyomo.result import WORKBOOK_FILE
 from fairsub_pyomo.tables.output import prepare_folder
 from fairsub_pyomo.tradeoff.portfolio import PORTFOLIO_FILE
 from fairsub_pyomo.tradeoff.sweeps import ALPHAS, OMEGAS, SHORT, SPREAD, Sweeps
@@ -53,6 +54,7 @@ logger = logging.getLogger("fairsub_pyomo")
 )
 @solver_flags
 @ranker_flags
+@click.option("--schedule", is_flag=True, help="Also write each plan's whole revised schedule.")
 @click.option("--json", "as_json", is_flag=True, help="Print the rows of portfolio.csv as JSON.")
 @progress_flags
 @click.pass_context
@@ -67,6 +69,7 @@ def portfolio(
     alphas: tuple[float, ...],
     omegas: tuple[float, ...],
     points: int | None,
+    schedule: bool,
     as_json: bool,
     quiet: bool,
     verbose: bool,
@@ -84,10 +87,11 @@ def portfolio(
         prepare_folder(out, [PORTFOLIO_FILE], instance.files.values())
         found = api.run_portfolio(instance, options, sweeps, started=ctx.meta[STARTED])
         logger.info("Writing to %s", out)
-        found.write(out)
+        found.write(out, schedule=schedule)
     if as_json:
         click.echo(found.table.write_json())
     else:
         click.echo(f"{found}\n\nResults are in {out}. Open report.html to compare the plans.")
+        click.echo(f"The recommended plan's workbook is {out / found.recommended / WORKBOOK_FILE}")
     if found.stop == "interrupted":
         ctx.exit(INTERRUPTED)

@@ -33,6 +33,8 @@ logger = logging.getLogger("fairsub_pyomo")
     help="The folder for changes.csv and summary.json.",
 )
 @click.option("--schedule", is_flag=True, help="Also write the whole revised schedule.")
+@click.option("--report", is_flag=True, help="Also write report.html, a page about the plan.")
+@click.option("--workbook", is_flag=True, help="Also write workbook.xlsx, a sheet per scheduler.")
 @click.option("--json", "as_json", is_flag=True, help="Print summary.json and nothing else.")
 @progress_flags
 @click.pass_context
@@ -45,6 +47,8 @@ def solve(
     columns: dict[str, str],
     out: Path,
     schedule: bool,
+    report: bool,
+    workbook: bool,
     as_json: bool,
     quiet: bool,
     verbose: bool,
@@ -59,11 +63,11 @@ def solve(
         solvers.warm_up(options.solver)
         logger.info("Reading %s", path)
         instance = read_instance(path, nodes=nodes, compatibility=compatibility, columns=columns)
-        files = result_files(instance, schedule)
+        files = result_files(instance, schedule, report, workbook)
         prepare_folder(out, files, instance.files.values())
         result = api.run(instance, options, started=ctx.meta[STARTED])
         logger.info("Writing to %s", out)
-        result.write(out, schedule=schedule)
+        result.write(out, schedule=schedule, report=report, workbook=workbook)
     if as_json:
         click.echo(result.summary.to_json())
     else:

@@ -2,7 +2,6 @@
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from fairsub_pyomo.network import Ints
 from fairsub_pyomo.rollout.chains import grow_chains
@@ -62,6 +61,8 @@ class _Queue:
     def take_connected(self) -> None:
         """Take the rest, as sets that share no cell with each other."""
         if size := len(self.waiting):
+            from scipy.sparse.csgraph import connected_components  # Slow to load.
+
             effects = self.effects[self.waiting]
             graph = sparse.block_array([[None, abs(effects)], [abs(effects).T, None]])
             label = connected_components(graph, directed=False)[1][:size]

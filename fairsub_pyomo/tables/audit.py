@@ -9,6 +9,7 @@ from fairsub_pyomo.network import Bools, Network
 from fairsub_pyomo.plan import Plan
 from fairsub_pyomo.scoring import changed_in_row
 from fairsub_pyomo.tables.changes import find_rows, move_facts
+from fairsub_pyomo.tables.formulas import has_formulas, unguarded
 from fairsub_pyomo.tables.table import Table
 from fairsub_pyomo.tables.values import parse_counts, text
 
@@ -22,6 +23,7 @@ def audit_changes(
     """The plan, which means nothing unless the list of problems is empty."""
     names = [table.require(name) for name in _REQUIRED] + list(filter(table.find, _RESTATED))
     frame = table.collect(*(text(table, name) for name in names)).select(names).fill_null("")
+    frame = _true_names(table, frame, moves, columns, network)
     rows = find_rows(moves, columns, frame["move_id"])
     problems = _flag(frame.with_row_index(), rows < 0, "there is no move {move_id!r}")
 
@@ -55,6 +57,32 @@ def audit_changes(
         problems += _flag(known, wrong, fault)
     problems.sort(key=lambda problem: problem[0])
     return plan, [f"{table.source}, {table.place(index)}: {fault}." for index, fault in problems]
+
+
+def _true_names(
+    table: Table,
+    frame: pl.DataFrame,
+    moves: pl.DataFrame,
+    columns: Mapping[str, str],
+    network: Network,
+) -> pl.DataFrame:
+    """Read each cell with or without its guarding apostrophe, whichever the instance knows."""
+    likely, other = unguarded(frame), frame
+    if likely.equals(other):
+        return frame
+    # Should the instance know both, one bare formula shows that the apostrophes were dropped.
+    if table.first_line is None or has_formulas(frame):
+        likely, other = other, likely
+    names = {
+        "origin": network.node_names,
+        "destination": network.node_names,
+        "scheduler": network.scheduler_names,
+        "from_equipment": network.equipment_names,
+        "to_equipment": network.equipment_names,
+    }
+    known = {name: likely[name].is_in(names[name]) for name in names if name in frame}
+    known["move_id"] = pl.Series(find_rows(moves, columns, likely["move_id"]) >= 0)
+    return likely.with_columns(likely[name].zip_with(known[name], other[name]) for name in known)
 
 
 def _flag(frame: pl.DataFrame, wrong: Bools, fault: str) -> list[tuple[int, str]]:

@@ -1,12 +1,15 @@
 """Writing a set of files into a folder."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from pathlib import Path
 from tempfile import TemporaryDirectory, TemporaryFile
 
 import polars as pl
 
 from fairsub_pyomo.errors import FairsubError, InputError
+
+Content = pl.DataFrame | Callable[[], pl.DataFrame] | str | bytes
+"""A large table comes as a function, so that only one is in memory at a time."""
 
 
 def prepare_folder(folder: Path, names: Iterable[str], inputs: Collection[Path]) -> None:
@@ -25,7 +28,7 @@ def prepare_folder(folder: Path, names: Iterable[str], inputs: Collection[Path])
             )
 
 
-def write_files(folder: Path, contents: Mapping[str, pl.DataFrame | str]) -> None:
+def write_files(folder: Path, contents: Mapping[str, Content]) -> None:
     """Write every file in full before any replaces an earlier one."""
     try:
         with TemporaryDirectory(dir=folder, prefix=".writing-") as staging:
@@ -39,8 +42,12 @@ def write_files(folder: Path, contents: Mapping[str, pl.DataFrame | str]) -> Non
         raise FairsubError(f"Results could not be written to {folder}: {error}") from error
 
 
-def _write(path: Path, content: pl.DataFrame | str) -> None:
-    if isinstance(content, str):
+def _write(path: Path, content: Content) -> None:
+    if callable(content):
+        content = content()
+    if isinstance(content, bytes):
+        path.write_bytes(content)
+    elif isinstance(content, str):
         path.write_text(content, encoding="utf-8")
     elif path.suffix == ".parquet":
         content.write_parquet(path)

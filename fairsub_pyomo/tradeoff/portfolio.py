@@ -6,9 +6,11 @@ from pathlib import Path
 import polars as pl
 
 from fairsub_pyomo.instance import Instance
-from fairsub_pyomo.result import Result
+from fairsub_pyomo.result import REPORT_FILE, Result, result_contents, shown_plan
+from fairsub_pyomo.rollout.partial import PARTIAL_FILE, partial_imbalance
 from fairsub_pyomo.tables.files import StrPath
-from fairsub_pyomo.tables.output import prepare_folder, write_files
+from fairsub_pyomo.tables.formulas import guarded
+from fairsub_pyomo.tables.output import Content, prepare_folder, write_files
 from fairsub_pyomo.tradeoff.comparison import compare, reason
 from fairsub_pyomo.tradeoff.description import describe_portfolio
 
@@ -40,12 +42,27 @@ class Portfolio:
         self.recommended = self.table.filter("recommended")["plan"].item()
         self.reason = reason(self.table)
 
-    def write(self, folder: StrPath) -> None:
-        """Write portfolio.csv, report.html and a folder per plan."""
-        contents: dict[str, pl.DataFrame | str] = {PORTFOLIO_FILE: self.table}
+    def write(self, folder: StrPath, *, schedule: bool = False) -> None:
+        """Write portfolio.csv, partial.csv, report.html and a folder per plan.
+
+        The recommended plan's folder has its workbook. With `schedule`, each has its schedule.
+        """
+        from fairsub_pyomo.report.page import render_page  # Loads the page's libraries.
+
+        network = self._instance.network
+        shown = {name: shown_plan(result) for name, result in self.plans.items()}
+        contents: dict[str, Content] = {}
         for name, result in self.plans.items():
-            contents[f"{name}/changes.csv"] = result.changes
-            contents[f"{name}/summary.json"] = result.summary.to_json() + "\n"
+            own = result_contents(result, schedule, report=False, workbook=name == self.recommended)
+            contents |= {f"{name}/{file}": content for file, content in own.items()}
+        contents[PARTIAL_FILE] = pl.concat(
+            partial_imbalance(network, one.plan).select(pl.lit(name).alias("plan"), pl.all())
+            for name, one in shown.items()
+        )
+        contents[REPORT_FILE] = render_page(
+            network, shown, self.table, self.recommended, self.reason
+        )
+        contents[PORTFOLIO_FILE] = guarded(self.table)
         prepare_folder(Path(folder), contents, self._instance.files.values())
         write_files(Path(folder), contents)
 

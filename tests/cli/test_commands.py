@@ -4,6 +4,7 @@ import sys
 from importlib.metadata import version
 from pathlib import Path
 
+import polars as pl
 import pytest
 from click.testing import CliRunner
 
@@ -36,6 +37,30 @@ def test_solve_then_verify():
     Path("results/changes.csv").write_text("move_id,to_equipment,count\nb,short,1\n")
     refuted = fairsub("verify in results")
     assert (refuted.exit_code, "row 1 (line 2)" in refuted.stdout) == (1, True)
+
+
+def test_the_page_and_the_workbook_on_request():
+    solved = fairsub("solve in --report --workbook")
+    files = sorted(path.name for path in Path("results").iterdir())
+    assert files == ["changes.csv", "report.html", "summary.json", "workbook.xlsx"]
+    assert all(name in solved.stdout for name in files)
+
+
+def test_a_portfolio_writes_every_file():
+    assert fairsub("portfolio in --out all --schedule").exit_code == 0
+    table, partial = pl.read_csv("all/portfolio.csv"), pl.read_csv("all/partial.csv")
+    for name, imbalance, recommended in table.select("plan", "imbalance", "recommended").rows():
+        assert partial.filter(plan=name, share=1).row(0) == (name, 1, imbalance, imbalance)
+        assert Path("all", name, "schedule.csv").exists()
+        assert Path("all", name, "workbook.xlsx").exists() == recommended
+    assert Path("all/report.html").exists()
+
+
+def test_an_invalid_plan_gets_no_workbook():
+    Path("edited.csv").write_text("move_id,to_equipment,count\nb,short,1\n")
+    run = fairsub("workbook in edited.csv --out plan.xlsx")
+    assert (run.exit_code, "may not replace" in run.stdout) == (1, True)
+    assert not Path("plan.xlsx").exists()
 
 
 def test_json_is_all_that_a_real_process_prints():
@@ -85,6 +110,7 @@ def test_flags_become_options(monkeypatch):
         ("solve in --column origin=from", "no column 'from'"),
         ("solve in --out in/moves.csv", "cannot be written"),
         ("verify in absent.csv", "does not exist"),
+        ("workbook in absent.csv --out plan.csv", "does not end in .xlsx"),
         ("unheard-of", "No such command"),
     ],
 )

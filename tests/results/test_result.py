@@ -62,9 +62,12 @@ def test_written_files(result, tmp_path):
     result.write(out)
     assert sorted(path.name for path in out.iterdir()) == ["changes.csv", "summary.json"]
     assert (out / "changes.csv").read_text().splitlines() == [
-        "move_id,origin,destination,scheduler,from_equipment,to_equipment,count,kind",
-        "a,A,B,North,short,long,2,collaborative",
-        "d,C,B,South,short,long,1,internal",
+        "move_id,origin,destination,scheduler,from_equipment,to_equipment,count,kind,"
+        "priority,gain,mends",
+        "a,A,B,North,short,long,2,collaborative,1,8,"
+        "surplus of long and shortage of short at A; shortage of long and surplus of short at B",
+        "d,C,B,South,short,long,1,internal,2,4,"
+        "shortage of long and surplus of short at B; surplus of long and shortage of short at C",
     ]
     assert read_summary(out) == result.summary
     assert result.summary.burdens == {"North": 2, "South": 1, "[red]West": 0}

@@ -8,7 +8,7 @@ from tests.tables.small import LONG, SHORT, WIDE, answer, plan_of
 
 @pytest.mark.parametrize("batch", [3, 100])
 def test_a_change_is_the_burden_of_its_origin(instance, monkeypatch, batch):
-    monkeypatch.setattr(scoring, "_BATCH", batch)
+    monkeypatch.setattr("fairsub_pyomo.balance._BATCH", batch)
     found = scoring.score(instance.network, answer().plan)
     assert (found.imbalance_before, found.imbalance) == (14, 2)
     assert (found.changes, found.internal, found.collaborative) == (3, 1, 2)

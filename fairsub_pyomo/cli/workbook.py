@@ -1,0 +1,65 @@
+"""`fairsub workbook`: check a plan, and write it as a sheet per scheduler."""
+
+import logging
+from pathlib import Path
+
+import click
+
+from fairsub_pyomo.cli.flags import instance_flags, progress_flags
+from fairsub_pyomo.cli.main import FAILED
+from fairsub_pyomo.cli.progress import show_progress
+from fairsub_pyomo.errors import InputError
+from fairsub_pyomo.instance import read_instance
+from fairsub_pyomo.rollout.work_list import work_list
+from fairsub_pyomo.tables.output import prepare_folder, write_files
+from fairsub_pyomo.verification import read_plan
+
+logger = logging.getLogger("fairsub_pyomo")
+
+
+@click.command()
+@instance_flags
+@click.argument("changes", type=click.Path(path_type=Path))
+@click.option(
+    "--out",
+    type=click.Path(dir_okay=False, path_type=Path),
+    required=True,
+    help="The .xlsx file to write.",
+)
+@progress_flags
+def workbook(
+    path: Path,
+    nodes: str | None,
+    compatibility: str | None,
+    columns: dict[str, str],
+    changes: Path,
+    out: Path,
+    quiet: bool,
+    verbose: bool,
+) -> None:
+    """Write a plan as a workbook, with a sheet per scheduler.
+
+    CHANGES is a changes file, or the folder that holds changes.csv. It must pass `fairsub verify`.
+    Priorities are worked out afresh, so they also fit an edited plan.
+    """
+    from fairsub_pyomo.rollout.workbook import render_workbook  # Loads XlsxWriter.
+
+    if out.suffix.lower() != ".xlsx":
+        raise InputError(f"{out} does not end in .xlsx. Give --out a name such as plan.xlsx.")
+    with show_progress(quiet=quiet, verbose=verbose):
+        logger.info("Reading %s", path)
+        instance = read_instance(path, nodes=nodes, compatibility=compatibility, columns=columns)
+        logger.info("Checking %s", changes)
+        plan, verdict = read_plan(instance, changes)
+        if verdict.ok and verdict.figures is not None:
+            logger.info("Writing %s", out)
+            prepare_folder(out.parent, [out.name], instance.files.values())
+            rows = work_list(instance.moves, instance.columns, instance.network, plan)
+            content = render_workbook(instance.network, verdict.figures, rows)
+            write_files(out.parent, {out.name: content})
+    click.echo(f"{verdict}\n")
+    if not verdict.ok:
+        hint = " If you edited the plan, copy it to another folder." if verdict.figures else ""
+        click.echo(f"No workbook was written.{hint}")
+        raise click.exceptions.Exit(FAILED)
+    click.echo(f"The workbook is in {out}")

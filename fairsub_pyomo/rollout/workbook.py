@@ -1,0 +1,95 @@
+"""A plan as a workbook: a summary, and each scheduler's changes in order of priority."""
+
+from io import BytesIO
+
+import polars as pl
+from xlsxwriter import Workbook
+
+from fairsub_pyomo.figures import Figures
+from fairsub_pyomo.network import Network
+from fairsub_pyomo.rollout.sheet_names import sheet_names
+from fairsub_pyomo.rollout.sheets import Sheet
+from fairsub_pyomo.tables.changes import named
+
+_PARTNERS_SHOWN = 5
+_HEADINGS = {
+    "priority": "Priority",
+    "move_id": "Move",
+    "origin": "Origin",
+    "destination": "Destination",
+    "from_equipment": "From",
+    "to_equipment": "To",
+    "count": "Count",
+    "gain": "Gain",
+    "mends": "Mends",
+    "receiver": "Arrives with",
+    "partners": "Chain with",
+    "done": "Done",
+}
+_GUIDE = (
+    "Imbalance is the surplus plus the shortage of equipment, over all nodes and types.",
+    "Each scheduler's sheet lists the moves that leave their nodes and need another type.",
+    "Priority 1 comes first, across all sheets. Rows of one priority are a chain: do all or none.",
+    "Gain is the imbalance that the whole chain removes once all earlier priorities are done.",
+    "Arrives with names the destination's scheduler, if that is someone else (collaborative).",
+    "Chain with names the other schedulers who have a change in the same chain.",
+)
+
+
+def render_workbook(network: Network, figures: Figures, changes: pl.DataFrame) -> bytes:
+    """The content of an .xlsx file. `changes` has the columns of changes.csv."""
+    first, *names = sheet_names(["Summary", *figures.burdens])
+    rows = _with_partners(network, changes).sort("priority", maintain_order=True)
+    lists = rows.partition_by("scheduler", as_dict=True)
+    work = {name: lists.get((name,), rows.clear()) for name in figures.burdens}
+    with Workbook(content := BytesIO(), {"in_memory": True}) as book:
+        _summarise(Sheet(book, first, "Equipment changes"), figures, work, names)
+        for name, (scheduler, own) in zip(names, work.items(), strict=True):
+            sheet = Sheet(book, name, scheduler)
+            sheet.line(
+                f"Changes: {figures.burdens[scheduler]:,}. Work from the top. "
+                "Rows of one priority, here or on other sheets, only help together."
+                if own.height
+                else "No changes."
+            )
+            sheet.table(own.select(list(_HEADINGS)).rename(_HEADINGS))
+    return content.getvalue()
+
+
+def _summarise(
+    sheet: Sheet, figures: Figures, work: dict[str, pl.DataFrame], names: list[str]
+) -> None:
+    sheet.fact("Imbalance before", figures.imbalance_before)
+    sheet.fact("Imbalance after", figures.imbalance)
+    sheet.fact("Changes", figures.changes)
+    sheet.fact("Largest burden", figures.max_burden)
+    for line in ("", *_GUIDE):
+        sheet.line(line)
+    table = {"Scheduler": list(work), "Changes": list(figures.burdens.values())} | {
+        kind.capitalize(): [own.filter(kind=kind)["count"].sum() for own in work.values()]
+        for kind in ("internal", "collaborative")
+    }
+    sheet.table(pl.DataFrame(table | {"Sheet": names}), first_width=20, freeze=False)
+
+
+def _with_partners(network: Network, changes: pl.DataFrame) -> pl.DataFrame:
+    owners = named(network.scheduler_names, network.node_scheduler)
+    receiver = pl.col("destination").replace_strict(
+        network.node_names, owners, return_dtype=pl.String
+    )
+    parts = changes.select("priority", "scheduler").unique()
+    other, more = pl.col("scheduler_right"), pl.len().cast(pl.Int64) - _PARTNERS_SHOWN
+    partners = (
+        parts.join(parts, on="priority")
+        .filter(pl.col("scheduler") != other)
+        .group_by("priority", "scheduler")
+        .agg(
+            partners=other.sort().head(_PARTNERS_SHOWN).str.join(", ")
+            + pl.when(more > 0).then(pl.format(" and {} more", more)).otherwise(pl.lit(""))
+        )
+    )
+    return (
+        changes.join(partners, on=["priority", "scheduler"], how="left", maintain_order="left")
+        .with_columns(receiver=pl.when(kind="collaborative").then(receiver), done=pl.lit(""))
+        .fill_null("")
+    )
