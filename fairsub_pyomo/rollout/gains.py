@@ -48,6 +48,13 @@ def undisturbed(steps: sparse.csr_array, net: Ints) -> Bools:
     return row_sums(steps, least < relief(here, steps.data)) == 0
 
 
+def compacted(matrix: sparse.csr_array) -> tuple[Ints, sparse.csr_array]:
+    """The columns in use, and the matrix of those alone."""
+    used, position = np.unique(matrix.indices, return_inverse=True)
+    shape = (matrix.shape[0], len(used))
+    return used, sparse.csr_array((matrix.data, position, matrix.indptr), shape)
+
+
 def membership(group: Ints, entry: Ints, shape: tuple[int, int]) -> sparse.csr_array:
     """Groups × entries, with a 1 for each member."""
     return sparse.csr_array((np.ones(len(entry), np.int64), (group, entry)), shape)

@@ -9,6 +9,8 @@ from fairsub_pyomo.rollout.gains import earlier, gains_alone, membership, row_su
 
 _LENGTHS = (1, 2, 3, 4, 6, 8, 12, 24)
 """The longest chain sought in each pass. Longer ones are found as connected sets."""
+_ROUNDS = 50
+"""A round takes at most one in this many entries, so that those it strengthens soon get a turn."""
 
 
 def order_steps(effects: sparse.csr_array, count: Ints, net: Ints) -> Ints:
@@ -18,9 +20,9 @@ def order_steps(effects: sparse.csr_array, count: Ints, net: Ints) -> Ints:
     from the back, by the same search on the reversed effects. Whatever is left lies between.
     """
     front = _Queue(effects, count, net, np.arange(len(count)))
-    most = (row_sums(effects, np.abs(effects.data)) / count).max(initial=0)
     for length in _LENGTHS:
-        front.take_all(length, wanted=1, rate=most / length if length < _LENGTHS[-1] else 0)
+        rate = front.top_rate / length if length < _LENGTHS[-1] else 0
+        front.take_all(length, wanted=1, rate=rate)
     back = _Queue(-effects, count, net + effects.sum(axis=0), front.waiting)
     for length in _LENGTHS:
         back.take_all(length, wanted=0, rate=0)
@@ -36,6 +38,7 @@ class _Queue:
         self.effects, self.count, self.net, self.waiting = effects, count, net.copy(), waiting
         self.step = np.full(len(count), -1)
         self.steps = 0
+        self.top_rate = (row_sums(effects, np.abs(effects.data)) / count).max(initial=0)
 
     def take_all(self, longest: int, wanted: int, rate: float) -> None:
         """Take every step that gains `wanted` in all and `rate` per change, lone entries first."""
@@ -46,6 +49,9 @@ class _Queue:
                 # Weaker entries wait, for the best may lose their turn or strengthen others.
                 rates = gain[lone] / count[lone]
                 lone = lone[rates >= np.floor(4 * rates.max()) / 4]
+                if wanted and rates.max() < self.top_rate:
+                    best = np.argsort(-gain[lone] / count[lone], kind="stable")
+                    lone = lone[best[: 1 + len(self.count) // _ROUNDS]]
                 self._take(membership(np.arange(len(lone)), lone, (len(lone), len(count))), effects)
                 continue
             seeds = gain < wanted

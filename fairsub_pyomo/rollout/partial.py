@@ -1,12 +1,14 @@
 """The imbalance left when only the top share of a plan is carried out."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import polars as pl
 
-from fairsub_pyomo.balance import net_flows
+from fairsub_pyomo.balance import effects, net_flows
 from fairsub_pyomo.network import Ints, Network
 from fairsub_pyomo.plan import Plan
-from fairsub_pyomo.rollout.gains import earlier
+from fairsub_pyomo.rollout.gains import compacted, earlier
 from fairsub_pyomo.rollout.priorities import Priorities, prioritise
 
 PARTIAL_FILE = "partial.csv"
@@ -21,28 +23,36 @@ def partial_imbalance(network: Network, plan: Plan) -> pl.DataFrame:
     in no chain may be carried out for only some of its moves.
     """
     ordered = prioritise(network, plan)
-    scheduler = network.node_scheduler[network.origin[ordered.plan.row]].astype(np.int64)
+    plan = ordered.plan
+    one_each = Plan(plan.row, plan.equipment, np.ones_like(plan.count))
+    cells, per_move = compacted(effects(network, one_each))
+    flows = net_flows(network).ravel()
+    net = flows[cells]
+    untouched = np.abs(flows).sum() - np.abs(net).sum()
+
+    def curve(owner: Ints) -> list[int]:
+        done = _carried_out(ordered, owner)
+        return [int(untouched + np.abs(net + moves @ per_move).sum()) for moves in done]
+
+    scheduler = network.node_scheduler[network.origin[plan.row]]
     return pl.DataFrame(
         {
             "share": np.arange(_PARTS + 1) / _PARTS,
-            "network": _curve(network, ordered, np.zeros_like(scheduler)),
-            "schedulers": _curve(network, ordered, scheduler),
+            "network": curve(np.zeros_like(scheduler)),
+            "schedulers": curve(scheduler),
         }
     )
 
 
-def _curve(network: Network, ordered: Priorities, owner: Ints) -> list[int]:
-    """Each owner works down their own list. A task is one owner's part in one step."""
+def _carried_out(ordered: Priorities, owner: Ints) -> Iterator[Ints]:
+    """For each share, the moves done of each entry. A task is one owner's part in one step."""
     plan, priority = ordered.plan, ordered.priority
-    owners = len(network.scheduler_names)
+    owners = int(owner.max(initial=0)) + 1
     tasks, task = np.unique(priority * owners + owner, return_inverse=True)
     size = np.bincount(task, plan.count).astype(np.int64)
     ahead = earlier(tasks % owners, size)[task]
     burden = np.bincount(owner, plan.count).astype(np.int64)[owner]
     chained = np.bincount(priority)[priority] > 1
-    left = []
     for part in range(_PARTS + 1):
         room = burden * part // _PARTS - ahead
-        done = np.where(chained, plan.count * (room >= size[task]), room.clip(0, plan.count))
-        left.append(int(np.abs(net_flows(network, Plan(plan.row, plan.equipment, done))).sum()))
-    return left
+        yield np.where(chained, plan.count * (room >= size[task]), room.clip(0, plan.count))

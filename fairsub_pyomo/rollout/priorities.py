@@ -9,7 +9,15 @@ from scipy import sparse
 from fairsub_pyomo import balance
 from fairsub_pyomo.network import Ints, Network
 from fairsub_pyomo.plan import Plan
-from fairsub_pyomo.rollout.gains import earlier, membership, relief, row_sums, rows_of, values_at
+from fairsub_pyomo.rollout.gains import (
+    compacted,
+    earlier,
+    membership,
+    relief,
+    row_sums,
+    rows_of,
+    values_at,
+)
 from fairsub_pyomo.rollout.ordering import order_steps
 from fairsub_pyomo.tables.changes import consolidated
 
@@ -23,7 +31,7 @@ class Priorities:
     gain: Ints
     """The imbalance that the entry's whole step removes, once all earlier steps are done."""
     mended: sparse.csr_array
-    """Entries × cells: 1 where the entry helps its step to lessen a surplus, -1 a shortage."""
+    """Entries by cells: 1 where the entry helps its step to lessen a surplus, -1 a shortage."""
 
 
 _known: WeakKeyDictionary[Plan, tuple[Network, Priorities]] = WeakKeyDictionary()
@@ -38,8 +46,7 @@ def prioritise(network: Network, plan: Plan) -> Priorities:
 
 def _prioritise(network: Network, plan: Plan) -> Priorities:
     full, size = balance.effects(network, plan), len(plan.row)
-    cells, position = np.unique(full.indices, return_inverse=True)
-    effects = sparse.csr_array((full.data, position, full.indptr), (size, len(cells)))
+    cells, effects = compacted(full)
     net = balance.net_flows(network).ravel()[cells]
     step = order_steps(effects, plan.count, net)
 

@@ -54,8 +54,7 @@ def test_no_later_change_would_have_gained_more(seed):
     rows = changes_of(instance, plan).sort("priority").to_dicts()
     for k, row in enumerate(rows):
         size = sum(other["priority"] == row["priority"] for other in rows)
-        first = k == 0 or rows[k - 1]["priority"] != row["priority"]
-        if first and all(other["gain"] == 4 for other in rows[:k]) and size == 1:
+        if size == 1 and row["gain"] > 0:
             left = min(imbalance(instance, [*rows[:k], other]) for other in rows[k:])
             assert row["gain"] == imbalance(instance, rows[:k]) - left
     helpful = [row["gain"] > 0 for row in rows]
