@@ -7,7 +7,7 @@ METADATA := setup.cfg pyproject.toml .ci/constraints.txt
 .PHONY: demo test lint types bench install
 
 demo: .venv/.has-core
-	$(BIN)/fairsub solve examples/tiny --out results
+	$(BIN)/fairsub solve examples/tiny --out results --report
 
 test: lint types
 	$(BIN)/pytest -n 2

@@ -26,7 +26,7 @@ def page_content(
 ) -> dict[str, Any]:
     rows = {} if table is None else {row["plan"]: row for row in table.iter_rows(named=True)}
     names = list(rows or plans)
-    roles = [rows[name]["roles"].split() if rows else [] for name in names]
+    roles: list[list[str]] = [rows[name]["roles"].split() if rows else [] for name in names]
     before = net_flows(network)
     shared, lists = work_lists(network, [plans[name].changes for name in names])
     return {

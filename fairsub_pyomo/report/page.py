@@ -16,6 +16,7 @@ SCRIPTS = (
     "main",
 )
 """Joined in this order into one module. Each uses only those before it."""
+_STOPPED = ("time_limit", "interrupted")
 
 
 def render_page(
@@ -43,6 +44,8 @@ def render_page(
         portfolio=table is not None,
         recommended=recommended,
         reason=reason,
+        omegas=len(content["omega"]["weight"]) > 1,
+        cut_short=any(shown.summary.status in _STOPPED for shown in plans.values()),
         data=data,
         style=_asset("page.css"),
         library=get_plotlyjs(),

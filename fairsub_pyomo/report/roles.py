@@ -8,6 +8,7 @@ _PURPOSES = {
     "minimax": "Lightest on the busiest scheduler",
     "alpha": "Few changes, weighed against the largest burden",
     "cap": "Fewest changes with every burden capped",
+    "changes": "Lightest on the busiest scheduler for its number of changes",
     "omega": "Few changes, weighed against uneven burdens",
 }
 

@@ -16,7 +16,7 @@ _AIMS = {
     "weighted": "a blend of changes and the largest burden",
     "gini": "a blend of changes and differences in burden",
 }
-_LIMITS = {"max_burden": "largest burden", "max_changes": "changes"}
+_LIMITS = {"max_burden": "largest burden", "max_changes": "number of changes"}
 
 
 def verdict(summary: Summary) -> str:
@@ -42,7 +42,7 @@ def proof(summary: Summary) -> list[str]:
         f", with the {_LIMITS.get(name, name.replace('_', ' '))} held to {_number(most)}"
         for name, most in summary.limits.items()
     )
-    claims.append(f"It aims to minimise {aim}.")
+    claims.append(f"This plan aims to minimise {aim}.")
     value, bound = _number(summary.objective_value), _number(summary.objective_bound)
     if summary.gap == 0:
         claims.append(f"It reaches {value}, and no such plan at this imbalance does better.")

@@ -14,15 +14,15 @@ _OWN = ("count", "priority", "gain")
 def work_lists(
     network: Network, frames: Sequence[pl.DataFrame]
 ) -> tuple[dict[str, Any], list[dict[str, list[Any]]]]:
-    """The tables `changes` and `mends`, and for each plan its rows in order of priority."""
+    """The tables `changes` and `phrases`, and for each plan its rows in order of priority."""
     ordered = [frame.sort("priority", maintain_order=True) for frame in frames]
     rows = pl.concat(
         (frame.select(*_CHANGE, *_OWN, "mends") for frame in ordered), how="vertical_relaxed"
-    ).with_columns(pl.col("mends").cast(pl.String).fill_null(""))
+    ).with_columns(pl.col("mends").cast(pl.String).str.split("; "))
     changes = rows.select(_CHANGE).unique(maintain_order=True)
-    mends = rows["mends"].unique(maintain_order=True)
+    phrases = rows["mends"].explode().drop_nulls().unique(maintain_order=True)
     coded = rows.join(changes.with_row_index("change"), on=_CHANGE, maintain_order="left").select(
-        "change", *_OWN, _code("mends", mends)
+        "change", *_OWN, pl.col("mends").cast(pl.List(pl.Enum(phrases))).to_physical()
     )
     lists, start = [], 0
     for frame in ordered:
@@ -35,8 +35,8 @@ def work_lists(
         planned=_code("from_equipment", network.equipment_names),
         replacement=_code("to_equipment", network.equipment_names),
     )
-    return {"changes": table.to_dict(as_series=False), "mends": mends.to_list()}, lists
+    return {"changes": table.to_dict(as_series=False), "phrases": phrases.to_list()}, lists
 
 
-def _code(column: str, names: Sequence[str] | pl.Series) -> pl.Expr:
-    return pl.col(column).cast(pl.Enum(pl.Series(names, dtype=pl.String))).to_physical()
+def _code(column: str, names: Sequence[str]) -> pl.Expr:
+    return pl.col(column).cast(pl.Enum(names)).to_physical()

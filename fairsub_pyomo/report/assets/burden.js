@@ -3,10 +3,14 @@
 const MOST_SCHEDULERS = 40;
 
 function burdenText(plan) {
-  if (data.schedulers.length === 1) return `One scheduler, ${data.schedulers[0]}, owns every node, so there is no burden to share.`;
+  if (data.schedulers.length === 1)
+    return `One scheduler, ${data.schedulers[0]}, owns every node, so there is no burden to share.`;
   if (!plan.work.change.length) return "This plan changes nothing.";
   const all = sum(plan.burdens);
-  const cut = data.schedulers.length > MOST_SCHEDULERS ? ` The chart shows the ${MOST_SCHEDULERS} busiest.` : "";
+  const cut =
+    data.schedulers.length > MOST_SCHEDULERS
+      ? ` The chart shows the ${MOST_SCHEDULERS} busiest.`
+      : "";
   return (
     `The busiest scheduler carries ${percent(share(plan.maxBurden, all))} of the burden; an even split would be ` +
     `${percent(1 / plan.burdens.length)} each. The Gini coefficient is ${plan.gini.toFixed(2)}, where 0 is even.${cut}`
@@ -14,7 +18,10 @@ function burdenText(plan) {
 }
 
 function burdenChartView() {
-  const x = valueAxis(data.measures.burden, data.plans.flatMap((plan) => plan.burdens));
+  const x = valueAxis(
+    data.measures.burden,
+    data.plans.flatMap((plan) => plan.burdens),
+  );
   return (plan) => {
     const order = ranked(plan.burdens).slice(0, MOST_SCHEDULERS);
     const names = order.map((s) => data.schedulers[s]);
@@ -22,17 +29,33 @@ function burdenChartView() {
     const traces = [bars("This plan", names, of(plan), COLOURS.chosen)];
     if (plan !== shortest) {
       const marker = { symbol: "line-ns-open", size: 14, color: COLOURS.warm, line: { width: 3 } };
-      traces.push({ ...bars("Shortest plan", names, of(shortest)), type: "scatter", mode: "markers", marker, cliponaxis: false });
+      traces.push({
+        ...bars("Shortest plan", names, of(shortest)),
+        type: "scatter",
+        mode: "markers",
+        marker,
+        cliponaxis: false,
+      });
     }
     byId("burden-text").textContent = burdenText(plan);
     const height = 90 + names.length * (names.length > 12 ? 17 : 28);
-    draw("burden-chart", traces, { height, x, y: nameRows(names), showlegend: data.plans.length > 1 });
+    draw("burden-chart", traces, {
+      height,
+      x,
+      y: nameRows(names),
+      showlegend: data.plans.length > 1,
+    });
   };
 }
 
 function burdenTableView() {
   const columns = [
-    column("Scheduler", (row) => data.schedulers[row.s], null, (row) => openWorkList(row.s)),
+    column(
+      "Scheduler",
+      (row) => data.schedulers[row.s],
+      null,
+      (row) => openWorkList(row.s),
+    ),
     column("Burden", (row) => row.burden, number),
     column("Share", (row) => row.part, percent),
     column("Internal changes", (row) => row.internal, number),

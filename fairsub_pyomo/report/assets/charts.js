@@ -1,15 +1,35 @@
 // What every chart has in common.
 
-const COLOURS = { chosen: "#1f66ad", other: "#aab4c0", warm: "#d9661f", green: "#2a8c6a", ink: "#1d2733" };
+const COLOURS = {
+  chosen: "#1f66ad",
+  other: "#aab4c0",
+  warm: "#d9661f",
+  green: "#2a8c6a",
+  ink: "#1d2733",
+};
 const AXIS = { automargin: true, fixedrange: true, gridcolor: "#edf0f3", zerolinecolor: "#c9d0d8" };
-const LEGEND = { orientation: "h", x: 0, y: 1, yanchor: "bottom", itemclick: false, itemdoubleclick: false };
+const LEGEND = {
+  orientation: "h",
+  x: 0,
+  y: 1,
+  yanchor: "bottom",
+  itemclick: false,
+  itemdoubleclick: false,
+};
 const clickHandlers = new Map();
+/** Plotly fails on a width of 0, which a collapsed window gives. */
+const widthOf = (chart) => Math.max(chart.clientWidth, 240);
 
 /** Draw or redraw a chart. Hover text comes from `hovertext`, never from a template. */
 function draw(id, traces, { x = {}, y = {}, onClick, ...layout }) {
   const target = byId(id);
   if (!target) return;
-  const axis = ({ title, ...rest }) => ({ ...AXIS, type: "linear", title: { text: title, standoff: 8 }, ...rest });
+  const axis = ({ title, ...rest }) => ({
+    ...AXIS,
+    type: "linear",
+    title: { text: title, standoff: 8 },
+    ...rest,
+  });
   const height = layout.height ?? 320;
   target.style.height = `${height}px`;
   Plotly.react(
@@ -25,7 +45,7 @@ function draw(id, traces, { x = {}, y = {}, onClick, ...layout }) {
       yaxis: axis(y),
       ...layout,
       height,
-      width: target.clientWidth,
+      width: widthOf(target),
     },
     { displayModeBar: false },
   );
@@ -37,7 +57,7 @@ function draw(id, traces, { x = {}, y = {}, onClick, ...layout }) {
 
 function fitCharts() {
   for (const chart of document.querySelectorAll(".js-plotly-plot")) {
-    if (chart.layout.width !== chart.clientWidth) Plotly.relayout(chart, { width: chart.clientWidth });
+    if (chart.layout.width !== widthOf(chart)) Plotly.relayout(chart, { width: widthOf(chart) });
   }
 }
 
@@ -45,10 +65,25 @@ function fitCharts() {
 function nameAxis(names, more = {}) {
   const ticktext = names.map((name) => label(name));
   const tickvals = range(names.length);
-  return { tickmode: "array", tickvals, ticktext, showgrid: false, zeroline: false, ticklabelstandoff: 4, ...more };
+  const labels = {
+    ticks: "",
+    ticklabelstandoff: 4,
+    ticklabeloverflow: "allow",
+    autotickangles: [0, -45, -90],
+  };
+  return {
+    tickmode: "array",
+    tickvals,
+    ticktext,
+    showgrid: false,
+    zeroline: false,
+    ...labels,
+    ...more,
+  };
 }
 
-const nameRows = (names, more = {}) => nameAxis(names, { range: [Math.max(names.length, 1) - 0.5, -0.5], ...more });
+const nameRows = (names, more = {}) =>
+  nameAxis(names, { range: [Math.max(names.length, 1) - 0.5, -0.5], ...more });
 
 /** An axis that has ticks between whole numbers only if its values do. */
 function valueAxis(title, values, { fromZero = true } = {}) {

@@ -1,11 +1,12 @@
 // Three ways to choose a plan: the menu, the frontier and the table.
 
-const starred = (plan) => plan.name + (data.plans.length > 1 && plan === data.plans[data.recommended] ? " ★" : "");
+const starred = (plan) =>
+  plan.name + (data.plans.length > 1 && plan === data.plans[data.recommended] ? " ★" : "");
 
 function menuView() {
   const menu = byId("plan");
   for (const plan of data.plans) {
-    const figures = `${data.measures.total.toLowerCase()} ${number(plan.total)}, largest burden ${number(plan.maxBurden)}`;
+    const figures = `total ${number(plan.total)}, largest burden ${number(plan.maxBurden)}`;
     menu.append(element("option", { value: plan.name }, `${starred(plan)}: ${figures}`));
   }
   menu.onchange = () => choose(data.plans[menu.selectedIndex]);
@@ -34,14 +35,27 @@ function frontierView() {
   const others = plans.filter((plan) => !plan.onFrontier);
   const recommended = plans.filter((_, k) => k === data.recommended);
   const ring = { symbol: "circle-open", size: 24, color: COLOURS.ink, line: { width: 2 } };
-  const axis = (title, key) => valueAxis(title, plans.map((plan) => plan[key]), { fromZero: false });
+  const axis = (title, key) =>
+    valueAxis(
+      title,
+      plans.map((plan) => plan[key]),
+      { fromZero: false },
+    );
   return (plan) =>
     draw(
       "frontier",
       [
-        frontierPoints("More even overall", others, { marker: { symbol: "diamond", size: 10, color: COLOURS.green } }),
-        frontierPoints("Best trade-offs", best, { mode: "lines+markers", marker: { size: 10, color: COLOURS.chosen }, line: { width: 1.5 } }),
-        frontierPoints("Recommended", recommended, { marker: { symbol: "star", size: 16, color: COLOURS.warm } }),
+        frontierPoints("More even", others, {
+          marker: { symbol: "diamond", size: 10, color: COLOURS.green },
+        }),
+        frontierPoints("Frontier", best, {
+          mode: "lines+markers",
+          marker: { size: 10, color: COLOURS.chosen },
+          line: { width: 1.5 },
+        }),
+        frontierPoints("Recommended", recommended, {
+          marker: { symbol: "star", size: 16, color: COLOURS.warm },
+        }),
         frontierPoints("Chosen", [plan], { marker: ring, hoverinfo: "skip" }),
       ],
       {
@@ -58,7 +72,11 @@ function plansView() {
     column("Plan", starred, null, choose),
     column(data.measures.total, (plan) => plan.total, number),
     column("Largest burden", (plan) => plan.maxBurden, number),
-    column("Gini", (plan) => plan.gini, (gini) => gini.toFixed(2)),
+    column(
+      "Gini",
+      (plan) => plan.gini,
+      (gini) => gini.toFixed(2),
+    ),
     column("Price of fairness", (plan) => plan.price, percent),
     column("Proven gap", (plan) => plan.gap, String),
   ];

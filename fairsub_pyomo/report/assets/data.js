@@ -42,7 +42,7 @@ function changesOf(plan) {
     count: work.count[k],
     priority: work.priority[k],
     gain: work.gain[k],
-    mends: data.mends[work.mends[k]],
+    mends: work.mends[k].map((phrase) => data.phrases[phrase]).join("; "),
   }));
 }
 

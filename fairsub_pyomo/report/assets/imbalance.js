@@ -26,15 +26,30 @@ function imbalanceBarsView(id, { top, names, of }) {
   const height = 90 + 24 * Math.max(worstNodes.top.length, worstUnits.top.length);
   return (plan) => {
     const after = shown(of(netAfter(plan)));
-    const traces = [bars("Before", names, before, COLOURS.other), bars("After", names, after, COLOURS.chosen)];
-    draw(id, traces, { height, x: valueAxis("Imbalance", [...before, ...after]), y: nameRows(names) });
+    const traces = [
+      bars("Before", names, before, COLOURS.other),
+      bars("After", names, after, COLOURS.chosen),
+    ];
+    draw(id, traces, {
+      height,
+      x: valueAxis("Imbalance", [...before, ...after]),
+      y: nameRows(names),
+    });
   };
 }
 
 function imbalanceGridsView() {
-  const cut = (net) => worstNodes.top.map((node) => worstUnits.top.map((unit) => net[node * data.units.length + unit]));
-  const parts = [[data.nodes, "nodes"], [data.units, "types"]].filter(([names]) => names.length > MOST_BARS);
-  const limits = parts.map(([names, noun]) => `${MOST_BARS} of ${number(names.length)} ${noun}`).join(" and ");
+  const cut = (net) =>
+    worstNodes.top.map((node) =>
+      worstUnits.top.map((unit) => net[node * data.units.length + unit]),
+    );
+  const parts = [
+    [data.nodes, "nodes"],
+    [data.units, "types"],
+  ].filter(([names]) => names.length > MOST_BARS);
+  const limits = parts
+    .map(([names, noun]) => `${MOST_BARS} of ${number(names.length)} ${noun}`)
+    .join(" and ");
   byId("imbalance-note").textContent =
     (limits && `The charts show the ${limits} with the most imbalance before the plan. `) +
     "The table has every node and type that is out of balance, with the most mended first.";
@@ -43,20 +58,33 @@ function imbalanceGridsView() {
     z,
     zmin: -most,
     zmax: most,
-    colorscale: [[0, "#e8853f"], [0.5, "#f6f7f9"], [1, "#5b9bd8"]],
+    colorscale: [
+      [0, "#e8853f"],
+      [0.5, "#f6f7f9"],
+      [1, "#5b9bd8"],
+    ],
     showscale: false,
     xgap: 1,
     ygap: 1,
     text: z.map((row) => row.map((value) => (value ? signed(value) : ""))),
     texttemplate: "%{text}",
     textfont: { size: 11, color: COLOURS.ink },
-    hovertext: z.map((row, n) => row.map((value, u) => `${plain(worstNodes.names[n])}<br>${plain(worstUnits.names[u])}: ${signed(value)}`)),
+    hovertext: z.map((row, n) =>
+      row.map(
+        (value, u) =>
+          `${plain(worstNodes.names[n])}<br>${plain(worstUnits.names[u])}: ${signed(value)}`,
+      ),
+    ),
   });
   return (plan) => {
     const grids = { before: cut(netBefore), after: cut(netAfter(plan)) };
     const most = largest(Object.values(grids).flat(2).map(Math.abs)) || 1;
     for (const [when, z] of Object.entries(grids)) {
-      draw(`grid-${when}`, [heatmap(z, most)], { height: 90 + 21 * z.length, x: nameAxis(worstUnits.names), y: nameRows(worstNodes.names) });
+      draw(`grid-${when}`, [heatmap(z, most)], {
+        height: 90 + 21 * z.length,
+        x: nameAxis(worstUnits.names),
+        y: nameRows(worstNodes.names),
+      });
     }
   };
 }
@@ -70,12 +98,17 @@ function imbalanceTableView() {
     column("After", (row) => row.after, signed),
     column("Mended", (row) => row.mended, number),
   ];
-  const options = { size: 10, search: "Find a node, scheduler or type", empty: "Every node is in balance." };
+  const options = {
+    size: 10,
+    search: "Find a node, scheduler or type",
+    empty: "Every node is in balance.",
+  };
   const fill = pagedTable("imbalance-table", columns, options);
   return (plan) => {
     const rows = [];
     netAfter(plan).forEach((after, cell) => {
-      if (after || netBefore[cell]) rows.push({ cell, after, mended: Math.abs(netBefore[cell]) - Math.abs(after) });
+      if (after || netBefore[cell])
+        rows.push({ cell, after, mended: Math.abs(netBefore[cell]) - Math.abs(after) });
     });
     fill(rows.sort((a, b) => b.mended - a.mended || Math.abs(b.after) - Math.abs(a.after)));
   };

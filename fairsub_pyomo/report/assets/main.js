@@ -4,11 +4,15 @@ views.push(menuView(), overviewView());
 if (data.portfolio) views.push(frontierView(), plansView());
 views.push(burdenChartView(), burdenTableView());
 views.push(partialChartView("network"), partialChartView("schedulers"), partialTableView());
-views.push(imbalanceBarsView("imbalance-types", worstUnits), imbalanceBarsView("imbalance-nodes", worstNodes));
+views.push(
+  imbalanceBarsView("imbalance-types", worstUnits),
+  imbalanceBarsView("imbalance-nodes", worstNodes),
+);
 views.push(imbalanceGridsView(), imbalanceTableView(), workView());
 if (data.schedulers.length > 1) views.push(coordinationChartView(), coordinationTableView());
 if (data.portfolio) {
-  for (const weight of ["alpha", "omega"]) views.push(sweepEffectView(weight), sweepSharesView(weight));
+  for (const weight of ["alpha", "omega"])
+    views.push(sweepEffectView(weight), sweepSharesView(weight));
 }
 
 choose(chosen);

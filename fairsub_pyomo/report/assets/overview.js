@@ -19,7 +19,10 @@ function busiest(plan) {
 function overviewView() {
   return (plan) => {
     const { imbalance, imbalanceBefore: before } = plan;
-    const saved = imbalance < before ? `from ${number(before)}: ${percent(1 - imbalance / before)} less` : "as before";
+    const saved =
+      imbalance < before
+        ? `from ${number(before)}: ${percent(1 - imbalance / before)} less`
+        : "as before";
     const kinds = `${number(plan.internal)} internal, ${number(plan.collaborative)} collaborative`;
     const cards = [
       figureCard("imbalance", "Imbalance", number(imbalance), saved),
@@ -28,10 +31,19 @@ function overviewView() {
     ];
     if (data.plans.length > 1 && data.portfolio) {
       const cut = `largest burden ${percent(Math.abs(plan.cut))} ${plan.cut < 0 ? "higher" : "lower"}`;
-      cards.push(figureCard("price", "Price of fairness", percent(plan.price), plan === shortest ? "the shortest plan" : cut));
+      cards.push(
+        figureCard(
+          "price",
+          "Price of fairness",
+          percent(plan.price),
+          plan === shortest ? "the shortest plan" : cut,
+        ),
+      );
     }
-    cards.push(figureCard("gap", "Proven gap", plan.gap, plan.verdict));
-    byId("plan-name").textContent = plan.purpose ? `Plan ${plan.name}: ${plan.purpose.toLowerCase()}` : "What the plan achieves";
+    cards.push(figureCard("gap", "Proven gap", plan.gap, plan.verdict.toLowerCase()));
+    byId("plan-name").textContent = plan.purpose
+      ? `Plan ${plan.name}: ${plan.purpose.toLowerCase()}`
+      : "What the plan achieves";
     byId("figures").replaceChildren(...cards);
     byId("proof").textContent = plan.proof.join(" ");
   };

@@ -7,13 +7,18 @@ function tableRow(columns, row, marked) {
   const cells = columns.map(({ value, format, onClick }) => {
     const text = format ? format(value(row)) : value(row);
     const content = onClick ? element("button", { onclick: () => onClick(row) }, text) : text;
-    return element("td", { className: format ? "number" : "" }, content);
+    return element(
+      "td",
+      { className: format ? "number" : text.length <= 16 ? "short" : "" },
+      content,
+    );
   });
   return element("tr", { className: marked ? "chosen" : "" }, ...cells);
 }
 
 function tableHead(columns) {
-  const cell = ({ title, format }) => element("th", { scope: "col", className: format ? "number" : "" }, title);
+  const cell = ({ title, format }) =>
+    element("th", { scope: "col", className: format ? "number" : "" }, title);
   return element("thead", {}, element("tr", {}, ...columns.map(cell)));
 }
 
@@ -23,7 +28,11 @@ function containsText(columns, query) {
 }
 
 /** Build a table in the element `id`. Returns the function that gives it rows. */
-function pagedTable(id, columns, { size = 12, search = "", empty = "", matcher = containsText } = {}) {
+function pagedTable(
+  id,
+  columns,
+  { size = 12, search = "", empty = "", matcher = containsText } = {},
+) {
   const body = element("tbody");
   const status = element("span", { className: "note", role: "status" });
   const input = element("input", { type: "search", placeholder: search, ariaLabel: search });
@@ -31,7 +40,11 @@ function pagedTable(id, columns, { size = 12, search = "", empty = "", matcher =
   const next = element("button", { onclick: () => turn(page + 1) }, "Next");
   const tools = element("div", { className: "tools" }, input);
   const pager = element("div", { className: "pager" }, back, next, status);
-  byId(id).append(tools, element("div", { className: "scroll" }, element("table", {}, tableHead(columns), body)), pager);
+  byId(id).append(
+    tools,
+    element("div", { className: "scroll" }, element("table", {}, tableHead(columns), body)),
+    pager,
+  );
   let [rows, found, page, options] = [[], [], 0, {}];
 
   function show(start, most) {

@@ -3,7 +3,7 @@
 const formatter = (options) => new Intl.NumberFormat("en-US", options).format;
 const number = formatter({ maximumFractionDigits: 2 });
 const signed = formatter({ maximumFractionDigits: 2, signDisplay: "exceptZero" });
-const percent = formatter({ style: "percent", maximumFractionDigits: 1 });
+const percent = formatter({ style: "percent", maximumFractionDigits: 1, roundingMode: "halfEven" });
 const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
 const share = (part, whole) => (whole ? part / whole : 0);
 
@@ -14,7 +14,8 @@ function element(tag, properties = {}, ...children) {
 }
 
 /** Plotly reads tags and entities in any text that it draws. */
-const plain = (name) => name.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+const plain = (name) =>
+  name.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
 /** A name short enough for an axis or a legend. */
 function label(name, most = 24) {

@@ -17,25 +17,38 @@ function workView() {
     column("Use instead", (change) => change.replacement),
     column("Count", (change) => change.count, number),
     column("Scheduler", (change) => schedulers[change.scheduler]),
-    column("Agree with", (change) => (change.partner === change.scheduler ? "–" : schedulers[change.partner])),
+    column("Agree with", (change) =>
+      change.partner === change.scheduler ? "–" : schedulers[change.partner],
+    ),
     column("Removes", (change) => change.gain, number),
     column("What it mends", (change) => change.mends),
   ];
-  const options = { size: 20, search: "Find a move, node, type or #priority", empty: "No changes to make.", matcher: matchesChange };
+  const options = {
+    size: 15,
+    search: "Find a move, node, type or #priority",
+    empty: "No changes to make.",
+    matcher: matchesChange,
+  };
   const fill = pagedTable("work-table", columns, options);
   const menu = byId("scheduler");
-  menu.append(element("option", { value: "all" }, "All schedulers"), ...schedulers.map((_, s) => element("option", { value: s })));
+  menu.append(
+    element("option", { value: "all" }, "All schedulers"),
+    ...schedulers.map((_, s) => element("option", { value: s })),
+  );
   let changes = [];
 
   function show() {
     const all = menu.value === "all";
-    const rows = all ? changes : changes.filter((change) => change.scheduler === Number(menu.value));
+    const rows = all
+      ? changes
+      : changes.filter((change) => change.scheduler === Number(menu.value));
     fill(rows, { printAll: !all || rows.length <= 200 });
   }
 
   menu.onchange = show;
   return (plan) => {
     changes = changesOf(plan);
+    if (data.portfolio) byId("work-title").textContent = `Work lists of plan ${plan.name}`;
     handovers(plan).forEach((row, s) => {
       menu.options[s + 1].textContent = `${schedulers[s]} (${counted(sum(row), "change")})`;
     });
