@@ -1,24 +1,36 @@
 """From an instance to a checked result."""
 
-import signal
 import threading
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
 
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.instance import Instance
+from fairsub_pyomo.interrupts import listen
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.pricing.halves import second_core
 from fairsub_pyomo.result import Result, make_result
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.search import Search
 from fairsub_pyomo.search.stages import run_stages
-from fairsub_pyomo.solvers import Settings, Solver
+from fairsub_pyomo.solvers import Limits, Outcome, Settings, Solver, SolverError, Status
 from fairsub_pyomo.tradeoff.assembly import build_portfolio
 from fairsub_pyomo.tradeoff.portfolio import Portfolio
 from fairsub_pyomo.tradeoff.sweeps import ALPHAS, OMEGAS, Sweeps
+
+Found = TypeVar("Found", Result, Portfolio)
+
+
+class UnfinishedError(SolverError):
+    """The solver failed midway. `best` is valid, and its bounds are from before the failure."""
+
+    def __init__(self, message: str, best: Result | Portfolio) -> None:
+        super().__init__(message)
+        self.best = best
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (str(self), self.best)
 
 
 def solve(instance: Instance, **options: Any) -> Result:
@@ -27,15 +39,16 @@ def solve(instance: Instance, **options: Any) -> Result:
     The options are the flags of `fairsub solve`: `objective`, `alpha`, `omega`, `solver`,
     `solver_options`, `threads`, `seed`, `method`, `gap`, `time_limit`, `ranker`, `kappa`,
     `pruning`, `tau` and `tau_quantiles`. A time-out or Ctrl-C returns the best plan so far, with
-    that status.
+    that status. If the solver fails after changes were found, the error has them as `best`.
     """
     return run(instance, Options(**options))
 
 
 def run(instance: Instance, options: Options, started: float | None = None) -> Result:
     """`solve`, with the time limit counted from `started` on the monotonic clock."""
-    with open_search(instance, options, started) as search:
-        return make_result(instance, run_stages(search), options)
+    return _search(
+        instance, options, started, lambda found: make_result(instance, run_stages(found), options)
+    )
 
 
 def portfolio(
@@ -60,12 +73,14 @@ def portfolio(
 def run_portfolio(
     instance: Instance, options: Options, sweeps: Sweeps, started: float | None = None
 ) -> Portfolio:
-    with open_search(instance, options, started) as search:
-        return build_portfolio(instance, search, sweeps)
+    return _search(
+        instance, options, started, lambda search: build_portfolio(instance, search, sweeps)
+    )
 
 
-@contextmanager
-def open_search(instance: Instance, options: Options, started: float | None) -> Iterator[Search]:
+def _search(
+    instance: Instance, options: Options, started: float | None, work: Callable[[Search], Found]
+) -> Found:
     if not isinstance(instance, Instance):
         raise InputError(
             f"Expected an Instance, not {type(instance).__name__}. "
@@ -79,24 +94,33 @@ def open_search(instance: Instance, options: Options, started: float | None) -> 
 
         guide = Guide(instance, options)
     with (
-        _catch_interrupt() as interrupted,
+        listen() as interrupt,
         second_core(options.threads),
-        Solver(settings, interrupted) as solver,
+        _StoppingSolver(settings, interrupt.stop) as solver,
     ):
-        search = Search(instance.network, options, Control(solver, deadline, interrupted), guide)
-        solver.check()
-        yield search
+        search = Search(instance.network, options, Control(solver, deadline, interrupt.stop), guide)
+        solver.check(deadline)
+        interrupt.hold()
+        found = work(search)
+    if solver.failure is None:
+        return found
+    plan = found.plans[found.recommended] if isinstance(found, Portfolio) else found
+    if plan.summary.imbalance < plan.summary.imbalance_before:
+        raise UnfinishedError(str(solver.failure), found) from solver.failure
+    raise solver.failure
 
 
-@contextmanager
-def _catch_interrupt() -> Iterator[threading.Event]:
-    """Turn Ctrl-C into an event that every step polls. Only the main thread gets signals."""
-    interrupted = threading.Event()
-    if threading.current_thread() is not threading.main_thread():
-        yield interrupted
-        return
-    previous = signal.signal(signal.SIGINT, lambda *_: interrupted.set())
-    try:
-        yield interrupted
-    finally:
-        signal.signal(signal.SIGINT, previous or signal.SIG_DFL)
+class _StoppingSolver(Solver):
+    """Turns a failure into a request to stop, so that the search ends with its best plan."""
+
+    def __init__(self, settings: Settings, stop: threading.Event) -> None:
+        super().__init__(settings, stop)
+        self.failure: SolverError | None = None
+
+    def solve(self, build: Callable[[], Any], outputs: Sequence[str], limits: Limits) -> Outcome:
+        try:
+            return super().solve(build, outputs, limits)
+        except SolverError as error:
+            self.failure = error
+            self._interrupted.set()
+            return Outcome(Status.INTERRUPTED, "failed")

@@ -1,8 +1,7 @@
 """A checked plan with its figures: what `solve` returns."""
 
-import logging
 import time
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +11,8 @@ from fairsub_pyomo.figures import figures_of
 from fairsub_pyomo.instance import Instance
 from fairsub_pyomo.narrative import describe_summary
 from fairsub_pyomo.options import Options
+from fairsub_pyomo.output.content import Content
+from fairsub_pyomo.output.results import write_results
 from fairsub_pyomo.plan import Plan
 from fairsub_pyomo.report.shown import ShownPlan
 from fairsub_pyomo.rollout.work_list import work_list
@@ -21,13 +22,11 @@ from fairsub_pyomo.summary import SUMMARY_FILE, Summary
 from fairsub_pyomo.tables.changes import CHANGES_FILE
 from fairsub_pyomo.tables.files import StrPath
 from fairsub_pyomo.tables.formulas import guarded
-from fairsub_pyomo.tables.output import Content, prepare_folder, write_files
 from fairsub_pyomo.tables.schedule import revised_schedule
-
-logger = logging.getLogger("fairsub_pyomo")
 
 REPORT_FILE = "report.html"
 WORKBOOK_FILE = "workbook.xlsx"
+PLAN_FILES = (CHANGES_FILE, SUMMARY_FILE)
 
 
 class Result:
@@ -57,15 +56,13 @@ class Result:
         schedule: bool = False,
         report: bool = False,
         workbook: bool = False,
-    ) -> None:
-        """Write changes.csv and summary.json, and the other files that are asked for."""
-        path, instance = Path(folder), self._instance
-        inputs = instance.files.values()
-        prepare_folder(path, result_files(instance, schedule, report, workbook), inputs)
-        revised = path / _schedule_file(instance)
-        if not schedule and revised.exists() and revised.resolve() not in inputs:
-            logger.warning("%s is left from before, and does not show this plan.", revised)
-        write_files(path, result_contents(self, schedule, report, workbook))
+    ) -> list[str]:
+        """Write changes.csv, summary.json and the other files asked for, and return their names.
+
+        They replace the whole of an earlier run in `folder`.
+        """
+        contents = result_contents(self, schedule, report, workbook)
+        return write_results(Path(folder), contents, self._instance.files.values(), PLAN_FILES)
 
     def __str__(self) -> str:
         return describe_summary(self.summary, self._label)
@@ -96,11 +93,13 @@ def result_contents(
         from fairsub_pyomo.report.page import render_page
 
         plans = {result.summary.objective: shown_plan(result)}
-        contents[REPORT_FILE] = render_page(instance.network, plans)
+        contents[REPORT_FILE] = partial(render_page, instance.network, plans)
     if workbook:
         from fairsub_pyomo.rollout.workbook import render_workbook
 
-        contents[WORKBOOK_FILE] = render_workbook(instance.network, result.summary, result.changes)
+        contents[WORKBOOK_FILE] = partial(
+            render_workbook, instance.network, result.summary, result.changes
+        )
     return contents | {SUMMARY_FILE: result.summary.to_json() + "\n"}
 
 

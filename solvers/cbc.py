@@ -68,6 +68,12 @@ class _Interface(CBCSHELL):
             objective = float(lines[0].split()[-1])
         # CBC can take a step that was cut short for a proof, of infeasibility above all.
         cut_short = self._cancelled.is_set() or time.monotonic() >= self._job.deadline
+        if status is Status.OPTIMAL and not cut_short:
+            # CBC stars the rows and columns that it knows to be out of bounds, by however little.
+            if point is None and not any(line.startswith("**") for line in lines):
+                raise failure("CBC", "it calls a solution optimal that breaks the model")
+            if objective is not None and not self._problem.has_objective(objective):
+                raise failure("CBC", f"its solution does not have the value {objective:g}")
         if cut_short or (status is Status.OPTIMAL and point is None):
             status = Status.LIMIT
         bound = read_bound(self._log, status, objective)
@@ -83,14 +89,11 @@ class _Interface(CBCSHELL):
             if name in columns:
                 point[columns[name]] = float(value)
         whole = point[problem.integer]
-        if (abs(whole - np.rint(whole)) > TOLERANCE).any():
+        unstated = not np.isfinite(point[list(columns.values())]).all()
+        if unstated or (abs(whole - np.rint(whole)) > TOLERANCE).any():
             return None
-        # CBC stars the rows and columns that it finds out of bounds, by however little.
-        if not lines[0].startswith("Optimal") or any(line.startswith("**") for line in lines):
-            problem.load(point)
-            if not problem.is_satisfied():
-                return None
-        return point
+        problem.load(np.where(problem.integer, np.rint(point), point))
+        return point if problem.is_satisfied() else None
 
     def _columns(self) -> dict[str, int]:
         names = self._problem.model.solutions.symbol_map[self._smap_id].byObject

@@ -79,6 +79,10 @@ class Problem:
         valued = (variable for variable in self.variables if variable.value is not None)
         return all(_is_within_bounds(part) for part in (*valued, *self.constraints))
 
+    def has_objective(self, claimed: float) -> bool:
+        """Whether the values now on the variables give this objective."""
+        return math.isclose(pyo.value(self.objective), claimed, rel_tol=1e-4, abs_tol=1e-2)
+
     def evaluate_constant(self) -> Answer:
         if not all(map(_is_within_bounds, self.constraints)):
             return Answer(Status.INFEASIBLE, "no free variables")

@@ -1,5 +1,7 @@
 """The interface that callers use, and the clock that holds a worker to its limit."""
 
+import logging
+import math
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -16,6 +18,8 @@ from .contract import Limits, Outcome, Settings, SolverError, Status
 from .messages import Cancel, Check, Installation, Progress, Solve
 from .process import WorkerProcess, import_path
 from .registry import require_known
+
+logger = logging.getLogger("fairsub_pyomo")
 
 GRACE_SECONDS = 1.0  # From the time limit to the request to stop.
 CANCEL_SECONDS = 1.5  # From the request to stop to the kill.
@@ -49,12 +53,15 @@ class Solver:
         if worker is not None:
             pool.give_back(worker)
 
-    def check(self) -> None:
-        """Raise unless the solver is installed, is licensed and accepts the raw options."""
-        self.installation()
+    def check(self, deadline: float = math.inf) -> None:
+        """Raise unless the solver is installed, is licensed and accepts the raw options.
 
-    def installation(self) -> Installation | None:
-        """As `check`, but returns what was found, or None if interrupted first."""
+        Past `deadline`, on the monotonic clock, the solver is of no more use and goes unchecked.
+        """
+        self.installation(deadline)
+
+    def installation(self, deadline: float = math.inf) -> Installation | None:
+        """As `check`, but returns what was found, or None if interrupted or out of time first."""
         key = repr(self.settings.options)
         give_up = time.monotonic() + CHECK_SECONDS
         with self._exchange() as worker:
@@ -64,6 +71,9 @@ class Solver:
             while (reply := worker.receive(_POLL_SECONDS)) is None:
                 if self._interrupted.is_set():
                     worker.kill()
+                    return None
+                if time.monotonic() > deadline + GRACE_SECONDS:
+                    self._kill_overdue(worker, "had not started by the time limit")
                     return None
                 if time.monotonic() > give_up:
                     raise SolverError(
@@ -112,6 +122,12 @@ class Solver:
             self._worker.kill()
             raise
 
+    def _kill_overdue(self, worker: WorkerProcess, fault: str) -> None:
+        worker.kill()
+        if not self._interrupted.is_set():
+            remedy = "Try a longer --time-limit, or another --solver."
+            logger.warning("%s %s, and was killed. %s", worker.name, fault, remedy)
+
     def _supervise(self, worker: WorkerProcess, deadline: float) -> Outcome | FairsubError:
         """Wait for the answer. When it is overdue or unwanted, cancel, and then kill."""
         started = time.monotonic()
@@ -129,10 +145,10 @@ class Solver:
             if kill_at is None:
                 continue
             if latest is None:  # No model yet, so there is nothing to save.
-                worker.kill()
+                self._kill_overdue(worker, "had not built its model in the time allowed")
                 return Outcome(Status.LIMIT, "killed while building", build_seconds=now - started)
             if now > kill_at:
-                worker.kill()
+                self._kill_overdue(worker, "did not stop in the time allowed")
                 spent = now - started - latest.build_seconds
                 return replace(latest, raw_status="killed while solving", solve_seconds=spent)
             # Repeated, because a solver forgets a request that comes just before its search.

@@ -8,12 +8,15 @@ from typing import Any, NoReturn
 
 import click
 
+from fairsub_pyomo.cli.watchdog import INTERRUPTED, watchdog
 from fairsub_pyomo.errors import FairsubError, InputError
+from fairsub_pyomo.interrupts import listen
 
 COMMANDS = ("solve", "portfolio", "verify", "workbook", "train", "generate", "bench", "solvers")
-FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+FAILED, BAD_INPUT = 1, 2
 STARTED = "fairsub.started"
 """The key in `Context.meta` of the clock's reading before the subcommand was imported."""
+_SWEEPING = "fairsub.sweeping"
 
 
 class _Commands(click.Group):
@@ -33,13 +36,33 @@ class _Commands(click.Group):
             # A name that the terminal cannot encode must not fail a finished run.
             sys.stdout.reconfigure(errors="backslashreplace")
         try:
-            return super().invoke(ctx)
+            return self._invoke_watched(ctx)
         except FairsubError as error:
             _leave(ctx, f"Error: {error}", BAD_INPUT if isinstance(error, InputError) else FAILED)
         except MemoryError:
             _leave(ctx, "Error: out of memory. Use --method priced, or a larger machine.", FAILED)
-        except KeyboardInterrupt:
-            _leave(ctx, "Interrupted.", INTERRUPTED)
+        except KeyboardInterrupt as interrupt:
+            _leave(ctx, f"Interrupted. {interrupt}".strip(), INTERRUPTED)
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        ctx.meta[_SWEEPING] = args[:1] == ["bench"]
+        return super().parse_args(ctx, args)
+
+    def _invoke_watched(self, ctx: click.Context) -> Any:
+        if ctx.meta[_SWEEPING]:  # It has runs of its own to wind down.
+            return super().invoke(ctx)
+        interrupt = ctx.with_resource(listen())
+        ctx.with_resource(watchdog(interrupt))
+        try:
+            outcome = super().invoke(ctx)
+        except BaseException as error:
+            # Libraries turn an interruption into errors of their own, above all while they load.
+            if interrupt.pressed and not interrupt.holding:
+                raise KeyboardInterrupt from error
+            raise
+        if interrupt.pressed:
+            ctx.exit(INTERRUPTED)
+        return outcome
 
 
 def _leave(ctx: click.Context, message: str, status: int) -> NoReturn:

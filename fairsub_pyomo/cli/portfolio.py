@@ -8,14 +8,17 @@ import click
 
 from fairsub_pyomo import api, solvers
 from fairsub_pyomo.cli.flags import instance_flags, progress_flags
-from fairsub_pyomo.cli.main import INTERRUPTED, STARTED
+from fairsub_pyomo.cli.main import STARTED
 from fairsub_pyomo.cli.progress import show_progress
+from fairsub_pyomo.cli.saving import saving_unfinished, spare_earlier_results
 from fairsub_pyomo.cli.solver_flags import ranker_flags, solver_flags
+from fairsub_pyomo.cli.watchdog import INTERRUPTED
 from fairsub_pyomo.instance import read_instance
 from fairsub_pyomo.options import Options
-from fairsub_pyomo.result import WORKBOOK_FILE
-from fairsub_pyomo.tables.output import prepare_folder
-from fairsub_pyomo.tradeoff.portfolio import PORTFOLIO_FILE
+from fairsub_pyomo.output.checks import check_writable
+from fairsub_pyomo.output.results import prepare_results
+from fairsub_pyomo.result import REPORT_FILE, WORKBOOK_FILE
+from fairsub_pyomo.tradeoff.portfolio import PORTFOLIO_FILES
 from fairsub_pyomo.tradeoff.sweeps import ALPHAS, OMEGAS, SHORT, SPREAD, Sweeps
 
 logger = logging.getLogger("fairsub_pyomo")
@@ -80,18 +83,23 @@ def portfolio(
     INSTANCE is a folder with the tables moves, nodes and compatibility, or a moves file.
     """
     options, sweeps = Options(**choices), Sweeps(alphas=alphas, omegas=omegas, points=points)
+    check_writable(out)
     with show_progress(quiet=quiet, verbose=verbose):
         solvers.warm_up(options.solver)
         logger.info("Reading %s", path)
         instance = read_instance(path, nodes=nodes, compatibility=compatibility, columns=columns)
-        prepare_folder(out, [PORTFOLIO_FILE], instance.files.values())
-        found = api.run_portfolio(instance, options, sweeps, started=ctx.meta[STARTED])
+        prepare_results(out, PORTFOLIO_FILES, instance.files.values())
+        with saving_unfinished(out):
+            found = api.run_portfolio(instance, options, sweeps, started=ctx.meta[STARTED])
+        spare_earlier_results(out, found.plans[found.recommended])
         logger.info("Writing to %s", out)
-        found.write(out, schedule=schedule)
+        files = found.write(out, schedule=schedule)
     if as_json:
         click.echo(found.table.write_json())
     else:
-        click.echo(f"{found}\n\nResults are in {out}. Open report.html to compare the plans.")
-        click.echo(f"The recommended plan's workbook is {out / found.recommended / WORKBOOK_FILE}")
+        page = f" Open {REPORT_FILE} to compare the plans." if REPORT_FILE in files else ""
+        click.echo(f"{found}\n\nResults are in {out}.{page}")
+        if (workbook := f"{found.recommended}/{WORKBOOK_FILE}") in files:
+            click.echo(f"The recommended plan's workbook is {out / workbook}")
     if found.stop == "interrupted":
         ctx.exit(INTERRUPTED)

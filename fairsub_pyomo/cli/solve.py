@@ -8,13 +8,16 @@ import click
 
 from fairsub_pyomo import api, solvers
 from fairsub_pyomo.cli.flags import instance_flags, progress_flags
-from fairsub_pyomo.cli.main import INTERRUPTED, STARTED
+from fairsub_pyomo.cli.main import STARTED
 from fairsub_pyomo.cli.progress import show_progress
+from fairsub_pyomo.cli.saving import saving_unfinished, spare_earlier_results
 from fairsub_pyomo.cli.solver_flags import objective_flags, ranker_flags, solver_flags
+from fairsub_pyomo.cli.watchdog import INTERRUPTED
 from fairsub_pyomo.instance import read_instance
 from fairsub_pyomo.options import Options
+from fairsub_pyomo.output.checks import check_writable
+from fairsub_pyomo.output.results import prepare_results
 from fairsub_pyomo.result import result_files
-from fairsub_pyomo.tables.output import prepare_folder
 
 logger = logging.getLogger("fairsub_pyomo")
 
@@ -59,15 +62,18 @@ def solve(
     INSTANCE is a folder with the tables moves, nodes and compatibility, or a moves file.
     """
     options = Options(**choices)
+    check_writable(out)
     with show_progress(quiet=quiet, verbose=verbose):
         solvers.warm_up(options.solver)
         logger.info("Reading %s", path)
         instance = read_instance(path, nodes=nodes, compatibility=compatibility, columns=columns)
         files = result_files(instance, schedule, report, workbook)
-        prepare_folder(out, files, instance.files.values())
-        result = api.run(instance, options, started=ctx.meta[STARTED])
+        prepare_results(out, files, instance.files.values())
+        with saving_unfinished(out):
+            result = api.run(instance, options, started=ctx.meta[STARTED])
+        spare_earlier_results(out, result)
         logger.info("Writing to %s", out)
-        result.write(out, schedule=schedule, report=report, workbook=workbook)
+        files = result.write(out, schedule=schedule, report=report, workbook=workbook)
     if as_json:
         click.echo(result.summary.to_json())
     else:

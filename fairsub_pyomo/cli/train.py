@@ -7,12 +7,11 @@ import click
 
 from fairsub_pyomo.cli.flags import pairs, progress_flags
 from fairsub_pyomo.cli.progress import show_progress
-from fairsub_pyomo.errors import InputError
+from fairsub_pyomo.output.checks import check_not_inputs, check_writable
 from fairsub_pyomo.ranker import training
 from fairsub_pyomo.ranker.ranker import Ranker
 from fairsub_pyomo.ranker.settings import SPLITS, Settings
 from fairsub_pyomo.ranker.sources import read_history
-from fairsub_pyomo.tables.output import prepare_folder
 
 
 def _units(ctx: click.Context, param: click.Parameter, value: str | None) -> tuple[int, ...] | None:
@@ -90,12 +89,11 @@ def train(
     Each HISTORY, oldest first, is an instance whose equipment is what really ran, the results of
     `solve --schedule`, or a folder of those.
     """
+    check_writable(out.parent)
     with show_progress(quiet=quiet, verbose=verbose):
         earlier = None if start is None else Ranker.load(start)
         history = read_history(paths, nodes, compatibility, columns)
-        if any(out.resolve() in instance.files.values() for instance in history):
-            raise InputError(f"{out} is an input and would be overwritten. Choose another file.")
-        prepare_folder(out.parent, [], [])
+        check_not_inputs([out], [file for week in history for file in week.files.values()])
         ranker, evaluation = training.train(history, start=earlier, **choices)
         ranker.save(out)
     click.echo(evaluation.to_json() if as_json else f"{evaluation}\n\nThe ranker is in {out}")

@@ -10,8 +10,9 @@ from fairsub_pyomo.cli.main import FAILED
 from fairsub_pyomo.cli.progress import show_progress
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.instance import read_instance
+from fairsub_pyomo.output.checks import check_not_inputs, check_writable
+from fairsub_pyomo.output.files import write_files
 from fairsub_pyomo.rollout.work_list import work_list
-from fairsub_pyomo.tables.output import prepare_folder, write_files
 from fairsub_pyomo.verification import read_plan
 
 logger = logging.getLogger("fairsub_pyomo")
@@ -46,6 +47,7 @@ def workbook(
 
     if out.suffix.lower() != ".xlsx":
         raise InputError(f"{out} does not end in .xlsx. Give --out a name such as plan.xlsx.")
+    check_writable(out.parent)
     with show_progress(quiet=quiet, verbose=verbose):
         logger.info("Reading %s", path)
         instance = read_instance(path, nodes=nodes, compatibility=compatibility, columns=columns)
@@ -53,7 +55,7 @@ def workbook(
         plan, verdict = read_plan(instance, changes)
         if verdict.ok and verdict.figures is not None:
             logger.info("Writing %s", out)
-            prepare_folder(out.parent, [out.name], instance.files.values())
+            check_not_inputs([out], [changes, *instance.files.values()])
             rows = work_list(instance.moves, instance.columns, instance.network, plan)
             content = render_workbook(instance.network, verdict.figures, rows)
             write_files(out.parent, {out.name: content})

@@ -1,5 +1,6 @@
 """The ranker's choice of switches, made before any model is built."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -25,7 +26,13 @@ class Ranking:
     mean_kappa: float
 
 
-def rank(network: Network, groups: Groups, switches: Switches, guidance: Guidance) -> Ranking:
+def rank(
+    network: Network,
+    groups: Groups,
+    switches: Switches,
+    guidance: Guidance,
+    stopped: Callable[[], bool] = lambda: False,
+) -> Ranking:
     """Keep each group's κ likeliest types among those that the rules allow.
 
     The planned type competes for a place, and stays allowed even if it gets none.
@@ -35,6 +42,8 @@ def rank(network: Network, groups: Groups, switches: Switches, guidance: Guidanc
     score, kept = np.zeros(len(switches)), np.zeros(len(switches), bool)
     batch = max(1, BATCH_ENTRIES // (SAMPLE * max(len(network.equipment_names), 1)))
     for start in range(0, len(row), batch):
+        if stopped():
+            break
         group = np.arange(start, min(start + batch, len(row)))
         span = slice(first[start], first[group[-1] + 1])
         option = switches.group[span] - start, switches.equipment[span]

@@ -1,17 +1,18 @@
 """The ranker file: a NumPy .npz archive of a JSON header and float arrays. It holds no code."""
 
 import json
-import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from io import BytesIO
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
 from numpy.lib.npyio import NpzFile
 
 from fairsub_pyomo.errors import InputError
+from fairsub_pyomo.output.checks import check_writable
+from fairsub_pyomo.output.files import write_files
 
 FORMAT = "fairsub-ranker"
 FORMAT_VERSION = 1
@@ -20,19 +21,11 @@ FORMAT_VERSION = 1
 def write_archive(path: Path, header: Mapping[str, Any], arrays: Mapping[str, Any]) -> None:
     """Write the file in full before it replaces an earlier one."""
     text = json.dumps({"format": FORMAT, "format_version": FORMAT_VERSION, **header})
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with TemporaryDirectory(dir=path.parent, prefix=".writing-") as staging:
-            draft = Path(staging) / "ranker"
-            with draft.open("wb") as file:
-                np.savez(file, header=np.frombuffer(text.encode(), np.uint8), **arrays)
-                file.flush()
-                os.fsync(file.fileno())
-            draft.replace(path)
-    except OSError as error:
-        raise InputError(
-            f"The ranker cannot be written to {path}: {error.strerror}. Choose another file."
-        ) from error
+    check_writable(path.parent)
+    if path.is_dir():
+        raise InputError(f"The ranker cannot be written to {path}, a folder. Name a file.")
+    np.savez(content := BytesIO(), header=np.frombuffer(text.encode(), np.uint8), **arrays)
+    write_files(path.parent, {path.name: content.getvalue()})
 
 
 @contextmanager

@@ -25,6 +25,7 @@ def render_page(
     table: pl.DataFrame | None = None,
     recommended: str | None = None,
     reason: str = "",
+    stop: str | None = None,
 ) -> str:
     """The text of report.html. Without the rows of portfolio.csv, it compares no plans."""
     # Only a run that writes a page pays for these imports.
@@ -45,7 +46,7 @@ def render_page(
         recommended=recommended,
         reason=reason,
         omegas=len(content["omega"]["weight"]) > 1,
-        cut_short=any(shown.summary.status in _STOPPED for shown in plans.values()),
+        cut_short=bool(stop) or any(shown.summary.status in _STOPPED for shown in plans.values()),
         data=data,
         style=_asset("page.css"),
         library=get_plotlyjs(),

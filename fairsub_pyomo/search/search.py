@@ -46,11 +46,14 @@ class Search:
             log.info("Grouping moves")
             self.groups = groups = single_moves(network) if per_move else pool_moves(network)
             self.switches = build_switches(network, groups)
-        if guidance:
+        if guidance and not control.stopped():
             with control.phase("rank"):
                 log.info("Ranking types")
-                self.ranking = rank(network, groups, self.switches, guidance)
+                self.ranking = rank(network, groups, self.switches, guidance, control.stopped)
                 self.switches = with_ranking(self.switches, self.ranking)
+        if control.stopped():  # No search will follow, and the ranking may be unfinished.
+            self.guidance = None
+            self.switches.offered[:] = True
         self.name, self.method = select_method(network, groups, self.switches, options, control)
         self.total, self.largest = self.measure(Efficient()), self.measure(Minimax())
 

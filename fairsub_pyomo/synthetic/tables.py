@@ -1,11 +1,15 @@
 """The three tables of a generated instance."""
 
 from dataclasses import dataclass, fields
+from functools import partial
 from pathlib import Path
 
 import polars as pl
 
 from fairsub_pyomo.errors import InputError
+from fairsub_pyomo.output.checks import check_writable
+from fairsub_pyomo.output.content import Content, Writer
+from fairsub_pyomo.output.files import write_files
 
 FORMATS = ("csv", "parquet")
 
@@ -19,31 +23,24 @@ class Tables:
     def write(self, folder: str | Path, format: str = "csv") -> None:
         """Write an instance folder, creating it if needed and replacing tables of that format."""
         prepare_folder(folder, format)
-        for table in fields(self):
+        contents: dict[str, Content] = {}
+        for table in reversed(fields(self)):  # Without its moves, a folder is no instance.
             frame: pl.DataFrame = getattr(self, table.name)
-            path = Path(folder, f"{table.name}.{format}")
-            try:
-                if format == "csv":
-                    frame.write_csv(path, datetime_format="%Y-%m-%dT%H:%M:%S")
-                else:
-                    frame.write_parquet(path)
-            except OSError as error:
-                raise InputError(f"Cannot write {path}: {error}. Choose another folder.") from error
+            as_csv = Writer(partial(frame.write_csv, datetime_format="%Y-%m-%dT%H:%M:%S"))
+            contents[f"{table.name}.{format}"] = as_csv if format == "csv" else frame
+        write_files(Path(folder), contents)
 
 
 def prepare_folder(folder: str | Path, format: str) -> None:
-    """Create the folder, unless writing there would leave one table in two formats."""
+    """Refuse a folder that cannot be written, or would be left with one table in two formats."""
     if format not in FORMATS:
         raise InputError(f"There is no table format {format!r}. Choose 'csv' or 'parquet'.")
-    try:
-        Path(folder).mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(
-            f"Cannot create the folder {folder}: {error.strerror}. Choose another folder."
-        ) from error
+    check_writable(Path(folder))
     for table in fields(Tables):
         for other in FORMATS:
             path = Path(folder, f"{table.name}.{other}")
+            if path.is_dir():
+                raise InputError(f"Cannot write {path}, which is a folder. Choose another --out.")
             if other != format and path.exists():
                 raise InputError(
                     f"{path} would be left beside the new {table.name}.{format}. "

@@ -6,15 +6,17 @@ from pathlib import Path
 import polars as pl
 
 from fairsub_pyomo.instance import Instance
-from fairsub_pyomo.result import REPORT_FILE, Result, result_contents, shown_plan
+from fairsub_pyomo.output.content import Content
+from fairsub_pyomo.output.results import write_results
+from fairsub_pyomo.result import PLAN_FILES, REPORT_FILE, Result, result_contents, shown_plan
 from fairsub_pyomo.rollout.partial import PARTIAL_FILE, partial_imbalance
 from fairsub_pyomo.tables.files import StrPath
 from fairsub_pyomo.tables.formulas import guarded
-from fairsub_pyomo.tables.output import Content, prepare_folder, write_files
 from fairsub_pyomo.tradeoff.comparison import compare, reason
 from fairsub_pyomo.tradeoff.description import describe_portfolio
 
 PORTFOLIO_FILE = "portfolio.csv"
+PORTFOLIO_FILES = (PARTIAL_FILE, REPORT_FILE, PORTFOLIO_FILE)
 
 
 class Portfolio:
@@ -42,10 +44,11 @@ class Portfolio:
         self.recommended = self.table.filter("recommended")["plan"].item()
         self.reason = reason(self.table)
 
-    def write(self, folder: StrPath, *, schedule: bool = False) -> None:
+    def write(self, folder: StrPath, *, schedule: bool = False) -> list[str]:
         """Write portfolio.csv, partial.csv, report.html and a folder per plan.
 
         The recommended plan's folder has its workbook. With `schedule`, each has its schedule.
+        They replace the whole of an earlier run in `folder`. Returns the files' names.
         """
         from fairsub_pyomo.report.page import render_page  # Loads the page's libraries.
 
@@ -55,16 +58,16 @@ class Portfolio:
         for name, result in self.plans.items():
             own = result_contents(result, schedule, report=False, workbook=name == self.recommended)
             contents |= {f"{name}/{file}": content for file, content in own.items()}
-        contents[PARTIAL_FILE] = pl.concat(
+        contents[PARTIAL_FILE] = lambda: pl.concat(
             partial_imbalance(network, one.plan).select(pl.lit(name).alias("plan"), pl.all())
             for name, one in shown.items()
         )
-        contents[REPORT_FILE] = render_page(
-            network, shown, self.table, self.recommended, self.reason
+        contents[REPORT_FILE] = lambda: render_page(
+            network, shown, self.table, self.recommended, self.reason, self.stop
         )
         contents[PORTFOLIO_FILE] = guarded(self.table)
-        prepare_folder(Path(folder), contents, self._instance.files.values())
-        write_files(Path(folder), contents)
+        inputs = self._instance.files.values()
+        return write_results(Path(folder), contents, inputs, (*PLAN_FILES, PORTFOLIO_FILE))
 
     def __str__(self) -> str:
         chosen = self.plans[self.recommended].summary

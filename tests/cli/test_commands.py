@@ -41,7 +41,7 @@ def test_solve_then_verify():
 
 def test_the_page_and_the_workbook_on_request():
     solved = fairsub("solve in --report --workbook")
-    files = sorted(path.name for path in Path("results").iterdir())
+    files = sorted(path.name for path in Path("results").glob("[!.]*"))
     assert files == ["changes.csv", "report.html", "summary.json", "workbook.xlsx"]
     assert all(name in solved.stdout for name in files)
 

@@ -60,7 +60,11 @@ def test_the_objective_is_recomputed_with_its_weight(instance):
 def test_written_files(result, tmp_path):
     out = tmp_path / "new" / "out"
     result.write(out)
-    assert sorted(path.name for path in out.iterdir()) == ["changes.csv", "summary.json"]
+    assert sorted(path.name for path in out.iterdir()) == [
+        ".fairsub.json",
+        "changes.csv",
+        "summary.json",
+    ]
     assert (out / "changes.csv").read_text().splitlines() == [
         "move_id,origin,destination,scheduler,from_equipment,to_equipment,count,kind,"
         "priority,gain,mends",
@@ -88,10 +92,10 @@ def test_an_input_is_never_overwritten(result, tmp_path):
         make_result(again, nothing, MINIMAX).write(tmp_path, schedule=True)
 
 
-def test_an_earlier_schedule_is_pointed_out(result, tmp_path, caplog):
+def test_an_earlier_schedule_is_removed(result, tmp_path):
     result.write(tmp_path, schedule=True)
     result.write(tmp_path)
-    assert "schedule.csv is left from before" in caplog.text
+    assert not (tmp_path / "schedule.csv").exists()
 
 
 def test_fifty_schedulers_fit_on_a_screen(result):

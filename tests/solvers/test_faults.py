@@ -101,10 +101,15 @@ def test_a_cbc_that_misbehaves(fake_cbc, short_grace, tmp_path):
     claim("Optimal", 1)
     with Solver(Settings("cbc")) as solver:
         assert solver.solve(build, ["x"], AMPLE).values["x"].tolist() == [1]
-        for verdict, value in [("Optimal", 0.5), ("Stopped on time", 0.5), ("Stopped on time", 0)]:
+        for verdict, value in [("Stopped on time", 0.5), ("Stopped on time", 0)]:
             claim(verdict, value)
             outcome = solver.solve(build, ["x"], AMPLE)
             assert (outcome.status, outcome.values) == (Status.LIMIT, None)
+
+        for value in (0.5, 0):
+            claim("Optimal", value)
+            with pytest.raises(SolverError, match="breaks the model"):
+                solver.solve(build, ["x"], AMPLE)
 
         for body in ["exit 3", "echo nonsense > $solution", ": > $solution"]:
             fake_cbc(body)

@@ -122,7 +122,7 @@ def test_bad_destinations_are_refused_with_a_remedy(tmp_path):
         tables.write(tmp_path, "xml")
     with pytest.raises(InputError, match=r"moves\.csv would be left beside"):
         tables.write(tmp_path, "parquet")
-    with pytest.raises(InputError, match="Cannot create the folder"):
+    with pytest.raises(InputError, match="cannot be written"):
         tables.write(tmp_path / "moves.csv")
     (tmp_path / "blocked" / "moves.csv").mkdir(parents=True)
     with pytest.raises(InputError, match="Cannot write"):

@@ -1,0 +1,59 @@
+"""Leaving on Ctrl-C even while native code keeps Python from running its handler."""
+
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import NoReturn
+
+from fairsub_pyomo.interrupts import ECHO_SECONDS, Interrupt
+
+INTERRUPTED = 130
+UNWIND_SECONDS = 1.0
+"""The time that `KeyboardInterrupt` gets to end the command tidily."""
+_RESTORE_TERMINAL = "\r\x1b[2K\x1b[?25h"
+
+
+def leave_at_once(message: str) -> NoReturn:
+    """As safe as a kill: results are whole, and the workers' guards end them."""
+    with suppress(OSError):
+        os.write(2, f"{_RESTORE_TERMINAL if os.isatty(2) else ''}{message}".encode())
+    os._exit(INTERRUPTED)
+
+
+@contextmanager
+def watchdog(interrupt: Interrupt) -> Iterator[None]:
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    signals, wakeup = os.pipe()
+    os.set_blocking(wakeup, False)
+    finished = threading.Event()
+    previous = signal.set_wakeup_fd(wakeup)
+    threading.Thread(target=_watch, args=(signals, interrupt, finished), daemon=True).start()
+    try:
+        yield
+    finally:
+        finished.set()
+        signal.set_wakeup_fd(previous)
+        os.close(wakeup)
+        if interrupt.abandoned:
+            sys.stdout.flush()
+            leave_at_once("")
+
+
+def _watch(signals: int, interrupt: Interrupt, finished: threading.Event) -> None:
+    first = None
+    with os.fdopen(signals, "rb", buffering=0) as pipe:
+        while number := pipe.read(1):
+            if number[0] != signal.SIGINT:
+                continue
+            first = first or time.monotonic()
+            if interrupt.holding and time.monotonic() <= first + ECHO_SECONDS:
+                continue
+            if not finished.wait(UNWIND_SECONDS):
+                with interrupt.critical:
+                    leave_at_once("Interrupted.\n")

@@ -1,0 +1,1 @@
+"""Writing files, so that no fault loses one or mixes two runs."""
