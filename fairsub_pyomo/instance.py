@@ -1,16 +1,17 @@
 """An instance: the moves, who schedules each node, and which equipment may replace which."""
 
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 import polars as pl
 
-from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.network import Network
-from fairsub_pyomo.tables.columns import check_roles, move_columns
-from fairsub_pyomo.tables.files import StrPath, find_table, open_table
-from fairsub_pyomo.tables.moves import read_network
+from fairsub_pyomo.tables.assembly import read_network
+from fairsub_pyomo.tables.columns import check_roles
+from fairsub_pyomo.tables.files import StrPath, open_tables
+from fairsub_pyomo.tables.hints import Hints
+from fairsub_pyomo.tables.moves import Moves
 from fairsub_pyomo.tables.table import Table
 
 
@@ -19,16 +20,20 @@ class Instance:
 
     Without `nodes`, one scheduler owns every node. Without `compatibility`, any type may replace
     any other. `columns` maps a role to the column that plays it, as in `{"origin": "from"}`.
+    `skip_invalid` leaves out moves with a blank node or type. `decimal` ("point" or "comma") and
+    `date_order` ("dmy", "mdy" or "ymd") say how to read text such as 1,234 and 03/04/2025.
     Raises `InputError` if a table cannot be used.
     """
 
     moves: pl.DataFrame
-    """The moves table under its own column names, with identifiers as text."""
+    """The moves table under its own column names, with identifiers as text and no skipped row."""
     columns: Mapping[str, str]
     """The column of `moves` for each role that it fills."""
     files: Mapping[str, Path]
     """The file of each table that came from one."""
     network: Network
+    source: Moves
+    """For the package's own use: how the moves were written."""
     read_seconds: float
 
     def __init__(
@@ -38,22 +43,20 @@ class Instance:
         compatibility: pl.DataFrame | pl.LazyFrame | Table | None = None,
         *,
         columns: Mapping[str, str] | None = None,
+        skip_invalid: bool = False,
+        decimal: str | None = None,
+        date_order: str | None = None,
     ) -> None:
         started = time.monotonic()
-        columns = columns or {}
+        columns, hints = columns or {}, Hints(decimal=decimal, date_order=date_order)
         check_roles(columns)
-        tables = {"moves": Table.of(moves, "moves")}
+        tables = {"moves": Table.of(moves, "moves", hints)}
         for name, frame in (("nodes", nodes), ("compatibility", compatibility)):
             if frame is not None:
-                tables[name] = Table.of(frame, name)
+                tables[name] = Table.of(frame, name, hints)
         self.files = {name: table.path for name, table in tables.items() if table.path}
-        self.columns = move_columns(tables["moves"], columns)
-        self.moves, self.network = read_network(
-            tables["moves"],
-            tables.get("nodes"),
-            tables.get("compatibility"),
-            {**columns, **self.columns},
-        )
+        self.source, self.network = read_network(tables, columns, skip_invalid)
+        self.moves, self.columns = self.source.frame, self.source.columns
         self.read_seconds = time.monotonic() - started
 
     def __repr__(self) -> str:
@@ -64,29 +67,36 @@ class Instance:
         )
 
 
+Reader = Callable[[Path], Instance]
+"""`read_instance` with its other arguments set."""
+
+
 def read_instance(
     path: StrPath,
     *,
     nodes: StrPath | None = None,
     compatibility: StrPath | None = None,
     columns: Mapping[str, str] | None = None,
+    skip_invalid: bool = False,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    date_order: str | None = None,
 ) -> Instance:
-    """Read a folder of tables, or a moves file. `nodes` and `compatibility` override a folder's."""
-    moves = Path(path)
-    if moves.is_dir():
-        folder = moves
-        found = find_table(folder, "moves")
-        if found is None:
-            raise InputError(
-                f"{folder} holds no moves.csv or moves.parquet. "
-                "Add one, or give the path of the moves file itself."
-            )
-        moves = found
-        nodes = nodes or find_table(folder, "nodes")
-        compatibility = compatibility or find_table(folder, "compatibility")
-    return Instance(
-        open_table(moves),
-        None if nodes is None else open_table(nodes),
-        None if compatibility is None else open_table(compatibility),
+    """Read a folder, zip file or workbook of tables, or a moves file.
+
+    `nodes` and `compatibility` override the tables found there. `encoding` is the code page of
+    text files that are not Unicode. The other arguments are those of `Instance`.
+    """
+    started = time.monotonic()
+    check_roles(columns or {})
+    given = {"nodes": nodes, "compatibility": compatibility}
+    tables = open_tables(path, given, columns or {}, Hints(encoding, decimal, date_order))
+    instance = Instance(
+        tables["moves"],
+        tables.get("nodes"),
+        tables.get("compatibility"),
         columns=columns,
+        skip_invalid=skip_invalid,
     )
+    instance.read_seconds = time.monotonic() - started
+    return instance

@@ -1,6 +1,6 @@
 """A schedule as integer arrays: the form that scoring, pricing and the models work on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -29,6 +29,8 @@ class Network:
     destination: Ints
     equipment: Ints
     count: Ints
+    skipped: Ints = field(default_factory=lambda: np.empty(0, np.int64), kw_only=True)
+    """The rows of the file (from 0) that have no entry here, and still count in row numbers."""
 
     @property
     def unit_names(self) -> tuple[str, ...]:

@@ -11,7 +11,7 @@ from fairsub_pyomo.figures import figures_of
 from fairsub_pyomo.instance import Instance
 from fairsub_pyomo.narrative import describe_summary
 from fairsub_pyomo.options import Options
-from fairsub_pyomo.output.content import Content
+from fairsub_pyomo.output.content import Content, Writer
 from fairsub_pyomo.output.results import write_results
 from fairsub_pyomo.plan import Plan
 from fairsub_pyomo.report.shown import ShownPlan
@@ -23,6 +23,7 @@ from fairsub_pyomo.tables.changes import CHANGES_FILE
 from fairsub_pyomo.tables.files import StrPath
 from fairsub_pyomo.tables.formulas import guarded
 from fairsub_pyomo.tables.schedule import revised_schedule
+from fairsub_pyomo.tables.writing import write_table
 
 REPORT_FILE = "report.html"
 WORKBOOK_FILE = "workbook.xlsx"
@@ -47,7 +48,7 @@ class Result:
     def schedule(self) -> pl.DataFrame:
         """The whole moves table, under its own column names, with the plan carried out."""
         instance = self._instance
-        return revised_schedule(instance.moves, instance.columns, instance.network, self._plan)
+        return revised_schedule(instance.source, instance.network, self._plan)
 
     def write(
         self,
@@ -88,7 +89,10 @@ def result_contents(
     instance = result._instance
     contents: dict[str, Content] = {CHANGES_FILE: guarded(result.changes)}
     if schedule:
-        contents[_schedule_file(instance)] = result.schedule
+        header, form = instance.source.table.header, instance.source.form
+        contents[_schedule_file(instance)] = Writer(
+            lambda path: write_table(result.schedule(), header, form, path)
+        )
     if report:
         from fairsub_pyomo.report.page import render_page
 
@@ -108,10 +112,7 @@ def shown_plan(result: Result) -> ShownPlan:
 
 
 def _schedule_file(instance: Instance) -> str:
-    parquet = instance.files.get("moves", Path()).suffix.lower() == ".parquet"
-    # CSV cannot hold the lists and structs that a frame may carry.
-    nested = any(dtype.is_nested() for dtype in instance.moves.dtypes)
-    return "schedule.parquet" if parquet or nested else "schedule.csv"
+    return instance.source.form.file_name("schedule")
 
 
 def make_result(instance: Instance, answer: Answer, options: Options) -> Result:
@@ -149,6 +150,7 @@ def make_result(instance: Instance, answer: Answer, options: Options) -> Result:
         pruning=answer.pruning,
         max_burden_bound=answer.max_burden_bound,
         limits=answer.limits,
+        skipped_rows=len(instance.network.skipped),
         seconds={phase: round(float(spent), 3) for phase, spent in seconds.items()},
     )
     return Result(instance, answer.plan, summary, metric.label)

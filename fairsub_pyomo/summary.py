@@ -45,6 +45,8 @@ class Summary(Figures):
     """A bound on the largest burden of any plan as short, where that breaks ties."""
     limits: dict[str, float] = field(default_factory=dict)
     """The limits that the plan was held to. The bounds are for plans that keep them."""
+    skipped_rows: int = 0
+    """Rows of the moves that --skip-invalid left out."""
 
     def to_json(self) -> str:
         """The text of summary.json."""

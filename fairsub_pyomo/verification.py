@@ -16,7 +16,7 @@ from fairsub_pyomo.narrative import describe_figures, printable
 from fairsub_pyomo.plan import Plan
 from fairsub_pyomo.status import TOLERANCE
 from fairsub_pyomo.summary import SUMMARY_FILE, read_summary
-from fairsub_pyomo.tables.audit import audit_changes
+from fairsub_pyomo.tables.audit import CHANGES_COLUMNS, audit_changes
 from fairsub_pyomo.tables.changes import CHANGES_FILE
 from fairsub_pyomo.tables.files import StrPath, open_table
 from fairsub_pyomo.tables.table import Table
@@ -71,9 +71,10 @@ def read_plan(instance: Instance, changes: StrPath | pl.DataFrame) -> tuple[Plan
     summary = None
     if isinstance(changes, str | PathLike):
         path = Path(changes) / CHANGES_FILE if Path(changes).is_dir() else Path(changes)
-        table, summary = open_table(path), path.with_name(SUMMARY_FILE)
+        table = open_table(path, "changes", CHANGES_COLUMNS, instance.source.table.hints)
+        summary = path.with_name(SUMMARY_FILE)
     else:
-        table = Table.of(changes, "changes")
+        table = Table.of(changes, "changes", instance.source.table.hints)
     plan, problems = audit_changes(table, instance.moves, instance.columns, instance.network)
     if problems:
         return plan, Verification(problems=tuple(problems))

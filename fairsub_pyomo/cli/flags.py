@@ -1,10 +1,14 @@
 """Arguments and flags that several commands share."""
 
 from collections.abc import Callable
+from functools import partial, wraps
 from pathlib import Path
 from typing import Any
 
 import click
+
+from fairsub_pyomo.instance import read_instance
+from fairsub_pyomo.tables.hints import DATE_ORDERS, DECIMALS
 
 Command = Callable[..., Any]
 
@@ -32,11 +36,26 @@ def pairs(ctx: click.Context, param: click.Parameter, values: tuple[str, ...]) -
     return parsed
 
 
-instance_flags = together(
-    click.argument("path", metavar="INSTANCE", type=click.Path(path_type=Path)),
-    click.option("--nodes", metavar="FILE", help="The table of each node's scheduler."),
-    click.option("--compatibility", metavar="FILE", help="The table of allowed substitutions."),
-    click.option(
+def _reader_from(**flags: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    """Add the flags, and hand the command `read` in their place: `read_instance` with them set."""
+
+    def decorate(command: Command) -> Command:
+        @wraps(command)
+        def with_reader(*args: Any, **values: Any) -> Any:
+            read = partial(read_instance, **{name: values.pop(name) for name in flags})
+            return command(*args, read=read, **values)
+
+        return together(*flags.values())(with_reader)
+
+    return decorate
+
+
+table_flags = _reader_from(
+    nodes=click.option("--nodes", metavar="FILE", help="The table of each node's scheduler."),
+    compatibility=click.option(
+        "--compatibility", metavar="FILE", help="The table of allowed substitutions."
+    ),
+    columns=click.option(
         "--column",
         "columns",
         metavar="ROLE=NAME",
@@ -44,6 +63,22 @@ instance_flags = together(
         callback=pairs,
         help="Name a column, as in origin=start_station_id. Repeatable.",
     ),
+    skip_invalid=click.option(
+        "--skip-invalid", is_flag=True, help="Leave out moves with a blank node or type."
+    ),
+    encoding=click.option(
+        "--encoding", metavar="NAME", help="The code page of files not in Unicode, as in cp1250."
+    ),
+    decimal=click.option(
+        "--decimal", type=click.Choice(DECIMALS), help="The decimal mark, where 1,234 is unclear."
+    ),
+    date_order=click.option(
+        "--date-order", type=click.Choice(DATE_ORDERS), help="The order in dates like 03/04/2025."
+    ),
+)
+
+instance_flags = together(
+    click.argument("path", metavar="INSTANCE", type=click.Path(path_type=Path)), table_flags
 )
 
 progress_flags = together(

@@ -13,7 +13,7 @@ from fairsub_pyomo.cli.progress import show_progress
 from fairsub_pyomo.cli.saving import saving_unfinished, spare_earlier_results
 from fairsub_pyomo.cli.solver_flags import ranker_flags, solver_flags
 from fairsub_pyomo.cli.watchdog import INTERRUPTED
-from fairsub_pyomo.instance import read_instance
+from fairsub_pyomo.instance import Reader
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.output.checks import check_writable
 from fairsub_pyomo.output.results import prepare_results
@@ -65,9 +65,7 @@ def portfolio(
     ctx: click.Context,
     /,
     path: Path,
-    nodes: str | None,
-    compatibility: str | None,
-    columns: dict[str, str],
+    read: Reader,
     out: Path,
     alphas: tuple[float, ...],
     omegas: tuple[float, ...],
@@ -80,14 +78,15 @@ def portfolio(
 ) -> None:
     """Find plans of least imbalance, from the shortest to the fairest, and recommend one.
 
-    INSTANCE is a folder with the tables moves, nodes and compatibility, or a moves file.
+    INSTANCE is a folder, zip file or workbook with the tables moves, nodes and compatibility, or
+    a moves file.
     """
     options, sweeps = Options(**choices), Sweeps(alphas=alphas, omegas=omegas, points=points)
     check_writable(out)
     with show_progress(quiet=quiet, verbose=verbose):
         solvers.warm_up(options.solver)
         logger.info("Reading %s", path)
-        instance = read_instance(path, nodes=nodes, compatibility=compatibility, columns=columns)
+        instance = read(path)
         prepare_results(out, PORTFOLIO_FILES, instance.files.values())
         with saving_unfinished(out):
             found = api.run_portfolio(instance, options, sweeps, started=ctx.meta[STARTED])

@@ -13,7 +13,7 @@ from fairsub_pyomo.cli.progress import show_progress
 from fairsub_pyomo.cli.saving import saving_unfinished, spare_earlier_results
 from fairsub_pyomo.cli.solver_flags import objective_flags, ranker_flags, solver_flags
 from fairsub_pyomo.cli.watchdog import INTERRUPTED
-from fairsub_pyomo.instance import read_instance
+from fairsub_pyomo.instance import Reader
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.output.checks import check_writable
 from fairsub_pyomo.output.results import prepare_results
@@ -45,9 +45,7 @@ def solve(
     ctx: click.Context,
     /,
     path: Path,
-    nodes: str | None,
-    compatibility: str | None,
-    columns: dict[str, str],
+    read: Reader,
     out: Path,
     schedule: bool,
     report: bool,
@@ -59,14 +57,15 @@ def solve(
 ) -> None:
     """Find a plan of least imbalance, with few and fair changes.
 
-    INSTANCE is a folder with the tables moves, nodes and compatibility, or a moves file.
+    INSTANCE is a folder, zip file or workbook with the tables moves, nodes and compatibility, or
+    a moves file.
     """
     options = Options(**choices)
     check_writable(out)
     with show_progress(quiet=quiet, verbose=verbose):
         solvers.warm_up(options.solver)
         logger.info("Reading %s", path)
-        instance = read_instance(path, nodes=nodes, compatibility=compatibility, columns=columns)
+        instance = read(path)
         files = result_files(instance, schedule, report, workbook)
         prepare_results(out, files, instance.files.values())
         with saving_unfinished(out):

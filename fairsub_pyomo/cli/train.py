@@ -5,8 +5,9 @@ from typing import Any
 
 import click
 
-from fairsub_pyomo.cli.flags import pairs, progress_flags
+from fairsub_pyomo.cli.flags import progress_flags, table_flags
 from fairsub_pyomo.cli.progress import show_progress
+from fairsub_pyomo.instance import Reader
 from fairsub_pyomo.output.checks import check_not_inputs, check_writable
 from fairsub_pyomo.ranker import training
 from fairsub_pyomo.ranker.ranker import Ranker
@@ -31,16 +32,7 @@ def _units(ctx: click.Context, param: click.Parameter, value: str | None) -> tup
     required=True,
     help="The ranker file to write.",
 )
-@click.option("--nodes", metavar="FILE", help="The table of each node's scheduler.")
-@click.option("--compatibility", metavar="FILE", help="The table of allowed substitutions.")
-@click.option(
-    "--column",
-    "columns",
-    metavar="ROLE=NAME",
-    multiple=True,
-    callback=pairs,
-    help="Name a column, as in origin=start_station_id. Repeatable.",
-)
+@table_flags
 @click.option(
     "--split",
     type=click.Choice(SPLITS),
@@ -75,9 +67,7 @@ def _units(ctx: click.Context, param: click.Parameter, value: str | None) -> tup
 def train(
     paths: tuple[Path, ...],
     out: Path,
-    nodes: str | None,
-    compatibility: str | None,
-    columns: dict[str, str],
+    read: Reader,
     start: str | None,
     as_json: bool,
     quiet: bool,
@@ -92,7 +82,7 @@ def train(
     check_writable(out.parent)
     with show_progress(quiet=quiet, verbose=verbose):
         earlier = None if start is None else Ranker.load(start)
-        history = read_history(paths, nodes, compatibility, columns)
+        history = read_history(paths, read)
         check_not_inputs([out], [file for week in history for file in week.files.values()])
         ranker, evaluation = training.train(history, start=earlier, **choices)
         ranker.save(out)

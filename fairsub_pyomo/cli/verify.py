@@ -9,7 +9,7 @@ from fairsub_pyomo import verification
 from fairsub_pyomo.cli.flags import instance_flags, progress_flags
 from fairsub_pyomo.cli.main import FAILED
 from fairsub_pyomo.cli.progress import show_progress
-from fairsub_pyomo.instance import read_instance
+from fairsub_pyomo.instance import Reader
 
 logger = logging.getLogger("fairsub_pyomo")
 
@@ -20,9 +20,7 @@ logger = logging.getLogger("fairsub_pyomo")
 @progress_flags
 def verify(
     path: Path,
-    nodes: str | None,
-    compatibility: str | None,
-    columns: dict[str, str],
+    read: Reader,
     changes: Path,
     quiet: bool,
     verbose: bool,
@@ -34,7 +32,7 @@ def verify(
     """
     with show_progress(quiet=quiet, verbose=verbose):
         logger.info("Reading %s", path)
-        instance = read_instance(path, nodes=nodes, compatibility=compatibility, columns=columns)
+        instance = read(path)
         logger.info("Checking %s", changes)
         verdict = verification.verify(instance, changes)
     click.echo(str(verdict))

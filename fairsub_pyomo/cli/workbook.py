@@ -9,7 +9,7 @@ from fairsub_pyomo.cli.flags import instance_flags, progress_flags
 from fairsub_pyomo.cli.main import FAILED
 from fairsub_pyomo.cli.progress import show_progress
 from fairsub_pyomo.errors import InputError
-from fairsub_pyomo.instance import read_instance
+from fairsub_pyomo.instance import Reader
 from fairsub_pyomo.output.checks import check_not_inputs, check_writable
 from fairsub_pyomo.output.files import write_files
 from fairsub_pyomo.rollout.work_list import work_list
@@ -30,9 +30,7 @@ logger = logging.getLogger("fairsub_pyomo")
 @progress_flags
 def workbook(
     path: Path,
-    nodes: str | None,
-    compatibility: str | None,
-    columns: dict[str, str],
+    read: Reader,
     changes: Path,
     out: Path,
     quiet: bool,
@@ -50,7 +48,7 @@ def workbook(
     check_writable(out.parent)
     with show_progress(quiet=quiet, verbose=verbose):
         logger.info("Reading %s", path)
-        instance = read_instance(path, nodes=nodes, compatibility=compatibility, columns=columns)
+        instance = read(path)
         logger.info("Checking %s", changes)
         plan, verdict = read_plan(instance, changes)
         if verdict.ok and verdict.figures is not None:

@@ -1,15 +1,18 @@
 """The nine features of a move. Its equipment is the label, so nothing here reads it."""
 
 from collections.abc import Collection, Mapping
+from functools import partial
 
-import numpy as np
 import polars as pl
 
 from fairsub_pyomo.instance import Instance
 from fairsub_pyomo.network import Ints, Network
-from fairsub_pyomo.ranker.cells import MINUTES_PER_DAY, as_numbers, as_text, as_times
+from fairsub_pyomo.tables.dates import MINUTES_PER_DAY, times
+from fairsub_pyomo.tables.moves import Moves
 from fairsub_pyomo.tables.nodes import SOLE_SCHEDULER
+from fairsub_pyomo.tables.numbers import numbers
 from fairsub_pyomo.tables.table import Table, reading
+from fairsub_pyomo.tables.values import as_text
 
 CATEGORIES = ("origin", "destination", "origin_scheduler", "destination_scheduler", "size")
 AMOUNTS = ("volume", "miles")
@@ -57,27 +60,24 @@ def read_features(
         if f"{end}_scheduler" in wanted:
             found[f"{end}_scheduler"] = schedulers.gather(codes[rows])
     roles = {OPTIONAL_COLUMN.get(feature) for feature in wanted}
-    for role, name in instance.columns.items():
+    for role in instance.columns:
         if role in roles:
-            table = Table(instance.moves.lazy(), str(instance.files.get("moves", "moves")))
-            with reading(f"{table.source}, column {name!r},"):
-                found |= _parse(table, role, instance.moves[name].gather(rows), rows)
+            found |= _parse(instance.source, role, rows)
     return pl.DataFrame(found)
 
 
-def _parse(table: Table, role: str, column: pl.Series, rows: Ints) -> dict[str, pl.Series]:
+def _parse(moves: Moves, role: str, rows: Ints) -> dict[str, pl.Series]:
+    """The whole column is read, since any row may be the one that shows how it is written."""
     if role == "size":
-        return {role: as_text(column)}
-    if role == "departure":
-        day, value = as_times(column)
-        since_monday = (day + 3) % 7 * MINUTES_PER_DAY  # 1970 began on a Thursday
-        parsed = {"day": day, "time_of_day": value, "time_of_week": since_monday + value}
-    else:
-        value = as_numbers(column)
-        parsed = {role: value}
-    if value.has_nulls():
-        bad = np.flatnonzero((value.is_null() & as_text(column).is_not_null()).to_numpy())
-        if bad.size:
-            problem = f"{column.name} is {column[int(bad[0])]!r}"
-            raise table.error(int(rows[bad[0]]), problem, _REMEDIES[role], len(bad))
-    return parsed
+        return {role: moves.parsed(role, _sizes).gather(rows)}
+    if role != "departure":
+        return {role: moves.parsed(role, partial(numbers, remedy=_REMEDIES[role])).gather(rows)}
+    days, minutes = moves.parsed(role, partial(times, remedy=_REMEDIES[role]))
+    day, minute = days.gather(rows), minutes.gather(rows)
+    since_monday = (day + 3) % 7 * MINUTES_PER_DAY  # 1970 began on a Thursday
+    return {"day": day, "time_of_day": minute, "time_of_week": since_monday + minute}
+
+
+def _sizes(table: Table, column: pl.Series) -> pl.Series:
+    with reading(f"{table.source}, column {column.name!r},"):
+        return as_text(column)

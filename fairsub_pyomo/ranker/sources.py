@@ -1,28 +1,24 @@
 """Reading a history from paths: instances, results of `solve --schedule`, and folders of them."""
 
 import logging
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from fairsub_pyomo.errors import InputError
-from fairsub_pyomo.instance import Instance, read_instance
+from fairsub_pyomo.instance import Instance, Reader
 from fairsub_pyomo.summary import SUMMARY_FILE
 from fairsub_pyomo.tables.files import find_table
 
 logger = logging.getLogger("fairsub_pyomo")
 
 
-def read_history(
-    paths: Sequence[Path], nodes: str | None, compatibility: str | None, columns: Mapping[str, str]
-) -> list[Instance]:
+def read_history(paths: Sequence[Path], read: Reader) -> list[Instance]:
     history = []
     logger.addFilter(_bears_on_training)
     try:
         for path in [each for given in paths for each in _instances_in(given)]:
             logger.info("Reading %s", path)
-            history.append(
-                read_instance(path, nodes=nodes, compatibility=compatibility, columns=columns)
-            )
+            history.append(read(path))
     finally:
         logger.removeFilter(_bears_on_training)
     return history

@@ -10,24 +10,30 @@ from fairsub_pyomo.plan import Plan
 from fairsub_pyomo.scoring import changed_in_row
 from fairsub_pyomo.tables.changes import find_rows, move_facts
 from fairsub_pyomo.tables.formulas import has_formulas, unguarded
+from fairsub_pyomo.tables.numbers import parse_counts
+from fairsub_pyomo.tables.respelling import respelling_notes
 from fairsub_pyomo.tables.table import Table
-from fairsub_pyomo.tables.values import parse_counts, text
+from fairsub_pyomo.tables.values import text
 
 _REQUIRED = ("move_id", "to_equipment", "count")
 _RESTATED = ("origin", "destination", "scheduler", "from_equipment", "kind")
+CHANGES_COLUMNS = (*_REQUIRED, *_RESTATED)
 
 
 def audit_changes(
     table: Table, moves: pl.DataFrame, columns: Mapping[str, str], network: Network
 ) -> tuple[Plan, list[str]]:
     """The plan, which means nothing unless the list of problems is empty."""
-    names = [table.require(name) for name in _REQUIRED] + list(filter(table.find, _RESTATED))
-    frame = table.collect(*(text(table, name) for name in names)).select(names).fill_null("")
+    names = [*_REQUIRED, *filter(table.find, _RESTATED)]
+    found = {name: table.require(name) for name in names}
+    frame = table.collect(*(text(table, name) for name in found.values()))
+    frame = frame.select(**found).fill_null("")
     frame = _true_names(table, frame, moves, columns, network)
-    rows = find_rows(moves, columns, frame["move_id"])
+    rows = find_rows(moves, columns, network, frame["move_id"])
     problems = _flag(frame.with_row_index(), rows < 0, "there is no move {move_id!r}")
 
     known = frame.with_row_index().filter(rows >= 0)
+    count = parse_counts(table, frame["count"]).filter(rows >= 0)
     rows = rows[rows >= 0]
     facts = move_facts(network, rows)
     known = known.hstack(facts.select(pl.all().name.prefix("true_")))
@@ -38,7 +44,7 @@ def audit_changes(
 
     code = {name: k for k, name in enumerate(network.equipment_names)}
     new = np.array([code.get(name, -1) for name in known["to_equipment"]], np.int32)
-    plan = Plan(rows, new, parse_counts(known["count"]).fill_null(0).to_numpy())
+    plan = Plan(rows, new, count.fill_null(0).to_numpy())
     planned = network.equipment[rows]
     known = known.with_columns(changed=changed_in_row(plan), held=network.count[rows])
     for wrong, fault in (
@@ -55,6 +61,8 @@ def audit_changes(
         ),
     ):
         problems += _flag(known, wrong, fault)
+    if problems:
+        problems += respelling_notes(frame, moves, columns, network)
     problems.sort(key=lambda problem: problem[0])
     return plan, [f"{table.source}, {table.place(index)}: {fault}." for index, fault in problems]
 
@@ -81,7 +89,7 @@ def _true_names(
         "to_equipment": network.equipment_names,
     }
     known = {name: likely[name].is_in(names[name]) for name in names if name in frame}
-    known["move_id"] = pl.Series(find_rows(moves, columns, likely["move_id"]) >= 0)
+    known["move_id"] = pl.Series(find_rows(moves, columns, network, likely["move_id"]) >= 0)
     return likely.with_columns(likely[name].zip_with(known[name], other[name]) for name in known)
 
 

@@ -8,6 +8,7 @@ import polars as pl
 from fairsub_pyomo.network import Ints, Network
 from fairsub_pyomo.plan import Plan
 from fairsub_pyomo.scoring import is_internal
+from fairsub_pyomo.tables.row_numbers import after_removing, before_removing
 
 CHANGES_FILE = "changes.csv"
 
@@ -19,7 +20,7 @@ def changes_frame(
     if "move_id" in columns:
         move_id = moves[columns["move_id"]].gather(plan.row)
     else:
-        move_id = pl.Series(plan.row + 1).cast(pl.String)
+        move_id = pl.Series(before_removing(plan.row, network.skipped) + 1).cast(pl.String)
     facts = move_facts(network, plan.row)
     return facts.select(
         move_id.alias("move_id"),
@@ -30,7 +31,9 @@ def changes_frame(
     )
 
 
-def find_rows(moves: pl.DataFrame, columns: Mapping[str, str], ids: pl.Series) -> Ints:
+def find_rows(
+    moves: pl.DataFrame, columns: Mapping[str, str], network: Network, ids: pl.Series
+) -> Ints:
     """The row of the moves that each id names, or -1."""
     if "move_id" in columns:
         known = moves[columns["move_id"]]
@@ -38,8 +41,10 @@ def find_rows(moves: pl.DataFrame, columns: Mapping[str, str], ids: pl.Series) -
         found = ids.replace_strict(known.gather(rows), rows, default=-1, return_dtype=pl.Int64)
         return found.to_numpy()
     number = ids.cast(pl.Int64, strict=False)
-    valid = number.is_between(1, moves.height) & (number.cast(pl.String) == ids)
-    return np.where(valid.fill_null(False).to_numpy(), number.fill_null(0).to_numpy() - 1, -1)
+    last = moves.height + len(network.skipped)
+    valid = number.is_between(1, last) & (number.cast(pl.String) == ids)
+    in_use = after_removing(number.fill_null(0).to_numpy() - 1, network.skipped)
+    return np.where(valid.fill_null(False).to_numpy(), in_use, -1)
 
 
 def move_facts(network: Network, rows: Ints) -> pl.DataFrame:

@@ -1,37 +1,67 @@
-"""Which column of a table plays which role."""
+"""The tables of an instance, and which of their columns plays which role."""
 
+import logging
+import re
+import shlex
 from collections.abc import Mapping
 
 from fairsub_pyomo.errors import InputError
-from fairsub_pyomo.tables.table import Table, listing
+from fairsub_pyomo.tables.spelling import header_key, listing
+from fairsub_pyomo.tables.table import Table
+
+logger = logging.getLogger("fairsub_pyomo")
 
 REQUIRED = ("origin", "destination", "equipment")
-OPTIONAL = ("move_id", "count", "departure", "miles", "volume", "size")
-ROLES = (*REQUIRED, *OPTIONAL, "node", "scheduler", "substitute")
+ON_DEMAND = ("departure", "miles", "volume", "size")
+"""Roles whose columns are not checked until something reads them."""
+OPTIONAL = ("move_id", "count", *ON_DEMAND)
+TABLES = {
+    "moves": (*REQUIRED, *OPTIONAL),
+    "nodes": ("node", "scheduler"),
+    "compatibility": ("equipment", "substitute"),
+}
+"""Each table's name, by which it is found, and its roles, by which its header is."""
+ROLES = tuple(dict.fromkeys(role for roles in TABLES.values() for role in roles))
+
+_LIKE_COUNT = r"counts|count\W.*|qty|quantity|frequency|n(um(ber)?(of)?)?(moves|trips)"
 
 
 def check_roles(columns: Mapping[str, str]) -> None:
-    for role in columns:
-        if role not in ROLES:
+    for role, name in columns.items():
+        if role not in ROLES or not isinstance(name, str):
             raise InputError(
-                f"--column cannot name {role!r}. Write ROLE=NAME, where ROLE is one of "
+                f"--column cannot name {role!r} as {name!r}. Write ROLE=NAME, where ROLE is one of "
                 f"{listing(ROLES, len(ROLES))}."
             )
 
 
+def expected_columns(table: str, columns: Mapping[str, str]) -> set[str]:
+    return {name for role in TABLES[table] for name in (role, columns.get(role, role))}
+
+
 def move_columns(table: Table, columns: Mapping[str, str]) -> dict[str, str]:
     """The column of each role that the moves table fills."""
-    named = {role: table.require(role, columns) for role in REQUIRED}
+    asked = [role for role in TABLES["moves"] if role in REQUIRED or role in columns]
+    if missing := [role for role in asked if not table.matches(columns.get(role, role))]:
+        raise table.missing(missing, columns)
+    named = {role: table.require(role, columns) for role in asked}
     for role in OPTIONAL:
-        if role in columns:
-            named[role] = table.require(role, columns)
-        elif role not in columns.values() and table.find(role):
-            named[role] = role
+        free = [name for name in table.matches(role) if name not in named.values()]
+        if free and role not in named:
+            named[role] = free[0] if role in ON_DEMAND else table.one_of(free, role)
     roles: dict[str, str] = {}
     for role, name in named.items():
         if roles.setdefault(name, role) != role:
             raise InputError(
                 f"{table.source}: column {name!r} cannot be both {roles[name]} and {role}. "
                 "Give each its own column with --column."
+            )
+    for name in () if "count" in named else table.header:
+        if name not in roles and re.fullmatch(_LIKE_COUNT, header_key(name)):
+            logger.warning(
+                "%s: each row is taken as one move. If %r is how many it stands for, add %s.",
+                table.source,
+                name,
+                f"--column count={shlex.quote(name)}",
             )
     return named

@@ -9,12 +9,20 @@ import polars as pl
 
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.network import Bools
-from fairsub_pyomo.tables.table import Table, listing
-from fairsub_pyomo.tables.values import refuse_blanks, text
+from fairsub_pyomo.tables.limits import MAX_TYPES, check_limit
+from fairsub_pyomo.tables.marks import TICKS, marks, parse_marks
+from fairsub_pyomo.tables.names import Labels, refuse_look_alikes, warn_of_doubtful
+from fairsub_pyomo.tables.spelling import header_key, listing, name_key, trimmed
+from fairsub_pyomo.tables.table import Table, reading
+from fairsub_pyomo.tables.values import as_text
 
 logger = logging.getLogger("fairsub_pyomo")
 
-MAX_TYPES = 10_000
+_SHAPE = (
+    "A matrix needs one row and one column for each type; "
+    "a list of pairs needs the columns 'equipment' and 'substitute'."
+)
+_ENTRIES = "Write 1 where the column's type may replace the row's, and 0 elsewhere."
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,88 +32,120 @@ class Compatibility:
     source: str
 
 
-def unrestricted(used: Collection[str], source: str) -> Compatibility:
-    rules = _unchangeable(used, source)
+def unrestricted(used: Labels) -> Compatibility:
+    rules = _unchangeable(used.distinct, used.table.source)
     rules.allowed[:] = True
+    warn_of_doubtful(rules.names, rules.source)
     return rules
 
 
-def read_compatibility(
-    table: Table, columns: Mapping[str, str], used: Collection[str]
-) -> Compatibility:
+def read_compatibility(table: Table, columns: Mapping[str, str], used: Labels) -> Compatibility:
     """Read either form. `used` are the types in the moves, which pairs need not mention."""
     # `--column equipment=` may be meant for the moves table alone.
-    planned = (
-        table.find(columns.get("equipment", "equipment"))
-        or table.find("equipment")
-        or table.require("equipment", columns)
-    )
+    planned = table.find("equipment", columns) or table.find("equipment")
     if "substitute" in columns or table.find("substitute"):
+        planned = planned or table.require("equipment", columns)
         return _from_pairs(table, planned, table.require("substitute", columns), used)
-    return _from_matrix(table, planned)
+    frame = table.collect()
+    names = [n for n in table.header if trimmed(table.header[n]) or _has_values(table, frame[n])]
+    if planned is None and names and not trimmed(table.header[names[0]]):
+        planned = names[0]  # A matrix with an empty corner.
+    if planned is None:
+        raise InputError(f"{table.missing(['equipment'], None)} {_SHAPE}")
+    types = Labels.of(table, frame[planned], "equipment").filled()
+    return _from_matrix(table, frame.select(names).drop(planned), types)
+
+
+def _has_values(table: Table, column: pl.Series) -> bool:
+    with reading(table.source):
+        return as_text(column).is_not_null().any()
 
 
 def _unchangeable(types: Collection[str], source: str) -> Compatibility:
-    if len(types) > MAX_TYPES:
-        raise InputError(
-            f"{source}: {len(types):,} equipment types are more than the limit of {MAX_TYPES:,}. "
-            "Check that the equipment column holds types, not single vehicles."
-        )
+    remedy = "Check that the equipment column holds types, not single vehicles."
+    check_limit(source, len(types), MAX_TYPES, "equipment types", remedy)
     return Compatibility(tuple(sorted(types)), np.eye(len(types), dtype=np.bool_), source)
 
 
-def _from_pairs(
-    table: Table, planned: str, substitute: str, used: Collection[str]
-) -> Compatibility:
-    frame = table.collect(*(text(table, name) for name in {planned, substitute}))
-    refuse_blanks(table, frame[planned])
-    refuse_blanks(table, frame[substitute])
-    named = {*frame[planned], *frame[substitute]}
-    if used and (unused := sorted(named.difference(used))):
+def _from_pairs(table: Table, planned: str, substitute: str, used: Labels) -> Compatibility:
+    frame = table.collect()
+    old, new = (Labels.of(table, frame[name]).filled() for name in (planned, substitute))
+    refuse_look_alikes(used, old, new)
+    named = old.distinct | new.distinct
+    if used.distinct and (unused := sorted(named - used.distinct)):
         logger.warning(
             "%s names types that no move uses: %s. Check their spelling.",
             table.source,
             listing(unused),
         )
-    rules = _unchangeable(named.union(used), table.source)
-    code = {name: k for k, name in enumerate(rules.names)}
-    for old, new in zip(frame[planned], frame[substitute], strict=True):
-        rules.allowed[code[old], code[new]] = True
+    warn_of_doubtful(used.distinct - named, used.table.source)
+    rules = _unchangeable(named | used.distinct, table.source)
+    holds = _pairs_that_hold(table, frame.drop(planned, substitute, strict=False), frame.height)
+    rows, columns = (each.encode(rules.names, table.source, "")[holds] for each in (old, new))
+    rules.allowed[rows, columns] = True
     return rules
 
 
-def _from_matrix(table: Table, planned: str) -> Compatibility:
-    frame = table.collect(text(table, planned))
-    refuse_blanks(table, frame[planned])
-    headers = [name for name in frame.columns if name != planned]
-    _check_square(table, frame[planned], headers)
-    rules = _unchangeable(headers, table.source)
-    code = {name: k for k, name in enumerate(rules.names)}
-    rows = [code[name] for name in frame[planned]]
-    for name in headers:
-        entry = frame[name].cast(pl.Float64, strict=False).to_numpy()
-        if (bad := np.flatnonzero((entry != 0) & (entry != 1))).size:
-            value = frame[name][int(bad[0])]
-            problem = f"the entry under {name!r} is {'blank' if value is None else repr(value)}"
-            remedy = "Write 1 where the column's type may replace the row's, and 0 elsewhere."
-            raise table.error(int(bad[0]), problem, remedy, len(bad))
-        rules.allowed[rows, code[name]] |= entry == 1
+def _pairs_that_hold(table: Table, others: pl.DataFrame, pairs: int) -> Bools:
+    """A matrix that was turned into a list has its entries in a third column."""
+    if name := table.find("allowed"):
+        return marks(table, others[name] if name in others else pl.Series([True] * pairs))
+    for column in others:
+        if not column.dtype.is_nested() and _has_values(table, column):
+            entries = parse_marks(column)
+            if not entries.has_nulls() and not entries.all():
+                logger.warning(
+                    "%s: every pair listed is allowed. If %r says which are, rename it 'allowed'.",
+                    table.source,
+                    column.name,
+                )
+    return np.ones(pairs, np.bool_)
+
+
+def _from_matrix(table: Table, entries: pl.DataFrame, planned: Labels) -> Compatibility:
+    refuse_look_alikes(planned)
+    rules = _unchangeable(planned.distinct, table.source)
+    rows = planned.encode(rules.names, table.source, "")
+    columns = _column_of_each(table, entries.columns, planned.to_list())
+    if not columns:
+        return rules
+    with reading(table.source):
+        cells = pl.concat([as_text(entries[name]) for name in columns])
+    allowed = parse_marks(cells)
+    if allowed.has_nulls():
+        bad = allowed.is_null().arg_true()
+        column, row = divmod(bad[0], len(rows))
+        problem = f"the entry under {columns[column]!r} is {cells[bad[0]]!r}"
+        raise table.error(row, problem, _ENTRIES, (bad % len(rows)).n_unique())
+    _refuse_crosses(table, cells, allowed, len(rows))
+    rules.allowed[np.ix_(rows, rows)] |= allowed.to_numpy().reshape(len(rows), -1).T
     return rules
 
 
-def _check_square(table: Table, planned: pl.Series, headers: list[str]) -> None:
+def _refuse_crosses(table: Table, cells: pl.Series, allowed: pl.Series, size: int) -> None:
+    """An x means yes by itself, but may mean no beside a tick, or where nothing else does."""
+    aside = pl.Series(~np.eye(size, dtype=np.bool_).ravel())
+    crosses = cells.is_in(["x", "X"]).fill_null(False)
+    others = cells.filter(allowed & ~crosses).unique().sort()
+    crosses &= aside
+    if crosses.any() and len(others) and (allowed.filter(aside).all() or others.is_in(TICKS).any()):
+        problem = f"'x' could mean yes or no, since the matrix also has {others[0]!r}"
+        raise table.error(crosses.arg_true()[0] % size, problem, _ENTRIES)
+
+
+def _column_of_each(table: Table, names: list[str], types: list[str]) -> list[str]:
     """A type on one axis only is most often a misspelling, which would silently forbid changes."""
-    remedy = (
-        "A matrix needs one row and one column for each type; "
-        "a list of pairs needs the columns 'equipment' and 'substitute'."
-    )
-    waiting = set(headers)
-    for index, name in enumerate(planned):
-        if name not in waiting:
-            fault = "a second row" if name in headers else f"no column among {listing(headers)}"
-            raise table.error(index, f"type {name!r} has {fault}", remedy)
-        waiting.remove(name)
-    if waiting:
-        name = min(waiting)
-        table.refuse_repeated(name.partition("_duplicated_")[0])
-        raise InputError(f"{table.source}: type {name!r} has a column but no row. {remedy}")
+    waiting: dict[str, list[str]] = {}
+    for name in names:
+        waiting.setdefault(name_key(trimmed(table.header[name])), []).append(name)
+    known, found = set(waiting), []
+    for index, name in enumerate(types):
+        if (key := name_key(name)) not in waiting:
+            fault = "a second row" if key in known else f"no column among {listing(names)}"
+            raise table.error(index, f"type {name!r} has {fault}", _SHAPE)
+        found.append(table.one_of(waiting.pop(key)))
+    for key, (name, *_) in waiting.items():
+        if header_key(key) != "equipment":
+            problem = f"type {name!r} has a column but no row" if key else f"{name} has no header"
+            raise InputError(f"{table.source}: {problem}. {_SHAPE}")
+    return found

@@ -1,39 +1,97 @@
-"""Finding and opening table files."""
+"""Finding tables by name, in a folder, a zip file or a workbook."""
 
+from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from os import PathLike
-from pathlib import Path
-
-import polars as pl
+from pathlib import Path, PurePosixPath
 
 from fairsub_pyomo.errors import InputError
-from fairsub_pyomo.tables.table import Table, reading
+from fairsub_pyomo.tables.columns import TABLES, expected_columns
+from fairsub_pyomo.tables.entries import FOLDER, Entry
+from fairsub_pyomo.tables.header import matched
+from fairsub_pyomo.tables.hints import Hints
+from fairsub_pyomo.tables.spelling import header_key, listing
+from fairsub_pyomo.tables.table import Table
 
 StrPath = str | PathLike[str]
-SUFFIXES = (".csv", ".parquet")
+
+_MOST_TRIED = 20
 
 
 def find_table(folder: Path, name: str) -> Path | None:
-    """The file in `folder` that holds the table `name`."""
-    found = [path for suffix in SUFFIXES if (path := folder / f"{name}{suffix}").exists()]
+    """The file in `folder` that is named after the table."""
+    found = _named([Entry.at(folder)], name) if folder.is_dir() else None
+    return found.path if found else None
+
+
+def open_table(file: StrPath, name: str, expected: Collection[str], hints: Hints) -> Table:
+    """The table `name`, which is `file` or is in it, and has some of the `expected` columns."""
+    return _descend(Entry.at(Path(file)), name, expected, hints)[-1].open(expected, hints)
+
+
+def open_tables(
+    path: StrPath, given: Mapping[str, StrPath | None], columns: Mapping[str, str], hints: Hints
+) -> dict[str, Table]:
+    """The moves, and each other table that is `given` or is kept with them."""
+    expected = expected_columns("moves", columns)
+    trail = _descend(Entry.at(Path(path)), "moves", expected, hints)
+    tables = {"moves": trail[-1].open(expected, hints)}
+    for name in TABLES:
+        file = given.get(name)
+        entry = Entry.at(Path(file)) if file else name != "moves" and _named(trail, name)
+        if entry:
+            expected = expected_columns(name, columns)
+            tables[name] = _descend(entry, name, expected, hints)[-1].open(expected, hints)
+    return tables
+
+
+def _descend(entry: Entry, name: str, expected: Collection[str], hints: Hints) -> list[Entry]:
+    """From `entry` down to the table."""
+    if entry.contents is None:
+        return [entry]
+    inner = _named([entry], name) or _unnamed(entry, name, expected, hints)
+    return [entry, *_descend(inner, name, expected, hints)]
+
+
+def _named(trail: Sequence[Entry], name: str) -> Entry | None:
+    """Look in each entry of the trail; in a zip file, only in the folder that the trail takes."""
+    found = [
+        each
+        for outer, inner in zip(trail, [*trail[1:], None], strict=True)
+        for each in outer.contents or ()
+        if header_key(each.stem) == header_key(name)
+        and (inner is None or PurePosixPath(each.name).parent == PurePosixPath(inner.name).parent)
+    ]
     if len(found) > 1:
         raise InputError(
-            f"{folder} holds both {found[0].name} and {found[1].name}. Remove the one not meant."
+            f"{trail[0].source} holds both {found[0].source} and {found[1].source}. "
+            "Remove or rename the one not meant."
         )
     return found[0] if found else None
 
 
-def open_table(file: StrPath) -> Table:
-    """Open a file without reading it. Every CSV value is text, exactly as written."""
-    path = Path(file)
-    with reading(str(path)):
-        if not path.is_file():
-            problem = "is not a file" if path.exists() else "does not exist"
-            raise InputError(f"{path} {problem}. Check the path.")
-        suffix = path.suffix.lower()
-        if suffix == ".csv":
-            rows = pl.scan_csv(path.absolute(), infer_schema=False, glob=False, raise_if_empty=True)
-            return Table(rows, str(path), first_line=2, path=path.resolve())
-        if suffix == ".parquet":
-            rows = pl.scan_parquet(path.absolute(), glob=False)
-            return Table(rows, str(path), path=path.resolve())
-    raise InputError(f"{path} is not a .csv or .parquet file. Save it as one of these.")
+def _unnamed(entry: Entry, name: str, expected: Collection[str], hints: Hints) -> Entry:
+    """The only table in a zip file or workbook, or the only one with the right columns."""
+    contents = entry.contents or []
+    if entry.kind == FOLDER:
+        raise InputError(
+            f"{entry.source} holds no {name}.csv, {name}.xlsx or other table named {name}. "
+            "Add one, or give the path of the file itself."
+        )
+    free = [each for each in contents if header_key(each.stem) not in map(header_key, TABLES)]
+    if len(free) == len(contents) == 1:
+        return free[0]
+    fits = {}
+    for each in free if len(free) <= _MOST_TRIED else ():
+        if each.workbook and each.workbook.is_empty(each.name):
+            continue
+        fits[each] = True  # What cannot be opened may be the table, so it is not passed over.
+        with suppress(InputError):
+            fits[each] = matched(each.open(expected, hints).header.values(), expected) > 1
+    likely = [each for each in fits if fits[each] or len(fits) == 1]
+    if len(likely) == 1:
+        return likely[0]
+    raise InputError(
+        f"{entry.source} holds nothing named {name}, only {listing(e.name for e in contents)}. "
+        f"Name the right one {name}."
+    )

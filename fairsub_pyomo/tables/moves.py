@@ -1,63 +1,92 @@
-"""The moves table, checked against the other two and encoded as a network."""
+"""The moves table as it was read: its rows, those that were skipped, and where it came from."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
 
 import numpy as np
 import polars as pl
 
-from fairsub_pyomo.network import Network
-from fairsub_pyomo.tables.columns import REQUIRED
-from fairsub_pyomo.tables.compatibility import read_compatibility, unrestricted
-from fairsub_pyomo.tables.nodes import SOLE_SCHEDULER, read_nodes, under_one_scheduler
+from fairsub_pyomo.errors import InputError
+from fairsub_pyomo.network import Ints
+from fairsub_pyomo.tables.columns import REQUIRED, move_columns
+from fairsub_pyomo.tables.form import Form
+from fairsub_pyomo.tables.names import Labels
 from fairsub_pyomo.tables.table import Table
-from fairsub_pyomo.tables.values import Labels, counts, decode, refuse_blanks, text
+from fairsub_pyomo.tables.values import as_text, refuse_blanks, written
+from fairsub_pyomo.tables.writing import fitting_form
 
 logger = logging.getLogger("fairsub_pyomo")
 
+Parsed = TypeVar("Parsed")
+_ROWS_SHOWN = 5
 
-def read_network(
-    moves: Table, nodes: Table | None, compatibility: Table | None, columns: Mapping[str, str]
-) -> tuple[pl.DataFrame, Network]:
-    """The moves as a frame and as arrays. `columns` has every role that the moves fill."""
-    sites = read_nodes(nodes, columns) if nodes else None
-    conversions = [Labels.conversion(moves, columns[role]) for role in REQUIRED]
-    if "move_id" in columns:
-        conversions.append(text(moves, columns["move_id"]))
-    frame = moves.collect(*conversions)
-    origin, destination, equipment = (Labels.of(moves, frame[columns[role]]) for role in REQUIRED)
-    if "move_id" in columns:
-        _check_ids(moves, frame[columns["move_id"]])
 
-    sites = sites or under_one_scheduler(origin.distinct | destination.distinct)
-    if compatibility:
-        rules = read_compatibility(compatibility, columns, equipment.distinct)
-    else:
-        rules = unrestricted(equipment.distinct, moves.source)
-    add_node = "Correct the name, or add the node there with its scheduler."
-    add_type = "Correct the name, or give the type a row and a column there."
-    network = Network(
-        node_names=sites.names,
-        equipment_names=rules.names,
-        scheduler_names=sites.scheduler_names,
-        node_scheduler=sites.scheduler,
-        compatible=rules.allowed,
-        origin=origin.encode(sites.names, sites.source, add_node),
-        destination=destination.encode(sites.names, sites.source, add_node),
-        equipment=equipment.encode(rules.names, rules.source, add_type),
-        count=counts(moves, frame[columns["count"]])
-        if "count" in columns
-        else np.ones(frame.height, np.int64),
-    )
-    if not nodes:
-        logger.warning("No nodes table: one scheduler, %r, owns every node.", SOLE_SCHEDULER)
-    if not compatibility:
-        logger.warning("No compatibility table: any equipment type may replace any other.")
-    return frame.with_columns(
-        decode(sites.names, network.origin).alias(columns["origin"]),
-        decode(sites.names, network.destination).alias(columns["destination"]),
-        decode(rules.names, network.equipment).alias(columns["equipment"]),
-    ), network
+@dataclass(frozen=True, eq=False)
+class Moves:
+    table: Table
+    frame: pl.DataFrame
+    """The rows that count, in the order of the network's arrays."""
+    columns: dict[str, str]
+    """The column of `frame` for each role that it fills."""
+    skipped: pl.DataFrame
+    """The rows at `table.skipped`, as they were written."""
+    named: Mapping[str, str]
+    """The columns that the user named."""
+    _parsed: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def form(self) -> Form:
+        """That of the revised schedule."""
+        return fitting_form(self.frame, self.table.form)
+
+    def parsed(self, role: str, parse: Callable[[Table, pl.Series], Parsed]) -> Parsed:
+        """A role's whole column, checked when it is first needed and then remembered."""
+        if role not in self._parsed:
+            table = replace(self.table, rows=self.frame.lazy())
+            self._parsed[role] = parse(table, self.frame[table.require(role, self.named)])
+        return self._parsed[role]
+
+
+def read_moves(
+    table: Table, columns: Mapping[str, str], skip_invalid: bool
+) -> tuple[Moves, list[Labels]]:
+    """The moves, and their origins, destinations and types."""
+    roles = move_columns(table, columns)
+    conversions = [Labels.conversion(table, roles[role]) for role in REQUIRED]
+    if "move_id" in roles:
+        conversions.append(written(table, roles["move_id"]))
+    frame = table.collect(*conversions)
+    table = replace(table, rows=frame.clear().lazy(), mended=None)  # Lets go of the file's bytes.
+    labels = [Labels.of(table, frame[roles[role]]) for role in REQUIRED]
+    skipped = frame.clear()
+    if blank := [each for each in labels if each.has_blanks]:
+        invalid = np.logical_or.reduce([each.blanks() for each in blank])
+        table.skipped = _report_invalid(table, blank, np.flatnonzero(invalid), skip_invalid)
+        if invalid.all():
+            raise InputError(
+                f"{table.source}: every row has a blank node or type, so --skip-invalid leaves no "
+                "moves. Check the columns named with --column."
+            )
+        frame, skipped = frame.filter(~invalid), frame.filter(invalid)
+        labels = [Labels.of(table, frame[roles[role]]) for role in REQUIRED]
+    if "move_id" in roles:
+        frame = frame.with_columns(as_text(frame[roles["move_id"]]))
+        _check_ids(table, frame[roles["move_id"]])
+    return Moves(table, frame, roles, skipped, dict(columns)), labels
+
+
+def _report_invalid(table: Table, blank: list[Labels], rows: Ints, skip: bool) -> Ints:
+    names = " or ".join(each.column.name for each in blank)
+    places = ", ".join(table.place(row) for row in rows[:_ROWS_SHOWN])
+    more = f" and {len(rows) - _ROWS_SHOWN:,} more" if len(rows) > _ROWS_SHOWN else ""
+    number = f"{len(rows):,} row{'s' * (len(rows) > 1)}"
+    fault = f"{table.source}: {names} is blank in {number}: {places}{more}."
+    if not skip:
+        raise InputError(f"{fault} Fill in the blanks, or leave such rows out with --skip-invalid.")
+    logger.warning("%s Such rows are skipped, and count in no balance.", fault)
+    return rows
 
 
 def _check_ids(table: Table, ids: pl.Series) -> None:

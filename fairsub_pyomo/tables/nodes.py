@@ -1,15 +1,21 @@
 """The nodes table: who schedules each node."""
 
-from collections.abc import Iterable, Mapping
+import logging
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from fairsub_pyomo.network import Ints
+from fairsub_pyomo.tables.names import Labels, refuse_look_alikes
+from fairsub_pyomo.tables.spelling import trimmed
 from fairsub_pyomo.tables.table import Table
-from fairsub_pyomo.tables.values import refuse_blanks, text
+from fairsub_pyomo.tables.values import as_text
+
+logger = logging.getLogger("fairsub_pyomo")
 
 SOLE_SCHEDULER = "all"
+_ROLES = ("node", "scheduler")
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,14 +37,45 @@ def under_one_scheduler(names: Iterable[str]) -> Nodes:
     return Nodes.of(dict.fromkeys(names, SOLE_SCHEDULER), "the moves")
 
 
-def read_nodes(table: Table, columns: Mapping[str, str]) -> Nodes:
-    node, scheduler = (table.require(role, columns) for role in ("node", "scheduler"))
-    frame = table.collect(*(text(table, name) for name in {node, scheduler}))
-    refuse_blanks(table, frame[node])
-    refuse_blanks(table, frame[scheduler])
+def read_nodes(table: Table, columns: Mapping[str, str], used: Collection[str]) -> Nodes:
+    """`used` are the nodes in the moves."""
+    missing = [role for role in _ROLES if not table.matches(columns.get(role, role))]
+    if not missing:
+        names = [table.require(role, columns) for role in _ROLES]
+    elif len(missing) == len(_ROLES) and (names := _headerless_columns(table, used)):
+        logger.warning(
+            "%s has no header. Its first column is read as node, and its second as scheduler.",
+            table.source,
+        )
+        table = table.with_header_as_row()
+    else:
+        raise table.missing(missing, columns)
+    frame = table.collect()
+    nodes, schedulers = (
+        Labels.of(table, frame[name], role if missing else None).filled()
+        for name, role in zip(names, _ROLES, strict=True)
+    )
+    refuse_look_alikes(nodes)
+    refuse_look_alikes(schedulers)
     owner: dict[str, str] = {}
-    for index, (name, its) in enumerate(zip(frame[node], frame[scheduler], strict=True)):
+    for index, (name, its) in enumerate(zip(nodes.to_list(), schedulers.to_list(), strict=True)):
         if owner.setdefault(name, its) != its:
             problem = f"node {name!r} has scheduler {its!r} here and {owner[name]!r} above"
             raise table.error(index, problem, "Give each node one scheduler.")
     return Nodes.of(owner, table.source)
+
+
+def _headerless_columns(table: Table, used: Collection[str]) -> list[str]:
+    """The table's two columns, if the moves show that what stands first is no header."""
+    if table.first_line is None:
+        return []
+    frame = table.collect()
+    top = {name: trimmed(text) for name, text in table.header.items()}
+    values = {name: set(as_text(frame[name]).drop_nulls()) for name in top}
+    names = [name for name in top if top[name] or values[name]]
+    if len(names) != len(_ROLES):
+        return []
+    node, scheduler = names
+    is_row = top[node] in used or top[scheduler] in values[scheduler]
+    first, second = (len({top[name], *values[name]}.intersection(used)) for name in names)
+    return names if is_row and first > second else []

@@ -1,7 +1,5 @@
 """The moves table with a plan carried out."""
 
-from collections.abc import Mapping
-
 import numpy as np
 import polars as pl
 
@@ -9,14 +7,14 @@ from fairsub_pyomo.network import Ints, Network
 from fairsub_pyomo.plan import Plan
 from fairsub_pyomo.scoring import changed_in_row
 from fairsub_pyomo.tables.changes import consolidated
-from fairsub_pyomo.tables.values import decode
+from fairsub_pyomo.tables.moves import Moves
+from fairsub_pyomo.tables.names import decode
+from fairsub_pyomo.tables.values import as_text
 
 
-def revised_schedule(
-    moves: pl.DataFrame, columns: Mapping[str, str], network: Network, plan: Plan
-) -> pl.DataFrame:
+def revised_schedule(source: Moves, network: Network, plan: Plan) -> pl.DataFrame:
     """Keep the rows in order. A row left with several types becomes a row for each."""
-    plan = consolidated(plan)
+    moves, columns, plan = source.frame, source.columns, consolidated(plan)
     kept = network.count[plan.row] - changed_in_row(plan)
     # A row in which no move keeps its type is taken over by its first change.
     in_place = (kept == 0) & (np.diff(plan.row, prepend=-1) != 0)
@@ -34,9 +32,38 @@ def revised_schedule(
         moves = _repeat(moves, added, columns.get("move_id")).with_columns(
             pl.Series(columns["count"], count).cast(dtype if dtype.is_numeric() else pl.Int64)
         )
-    return moves.with_columns(
+    moves = moves.with_columns(
         decode(network.equipment_names, equipment).alias(columns["equipment"])
     )
+    return _with_skipped(moves.with_columns(**_twins(source)), source, added)
+
+
+def _twins(source: Moves) -> dict[str, str]:
+    """Columns that repeat one that a plan changes, and must go on agreeing with it."""
+    return {
+        name: source.columns[role]
+        for role in source.columns.keys() & {"equipment", "count", "move_id"}
+        for name in source.table.matches(
+            source.named.get(role, role), prefer_exact=role in source.named
+        )
+        if name not in source.columns.values() and as_text(source.frame[name]).is_not_null().any()
+    }
+
+
+def _with_skipped(moves: pl.DataFrame, source: Moves, added: Ints) -> pl.DataFrame:
+    """Put the skipped rows back where they were. A row was added after each of `added`."""
+    rows = source.table.skipped
+    if not rows.size:
+        return moves
+    above = rows - np.arange(len(rows))
+    order = np.insert(
+        np.arange(moves.height),
+        above + np.searchsorted(added, above),
+        moves.height + np.arange(len(rows)),
+    )
+    retyped = [name for name in moves.columns if moves[name].dtype != source.skipped[name].dtype]
+    both = [part.cast(dict.fromkeys(retyped, pl.String)) for part in (moves, source.skipped)]
+    return pl.concat(both)[order]
 
 
 def _repeat(moves: pl.DataFrame, rows: Ints, id_column: str | None) -> pl.DataFrame:

@@ -1,34 +1,52 @@
 """A table that knows where it came from, so that a refusal can point at the cell."""
 
-from collections.abc import Iterable, Iterator, Mapping
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+import numpy as np
 import polars as pl
 
 from fairsub_pyomo.errors import InputError
+from fairsub_pyomo.network import Ints
+from fairsub_pyomo.tables.form import Form
+from fairsub_pyomo.tables.header import column_flags
+from fairsub_pyomo.tables.hints import Hints
+from fairsub_pyomo.tables.limits import check_shape
+from fairsub_pyomo.tables.row_numbers import before_removing, no_rows
+from fairsub_pyomo.tables.spelling import PADDING, header_key, listing, trimmed
 
-_READ_REMEDIES = {
-    "more fields": "a row has more fields than the header. Put quotes around values with commas.",
-    "utf-8": "it is not UTF-8 text. Save it as CSV with the UTF-8 encoding.",
-    "utf8": "it is not UTF-8 text. Save it as CSV with the UTF-8 encoding.",
-    "empty": "it is empty. It needs at least a header line.",
-}
+__all__ = ["Table", "listing", "reading"]
+
+_READ_ERRORS = (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Table:
     """Rows not yet read, with the name that messages give them."""
 
     rows: pl.LazyFrame
     source: str
+    header: dict[str, str]
+    """Each column's name in `rows`, and its header as written, which may be blank or repeated."""
     first_line: int | None = None
-    """The line of a text file that holds the first row."""
+    """The line of a text file or sheet that holds the first row."""
     path: Path | None = None
+    form: Form = field(default_factory=Form)
+    hints: Hints = field(default_factory=Hints)
+    mended: Callable[[], pl.LazyFrame] | None = None
+    """A slower way to the same rows, for a text file that polars refuses."""
+    empty: Ints = field(default_factory=no_rows)
+    """The lines below the header that `collect` found to be no rows."""
+    skipped: Ints = field(default_factory=no_rows)
+    """Rows that were set aside, and still count in row numbers."""
 
     @classmethod
-    def of(cls, frame: "pl.DataFrame | pl.LazyFrame | Table", name: str) -> "Table":
+    def of(
+        cls, frame: "pl.DataFrame | pl.LazyFrame | Table", name: str, hints: Hints | None = None
+    ) -> "Table":
         """Wrap a user's frame. A table passes through."""
         if isinstance(frame, Table):
             return frame
@@ -37,56 +55,144 @@ class Table:
                 f"{name} must be a polars frame, not {type(frame).__name__}. "
                 "Use read_instance for files, or polars.DataFrame to convert."
             )
-        return cls(frame.lazy(), name)
+        with reading(name):
+            names = frame.collect_schema().names()
+        header = {each: re.sub(r"_duplicated_\d+$", "", each) for each in names}
+        return cls(frame.lazy(), name, header, hints=hints or Hints())
 
     @property
     def schema(self) -> pl.Schema:
         with reading(self.source):
             return self.rows.collect_schema()
 
-    def find(self, name: str) -> str | None:
-        """`name` if exactly one column has it, None if none has."""
-        schema = self.schema
-        if name not in schema:
-            return None
-        self.refuse_repeated(name)
-        return name
+    def matches(self, name: str, *, prefer_exact: bool = False) -> list[str]:
+        """The columns headed `name`, whatever the case and spacing."""
+        key = header_key(name)
+        found = [each for each, text in self.header.items() if key and header_key(text) == key]
+        exact = [each for each in found if trimmed(self.header[each]) == trimmed(name)]
+        return exact if prefer_exact and exact else found
 
-    def refuse_repeated(self, name: str) -> None:
-        if f"{name}_duplicated_0" in self.schema:
-            raise InputError(
-                f"{self.source}: more than one column is named {name!r}. Rename or remove one."
-            )
+    def find(self, role: str, columns: Mapping[str, str] | None = None) -> str | None:
+        """The column that plays `role`, if any. `columns` is None where none can be renamed."""
+        named = role in (columns or {})
+        found = self.matches((columns or {}).get(role, role), prefer_exact=named)
+        return self.one_of(found, None if columns is None else role) if found else None
+
+    def one_of(self, names: Sequence[str], role: str | None = None) -> str:
+        """Of columns under one header, the only one with values or the first of equals."""
+        if len(names) == 1:
+            return names[0]
+        texts = pl.col(names).cast(pl.String).str.strip_chars(PADDING).fill_null("")
+        frame = self._rows_of(lambda rows: rows.select(texts))
+        used = [name for name in names if (frame[name] != "").any()] or names
+        for other in used[1:]:
+            if (differ := frame[used[0]] != frame[other]).any():
+                first, second = (trimmed(self.header[name]) for name in (used[0], other))
+                values = listing(frame.select(used[0], other).row(differ.arg_true()[0]))
+                flags = f", or choose with {column_flags(role, [first, second])}" if role else ""
+                raise InputError(
+                    f"{self.source}: more than one column is named {first!r}, and they differ, "
+                    f"as in {values}. Rename or remove one{flags * (first != second)}."
+                )
+        return used[0]
 
     def require(self, role: str, columns: Mapping[str, str] | None = None) -> str:
-        """The column that plays `role`. `columns` is None where columns cannot be renamed."""
-        name = (columns or {}).get(role, role)
-        if self.find(name) is None:
-            rename = "" if columns is None else f", or name the right one with --column {role}=NAME"
-            raise InputError(
-                f"{self.source}: there is no column {name!r}. "
-                f"Its columns are {listing(self.schema, 30)}. Add the column{rename}."
-            )
+        """As `find`, but the column must be there."""
+        if (name := self.find(role, columns)) is None:
+            raise self.missing([role], columns)
         return name
 
+    def missing(self, roles: Sequence[str], columns: Mapping[str, str] | None) -> InputError:
+        names = " or ".join(repr((columns or {}).get(role, role)) for role in roles)
+        found = [text for text in map(trimmed, self.header.values()) if text]
+        flags = "; ".join(column_flags(role, found) for role in roles)
+        remedy = "Add it" if columns is None else f"Name the right one, perhaps with {flags}"
+        data = " If those are values, add a header line above them." if self.first_line else ""
+        return InputError(
+            f"{self.source}: there is no column {names}. "
+            f"Its columns are {listing(found, 30)}. {remedy}.{data}"
+        )
+
     def collect(self, *conversions: pl.Expr) -> pl.DataFrame:
-        """Read the rows, converting batch by batch so that no column is held twice."""
-        with reading(self.source):
-            frame = self.rows.with_columns(conversions).collect(engine="streaming")
-        height = frame.height
-        while self.first_line and height and all(v is None for v in frame.row(height - 1)):
-            height -= 1  # blank lines at the end of a text file
-        return frame.head(height)
+        """Read the rows, converting batch by batch so that no column is held twice.
+
+        Empty rows, and the header where a file has it again, are left out.
+        """
+        frame = self._rows_of(lambda rows: rows.with_columns(conversions))
+        check_shape(self.source, *frame.shape)
+        self.empty = _filler(frame, self.header if self.first_line else {})
+        if not self.empty.size:
+            return frame
+        if self.empty[0] == frame.height - self.empty.size:
+            return frame.head(int(self.empty[0]))
+        return frame.filter(pl.repeat(True, frame.height, eager=True).scatter(self.empty, False))
+
+    def with_header_as_row(self) -> "Table":
+        """The same table, for a file that turns out to have no header."""
+        top, mended = (
+            pl.LazyFrame({name: [text] for name, text in self.header.items()}),
+            self.mended,
+        )
+        return replace(
+            self,
+            rows=pl.concat([top, self.rows]),
+            header=dict.fromkeys(self.header, ""),
+            first_line=(self.first_line or 2) - 1,
+            mended=(lambda: pl.concat([top, mended()])) if mended else None,
+        )
 
     def place(self, index: int) -> str:
-        """Row `index` (from 0) as a reader counts it."""
-        line = "" if self.first_line is None else f" (line {index + self.first_line})"
-        return f"row {index + 1}{line}"
+        """Row `index` (from 0) of what was collected, as a reader counts it."""
+        row = before_removing(np.array([index]), self.skipped)
+        if self.first_line is None:
+            return f"row {row[0] + 1}"
+        return f"row {row[0] + 1} (line {before_removing(row, self.empty)[0] + self.first_line})"
 
     def error(self, index: int, problem: str, remedy: str, rows: int = 1) -> InputError:
         """A refusal of `rows` rows, of which `index` is the first."""
         others = f" {rows:,} rows have this fault." if rows > 1 else ""
         return InputError(f"{self.source}, {self.place(index)}: {problem}.{others} {remedy}")
+
+    def _rows_of(self, query: Callable[[pl.LazyFrame], pl.LazyFrame]) -> pl.DataFrame:
+        with reading(self.source):
+            try:
+                return query(self.rows).collect(engine="streaming")
+            except _READ_ERRORS:
+                if self.mended is None:
+                    raise
+            self.rows, self.mended = self.mended(), None
+            return query(self.rows).collect(engine="streaming")
+
+
+def _filler(frame: pl.DataFrame, header: Mapping[str, str]) -> Ints:
+    """The rows that are empty or repeat the header. One column of a clean table rules all out."""
+    columns = sorted(frame, key=lambda each: (each.null_count(), each.dtype != pl.Categorical))
+    found = no_rows()
+    for repeats in (False, True) if any(header.values()) else (False,):
+        rows = None
+        for column in columns:
+            text = header[column.name].strip(PADDING) if repeats else ""
+            hits = _holding(column if rows is None else column.gather(rows), text)
+            rows = hits if rows is None else rows[hits]
+            if not rows.size:
+                break
+        if rows is not None and rows.size:
+            found = np.union1d(found, rows) if found.size else rows
+    return found
+
+
+def _holding(column: pl.Series, text: str) -> Ints:
+    if column.dtype == pl.Categorical:
+        names = column.unique().drop_nulls().cast(pl.String)
+        names = names.filter(names.str.strip_chars(PADDING) == text)
+        same = column.is_in(names.to_list()) if len(names) else column.is_null() & False
+    elif column.dtype == pl.String:
+        same = column.str.strip_chars(PADDING) == text
+    else:
+        same = column.is_null() & False
+    return (
+        (same.fill_null(False) | (column.is_null() & (not text))).arg_true().to_numpy().astype(int)
+    )
 
 
 @contextmanager
@@ -94,17 +200,8 @@ def reading(source: str) -> Iterator[None]:
     """Turn a reader's failure into a refusal."""
     try:
         yield
-    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
+    except _READ_ERRORS as error:
         detail = str(error).strip().partition("\n")[0][:200]
-        reason = next(
-            (text for key, text in _READ_REMEDIES.items() if key in detail.lower()),
-            f"{detail}. Check that it is a well-formed table with a header.",
-        )
-        raise InputError(f"{source} cannot be read: {reason}") from error
-
-
-def listing(names: Iterable[str], limit: int = 8) -> str:
-    """The first few names, quoted."""
-    quoted = [repr(name) for name in names]
-    rest = f" and {len(quoted) - limit:,} more" if len(quoted) > limit else ""
-    return (", ".join(quoted[:limit]) or "none") + rest
+        raise InputError(
+            f"{source} cannot be read: {detail}. Check that it is a well-formed table."
+        ) from error

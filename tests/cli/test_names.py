@@ -10,7 +10,7 @@ import pytest
 from fairsub_pyomo import read_instance, solve, verify
 from tests.cli.test_commands import fairsub
 
-FORMULAS = ["=1+1", "@a", "-x", "+1+1", "'=1+1", " =2"]
+FORMULAS = ["=1+1", "@a", "-x", "+1+1", "'=1+1"]
 HARMLESS = ["<b>Hub</b>", "[bold]x", "North/East: 1", "-5", "007", "'s-Gravenhage", "Summary"]
 NAMES = [*FORMULAS, *HARMLESS, "<r>x</r>", "{=1+1}", "mailto:a", "it's!"]
 

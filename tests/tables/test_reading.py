@@ -23,6 +23,7 @@ def test_a_folder_is_encoded_with_sorted_names_and_idle_schedulers(tmp_path):
         "destination": [1, 0, 2, 1],
         "equipment": [1, 0, 0, 1],
         "count": [3, 2, 1, 1],
+        "skipped": [],
     }
 
 

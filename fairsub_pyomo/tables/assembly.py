@@ -1,0 +1,72 @@
+"""The tables of an instance, checked against each other and encoded as a network."""
+
+import logging
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from fairsub_pyomo.network import Ints, Network
+from fairsub_pyomo.tables.compatibility import read_compatibility, unrestricted
+from fairsub_pyomo.tables.limits import MAX_BALANCES, MAX_MOVES, MAX_NODES, check_limit
+from fairsub_pyomo.tables.moves import Moves, read_moves
+from fairsub_pyomo.tables.names import decode, refuse_look_alikes, warn_of_doubtful
+from fairsub_pyomo.tables.nodes import SOLE_SCHEDULER, read_nodes, under_one_scheduler
+from fairsub_pyomo.tables.numbers import counts
+from fairsub_pyomo.tables.table import Table
+
+logger = logging.getLogger("fairsub_pyomo")
+
+
+def read_network(
+    tables: Mapping[str, Table], columns: Mapping[str, str], skip_invalid: bool
+) -> tuple[Moves, Network]:
+    """The moves as a frame and as arrays."""
+    moves, (origin, destination, equipment) = read_moves(tables["moves"], columns, skip_invalid)
+    source, used = moves.table.source, origin.distinct | destination.distinct
+    check_limit(source, len(used), MAX_NODES, "nodes")
+    refuse_look_alikes(origin, destination)
+    refuse_look_alikes(equipment)
+    if "nodes" in tables:
+        sites = read_nodes(tables["nodes"], columns, used)
+    else:
+        sites = under_one_scheduler(used)
+        warn_of_doubtful(used, source)
+    if "compatibility" in tables:
+        rules = read_compatibility(tables["compatibility"], columns, equipment)
+    else:
+        rules = unrestricted(equipment)
+    check_limit(source, len(sites.names) * len(rules.names), MAX_BALANCES, "pairs of node and type")
+
+    add_node = "Correct the name, or add the node there with its scheduler."
+    add_type = "Correct the name, or give the type a row and a column there."
+    network = Network(
+        node_names=sites.names,
+        equipment_names=rules.names,
+        scheduler_names=sites.scheduler_names,
+        node_scheduler=sites.scheduler,
+        compatible=rules.allowed,
+        origin=origin.encode(sites.names, sites.source, add_node),
+        destination=destination.encode(sites.names, sites.source, add_node),
+        equipment=equipment.encode(rules.names, rules.source, add_type),
+        count=_counts(moves),
+        skipped=moves.table.skipped,
+    )
+    if "nodes" not in tables:
+        logger.warning("No nodes table: one scheduler, %r, owns every node.", SOLE_SCHEDULER)
+    if "compatibility" not in tables:
+        logger.warning("No compatibility table: any equipment type may replace any other.")
+    frame = moves.frame.with_columns(
+        decode(sites.names, network.origin).alias(moves.columns["origin"]),
+        decode(sites.names, network.destination).alias(moves.columns["destination"]),
+        decode(rules.names, network.equipment).alias(moves.columns["equipment"]),
+    )
+    return replace(moves, frame=frame), network
+
+
+def _counts(moves: Moves) -> Ints:
+    if "count" not in moves.columns:
+        return np.ones(moves.frame.height, np.int64)
+    count = counts(moves.table, moves.frame[moves.columns["count"]])
+    check_limit(moves.table.source, int(count.sum()), MAX_MOVES, "moves", "Check the counts.")
+    return count
