@@ -106,10 +106,10 @@ def _from_matrix(table: Table, entries: pl.DataFrame, planned: Labels) -> Compat
     refuse_look_alikes(planned)
     rules = _unchangeable(planned.distinct, table.source)
     rows = planned.encode(rules.names, table.source, "")
-    columns = _column_of_each(table, entries.columns, planned.to_list())
-    if not columns:
-        return rules
     with reading(table.source):
+        columns = _column_of_each(table, entries, planned.to_list())
+        if not columns:
+            return rules
         cells = pl.concat([as_text(entries[name]) for name in columns])
     allowed = parse_marks(cells)
     if allowed.has_nulls():
@@ -133,19 +133,26 @@ def _refuse_crosses(table: Table, cells: pl.Series, allowed: pl.Series, size: in
         raise table.error(crosses.arg_true()[0] % size, problem, _ENTRIES)
 
 
-def _column_of_each(table: Table, names: list[str], types: list[str]) -> list[str]:
+def _column_of_each(table: Table, entries: pl.DataFrame, types: list[str]) -> list[str]:
     """A type on one axis only is most often a misspelling, which would silently forbid changes."""
+    loose = len({header_key(name_key(name)) for name in types}) == len(set(types))
+
+    def key_of(name: str) -> str:
+        return header_key(name_key(name)) if loose else name_key(name)
+
     waiting: dict[str, list[str]] = {}
-    for name in names:
-        waiting.setdefault(name_key(trimmed(table.header[name])), []).append(name)
+    for name in entries.columns:
+        waiting.setdefault(key_of(trimmed(table.header[name])), []).append(name)
     known, found = set(waiting), []
     for index, name in enumerate(types):
-        if (key := name_key(name)) not in waiting:
-            fault = "a second row" if key in known else f"no column among {listing(names)}"
+        if (key := key_of(name)) not in waiting:
+            fault = (
+                "a second row" if key in known else f"no column among {listing(entries.columns)}"
+            )
             raise table.error(index, f"type {name!r} has {fault}", _SHAPE)
         found.append(table.one_of(waiting.pop(key)))
     for key, (name, *_) in waiting.items():
-        if header_key(key) != "equipment":
+        if not parse_marks(entries[name]).has_nulls():  # Else it holds remarks.
             problem = f"type {name!r} has a column but no row" if key else f"{name} has no header"
             raise InputError(f"{table.source}: {problem}. {_SHAPE}")
     return found

@@ -13,7 +13,7 @@ from typing import IO
 import numpy as np
 
 from fairsub_pyomo.errors import InputError
-from fairsub_pyomo.tables.limits import MAX_ROWS, check_limit
+from fairsub_pyomo.tables.survey import Survey, survey_text
 
 logger = logging.getLogger("fairsub_pyomo")
 
@@ -43,9 +43,7 @@ class Text:
     encoding: str
     """That of the file."""
     byte_order_mark: bool
-    lines: int
-    bare_returns: bool
-    """Whether a carriage return ends some line by itself."""
+    survey: Survey
 
     def open(self) -> IO[str]:
         return io.TextIOWrapper(open_bytes(self.data), "utf-8-sig", newline="")
@@ -66,7 +64,7 @@ def decode_text(data: Data, source: str, code_page: str | None) -> Text:
     encoding = marked or _unmarked(start)
     if encoding == "utf-8":
         try:
-            return Text(data, encoding, bool(marked), *_survey(data, source))
+            return Text(data, encoding, bool(marked), _survey(data, source))
         except UnicodeDecodeError:
             pass
     raw = data if isinstance(data, bytes) else data.read_bytes()
@@ -81,7 +79,7 @@ def decode_text(data: Data, source: str, code_page: str | None) -> Text:
             f"{source}, line {line}: the text is not in the encoding {encoding}. "
             f"{remedy}, or save the file again as UTF-8."
         ) from error
-    return Text(data, codecs.lookup(encoding).name, bool(marked), *_survey(data, source))
+    return Text(data, codecs.lookup(encoding).name, bool(marked), _survey(data, source))
 
 
 def _unmarked(start: bytes) -> str:
@@ -92,25 +90,9 @@ def _unmarked(start: bytes) -> str:
     return "utf-8"
 
 
-def _blocks(data: Data) -> Iterator[bytes]:
+def _survey(data: Data, source: str) -> Survey:
     with open_bytes(data) as file:
-        while block := file.read(1 << 18):
-            yield block + file.readline()
-
-
-def _survey(data: Data, source: str) -> tuple[int, bool]:
-    """Check that the text is UTF-8, count its lines, and look for bare carriage returns."""
-    lines = bare = 0
-    for block in _blocks(data):
-        if not block.isascii():
-            block.decode()
-        codes = np.frombuffer(block, np.uint8)
-        feeds = codes == ord("\n")
-        lines += int(np.count_nonzero(feeds))
-        if b"\r" in block:
-            bare += int(np.count_nonzero((codes[:-1] == ord("\r")) & ~feeds[1:]))
-        check_limit(source, lines + bare - 1, MAX_ROWS, "rows")
-    return lines + bare, bare > 0
+        return survey_text(file, source)
 
 
 def _western(raw: bytes, source: str) -> str:

@@ -46,11 +46,10 @@ def open_delimited(
     at = find_header(rows, expected)
     warn_of_rows_above(source, rows, at)
     header = column_names(rows[at])
-    check_shape(source, text.lines - 1, len(header))
+    check_shape(source, text.survey.lines - 1, len(header))
 
     mend = partial(_mended, text, source, separator, starts[at], list(header))
-    # polars would misread these without complaint.
-    irregular = text.bare_returns or re.search(f'(^|[\n{separator}]) +"', "".join(head))
+    irregular = not text.survey.is_regular(separator)
     return Table(
         mend() if irregular else _scan(text.data, separator, starts[at], list(header)),
         source,

@@ -16,7 +16,8 @@ def parse_marks(column: pl.Series) -> pl.Series:
     """True, false (also for a blank), and null for anything else."""
     texts = as_text(column).fill_null("0")
     distinct = texts.unique()
-    words = distinct.str.normalize("NFKC").str.to_lowercase().str.replace(r"^([01])[.,]0+$", "$1")
+    words = distinct.str.normalize("NFKC").str.to_lowercase()
+    words = words.str.replace(r"^([01])([.,]0+)?(e[+-]?0+)?$", "$1")
     return spread(texts, distinct, pl.Series([_MEANING.get(w) for w in words], dtype=pl.Boolean))
 
 

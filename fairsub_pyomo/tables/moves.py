@@ -60,6 +60,8 @@ def read_moves(
     frame = table.collect(*conversions)
     table = replace(table, rows=frame.clear().lazy(), mended=None)  # Lets go of the file's bytes.
     labels = [Labels.of(table, frame[roles[role]]) for role in REQUIRED]
+    if frame.is_empty():
+        logger.warning("%s has no rows below its header.", table.source)
     skipped = frame.clear()
     if blank := [each for each in labels if each.has_blanks]:
         invalid = np.logical_or.reduce([each.blanks() for each in blank])

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 import polars as pl
@@ -18,7 +19,7 @@ logger = logging.getLogger("fairsub_pyomo")
 
 _ERROR_CELLS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NULL!", "#NUM!", "#SPILL!")
 _PLACEHOLDERS = ("null", "none", "nan", "n/a", "\\n", "-", "?", "tbd", "unknown")
-_ALIKE = "differ only in case, in spacing or as 13 and 13.0 do"
+_ALIKE = "differ only in case, spacing, a full stop or a final .0"
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,11 +42,13 @@ class Labels:
         if column.dtype != pl.Categorical:
             column = column.to_frame().select(cls.conversion(table, column.name)).to_series()
         column = column.alias(called or column.name)
-        unique = column.unique().drop_nulls()
+        codes = _codes_in(column)
         remedy = "Check that it is the right column."
-        check_limit(table.source, len(unique), MAX_NODES, f"names in {column.name!r}", remedy)
+        check_limit(table.source, len(codes), MAX_NODES, f"names in {column.name!r}", remedy)
+        assert isinstance(column.dtype, pl.Categorical)
+        unique = column.dtype.categories.to_series().gather(codes)
         names = ("" if name in _ERROR_CELLS else name for name in map(trimmed, unique))
-        return cls(table, column, dict(zip(unique.to_physical(), names, strict=True)))
+        return cls(table, column, dict(zip(codes.tolist(), names, strict=True)))
 
     @property
     def distinct(self) -> set[str]:
@@ -134,6 +137,15 @@ def warn_of_doubtful(names: Collection[str], source: str) -> None:
 def decode(names: Sequence[str], codes: Ints) -> pl.Series:
     """The names of `codes`, at one or two bytes a row."""
     return pl.Series(names, dtype=pl.Enum(names)).gather(codes)
+
+
+def _codes_in(column: pl.Series) -> Ints:
+    """The codes that occur. Ticking them off is many times faster than `unique`."""
+    codes = column.to_physical().drop_nulls()
+    seen = np.zeros(cast(int, codes.max() or 0) + 1, np.bool_)
+    for part in codes.get_chunks():
+        seen[part.to_numpy()] = True
+    return np.flatnonzero(seen)
 
 
 def _spot(labels: Labels, name: str) -> str:

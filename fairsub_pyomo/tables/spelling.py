@@ -23,8 +23,8 @@ def header_key(text: str) -> str:
 
 
 def name_key(name: str) -> str:
-    """The same for names that differ only in case, in spacing, or as 13 and 13.0."""
-    key = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+    """The same for names that differ only in case, spacing or a full stop, or as 13 and 13.0."""
+    key = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).removesuffix(".")
     return re.sub(r"^(-?\d+)[.,]0+$", r"\1", key)
 
 

@@ -182,17 +182,15 @@ def _filler(frame: pl.DataFrame, header: Mapping[str, str]) -> Ints:
 
 
 def _holding(column: pl.Series, text: str) -> Ints:
-    if column.dtype == pl.Categorical:
-        names = column.unique().drop_nulls().cast(pl.String)
-        names = names.filter(names.str.strip_chars(PADDING) == text)
-        same = column.is_in(names.to_list()) if len(names) else column.is_null() & False
+    """The rows whose trimmed value is `text`."""
+    same = column.is_null() & (not text)
+    if isinstance(column.dtype, pl.Categorical):
+        names = column.dtype.categories.to_series()
+        if len(names := names.filter(names.str.strip_chars(PADDING) == text)):
+            same |= column.is_in(names.to_list())
     elif column.dtype == pl.String:
-        same = column.str.strip_chars(PADDING) == text
-    else:
-        same = column.is_null() & False
-    return (
-        (same.fill_null(False) | (column.is_null() & (not text))).arg_true().to_numpy().astype(int)
-    )
+        same |= column.str.strip_chars(PADDING) == text
+    return same.arg_true().to_numpy().astype(np.int64)
 
 
 @contextmanager
