@@ -39,7 +39,7 @@ class Labels:
     @classmethod
     def of(cls, table: Table, column: pl.Series, called: str | None = None) -> "Labels":
         """`called` is what messages call the column, if not by its name."""
-        if column.dtype != pl.Categorical:
+        if not isinstance(column.dtype, pl.Categorical):
             column = column.to_frame().select(cls.conversion(table, column.name)).to_series()
         column = column.alias(called or column.name)
         codes = _codes_in(column)

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 PADDING = (
     " \t\r\n\v\f\0\x85\xa0\u1680\u2028\u2029\u202f\u205f\u2060\u3000\ufeff\u200e\u200f"
@@ -16,6 +17,7 @@ def trimmed(text: str) -> str:
     return unicodedata.normalize("NFC", text.strip(PADDING))
 
 
+@lru_cache(4096)
 def header_key(text: str) -> str:
     """The same for `move_id`, `Move ID` and `MoveId`."""
     text = unicodedata.normalize("NFKC", trimmed(text)).casefold()

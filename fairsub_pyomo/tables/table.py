@@ -166,7 +166,9 @@ class Table:
 
 def _filler(frame: pl.DataFrame, header: Mapping[str, str]) -> Ints:
     """The rows that are empty or repeat the header. One column of a clean table rules all out."""
-    columns = sorted(frame, key=lambda each: (each.null_count(), each.dtype != pl.Categorical))
+    columns = sorted(
+        frame, key=lambda each: (each.null_count(), not isinstance(each.dtype, pl.Categorical))
+    )
     found = no_rows()
     for repeats in (False, True) if any(header.values()) else (False,):
         rows = None

@@ -33,10 +33,10 @@ def test_every_source_gives_the_same_network(tmp_path):
     frames = {name: pl.read_csv(text.encode()) for name, text in TABLES.items()}
     for name, frame in frames.items():
         frame.write_parquet(tmp_path / f"{name}.parquet")
-    categorical = frames["moves"].with_columns(pl.col(pl.String).cast(pl.Categorical))
+    categorical = [each.cast({pl.String: pl.Categorical}).lazy() for each in frames.values()]
     for instance in (
         Instance(**frames),
-        Instance(categorical.lazy(), frames["nodes"], frames["compatibility"]),
+        Instance(*categorical),
         read_instance(tmp_path),
         read_instance(
             folder / "moves.csv",
