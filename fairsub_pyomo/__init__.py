@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from fairsub_pyomo.errors import InputError as InputError
     from fairsub_pyomo.instance import Instance as Instance
     from fairsub_pyomo.instance import read_instance as read_instance
+    from fairsub_pyomo.models.metric import Metric as Metric
     from fairsub_pyomo.ranker.ranker import Ranker as Ranker
     from fairsub_pyomo.ranker.training import train as train
     from fairsub_pyomo.result import Result as Result
@@ -27,6 +28,7 @@ _HOMES = {
     "FairsubError": "errors",
     "InputError": "errors",
     "Instance": "instance",
+    "Metric": "models.metric",
     "Portfolio": "tradeoff.portfolio",
     "Ranker": "ranker.ranker",
     "Result": "result",

@@ -38,8 +38,9 @@ def solve(instance: Instance, **options: Any) -> Result:
 
     The options are the flags of `fairsub solve`: `objective`, `alpha`, `omega`, `solver`,
     `solver_options`, `threads`, `seed`, `method`, `gap`, `time_limit`, `ranker`, `kappa`,
-    `pruning`, `tau` and `tau_quantiles`. A time-out or Ctrl-C returns the best plan so far, with
-    that status. If the solver fails after changes were found, the error has them as `best`.
+    `pruning`, `tau`, `tau_quantiles`, `burden`, `relative_to`, `max_changes`, `max_burden` and
+    `tolerance`. A time-out or Ctrl-C returns the best plan so far, with that status. If the solver
+    fails after changes were found, the error has them as `best`.
     """
     return run(instance, Options(**options))
 

@@ -66,5 +66,12 @@ def _carried(
 ) -> Iterator[tuple[Ints, Ints]]:
     """The terms that moves add to the net flows, each as a cell and an amount for every row."""
     units = np.int64(len(network.unit_names))
-    yield network.destination[rows] * units + equipment, count
-    yield network.origin[rows] * units + equipment, -count
+    arrives, leaves = network.destination[rows] * units, network.origin[rows] * units
+    composites = network.rules.composites
+    if composites is None:
+        yield from ((arrives + equipment, count), (leaves + equipment, -count))
+        return
+    held = composites.quantity
+    for unit in np.argsort(-held, axis=1).T[: np.count_nonzero(held, axis=1).max(initial=1)]:
+        amount = count * held[np.arange(len(held)), unit][equipment]
+        yield from ((arrives + unit[equipment], amount), (leaves + unit[equipment], -amount))

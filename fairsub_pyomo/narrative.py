@@ -82,7 +82,14 @@ def _proof(summary: Summary, label: str) -> list[str]:
         claims.append("No plan as fair has fewer changes.")
     elif summary.changes_bound is not None:
         claims.append(f"A plan as fair needs at least {_changes(summary.changes_bound)}.")
-    if summary.max_burden_bound == summary.max_burden:
+    if summary.cost_bound is not None:
+        claims.append(f"A plan as fair costs at least {_number(summary.cost_bound)}.")
+    if summary.ranks_proven is not None:
+        ranks = f"{summary.ranks_proven} of {len(summary.burdens)}"
+        claims.append(
+            f"From the largest down, {ranks} burdens are proven to be the least possible."
+        )
+    if summary.max_burden_bound == round(max(summary.measured_burdens().values(), default=0), 9):
         claims.append("No plan as short has a lower largest burden.")
     elif summary.max_burden_bound is not None:
         least = _number(summary.max_burden_bound)

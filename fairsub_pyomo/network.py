@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from fairsub_pyomo.rules import Rules
+
 Ints = NDArray[np.integer[Any]]
 Floats = NDArray[np.floating[Any]]
 Bools = NDArray[np.bool_]
@@ -29,10 +31,12 @@ class Network:
     destination: Ints
     equipment: Ints
     count: Ints
+    rules: Rules = field(default_factory=Rules)
     skipped: Ints = field(default_factory=lambda: np.empty(0, np.int64), kw_only=True)
     """The rows of the file (from 0) that have no entry here, and still count in row numbers."""
 
     @property
     def unit_names(self) -> tuple[str, ...]:
         """What must balance at each node."""
-        return self.equipment_names
+        composites = self.rules.composites
+        return composites.unit_names if composites else self.equipment_names

@@ -1,21 +1,24 @@
 """What a user may choose for a solve."""
 
 import math
+import re
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from numbers import Integral, Real
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.models.metric import Metric
-from fairsub_pyomo.models.registry import METRICS
+from fairsub_pyomo.models.registry import find_metric
 from fairsub_pyomo.solvers import SOLVER_NAMES
 
 if TYPE_CHECKING:
     from fairsub_pyomo.ranker.ranker import Ranker
 
 METHODS = ("auto", "priced", "grouped", "per-move")
+BURDENS = ("changes", "cost")
+RELATIVE_TO = ("weight", "moves")
 PRUNING = ("safe", "hard")
 
 
@@ -23,7 +26,7 @@ PRUNING = ("safe", "hard")
 class Options:
     """The flags of `fairsub solve`, under the same names."""
 
-    objective: str = "weighted"
+    objective: str | Metric = "weighted"
     alpha: float = 0.5
     omega: float = 0.5
     solver: str = "highs"
@@ -38,9 +41,13 @@ class Options:
     pruning: str = "safe"
     tau: tuple[float, float] | None = None
     tau_quantiles: tuple[float, float] | None = None
+    burden: str = "changes"
+    relative_to: str | None = None
+    max_changes: int | None = None
+    max_burden: int | None = None
+    tolerance: int | str = 0
 
     def __post_init__(self) -> None:
-        check_choice("objective", self.objective, METRICS)
         check_choice("solver", self.solver, SOLVER_NAMES)
         check_choice("method", self.method, METHODS)
         for name in ("alpha", "omega", "gap"):
@@ -50,6 +57,19 @@ class Options:
         if self.threads is not None:
             check_number("threads", self.threads, 1, 1024, whole=True)
         self._check_pruning()
+        self._check_effort()
+        _ = self.metric
+
+    def _check_effort(self) -> None:
+        check_choice("burden", self.burden, BURDENS)
+        if self.relative_to is not None:
+            check_choice("relative_to", self.relative_to, RELATIVE_TO)
+        for name in ("max_changes", "max_burden"):
+            if getattr(self, name) is not None:
+                check_number(name, getattr(self, name), 0, math.inf, whole=True)
+        if not re.fullmatch(r"\d{1,9}(\.\d+)?%", str(self.tolerance)):
+            name = "tolerance, unless a percentage such as 2%,"
+            check_number(name, self.tolerance, 0, 10**15, whole=True)
 
     def _check_pruning(self) -> None:
         check_choice("pruning", self.pruning, PRUNING)
@@ -70,8 +90,19 @@ class Options:
     @property
     def metric(self) -> Metric:
         """The Stage 2 objective, with its weight filled in."""
-        kind = METRICS[self.objective]
-        return kind(**{item.name: float(getattr(self, item.name)) for item in fields(kind)})
+        return find_metric(self.objective, alpha=float(self.alpha), omega=float(self.omega))
+
+    @property
+    def in_cost(self) -> bool:
+        return self.burden == "cost" or self.metric.in_cost
+
+    @property
+    def label(self) -> str:
+        """The objective in a planner's words."""
+        label = self.metric.label
+        if self.in_cost:
+            label = label.replace("number of changes", "total cost").replace("changes", "cost")
+        return label.replace("burden", "relative burden") if self.relative_to else label
 
 
 def check_choice(name: str, value: object, choices: Collection[str]) -> None:

@@ -1,14 +1,12 @@
 """A checked plan with its figures: what `solve` returns."""
 
-import time
 from functools import cached_property, partial
 from pathlib import Path
 
-import numpy as np
 import polars as pl
 
-from fairsub_pyomo.figures import figures_of
 from fairsub_pyomo.instance import Instance
+from fairsub_pyomo.judgement import judge
 from fairsub_pyomo.narrative import describe_summary
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.output.content import Content, Writer
@@ -17,7 +15,6 @@ from fairsub_pyomo.plan import Plan
 from fairsub_pyomo.report.shown import ShownPlan
 from fairsub_pyomo.rollout.work_list import work_list
 from fairsub_pyomo.search.answer import Answer
-from fairsub_pyomo.status import Bounded, derive_status
 from fairsub_pyomo.summary import SUMMARY_FILE, Summary
 from fairsub_pyomo.tables.changes import CHANGES_FILE
 from fairsub_pyomo.tables.files import StrPath
@@ -117,45 +114,4 @@ def _schedule_file(instance: Instance) -> str:
 
 def make_result(instance: Instance, answer: Answer, options: Options) -> Result:
     """Re-score an answer. Raises `FairsubError` if its plan or its bounds cannot be right."""
-    started = time.monotonic()
-    metric = options.metric
-    figures = figures_of(instance.network, answer.plan)
-    value = float(metric.value(np.array(list(figures.burdens.values()))))
-    imbalance = Bounded("the imbalance", figures.imbalance, answer.imbalance_bound)
-    objective = Bounded("the objective", value, float(answer.objective_bound))
-    stage2 = [objective]
-    if answer.tie_break_bound is not None:
-        stage2.append(Bounded("the changes", figures.changes, answer.tie_break_bound))
-    if answer.max_burden_bound is not None:
-        # The gap allowed on the total is worth many units of burden, so only `optimal` needs this.
-        bound = answer.max_burden_bound
-        stage2.append(Bounded("the largest burden", figures.max_burden, bound, gapped=False))
-    seconds = {"read": instance.read_seconds, **answer.seconds, "check": time.monotonic() - started}
-    summary = Summary(
-        **vars(figures),
-        status=derive_status(imbalance, stage2, answer.stop, options.gap),
-        imbalance_bound=int(answer.imbalance_bound),
-        objective=metric.name,
-        parameters=dict(metric.parameters),
-        objective_value=_tidy(objective.value),
-        objective_bound=_tidy(objective.bound),
-        gap=objective.gap,
-        changes_bound=None if answer.tie_break_bound is None else int(answer.tie_break_bound),
-        fewest_changes=None if answer.fewest_changes is None else int(answer.fewest_changes),
-        solver=options.solver,
-        method=answer.method,
-        seed=int(options.seed),
-        variables_full=int(answer.variables_full),
-        variables_solved=int(answer.variables_solved),
-        pruning=answer.pruning,
-        max_burden_bound=answer.max_burden_bound,
-        limits=answer.limits,
-        skipped_rows=len(instance.network.skipped),
-        seconds={phase: round(float(spent), 3) for phase, spent in seconds.items()},
-    )
-    return Result(instance, answer.plan, summary, metric.label)
-
-
-def _tidy(number: float) -> float:
-    """Drop the noise of floating-point sums, so that equal figures compare equal."""
-    return round(number, 9) + 0.0
+    return Result(instance, answer.plan, judge(instance, answer, options), options.label)

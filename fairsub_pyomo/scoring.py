@@ -1,5 +1,6 @@
 """Scoring a plan from the schedule alone. Shares no code with the search that it checks."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,6 +21,8 @@ class Score:
     max_burden: int
     internal: int
     collaborative: int
+    costs: Floats | None
+    """Cost per scheduler, if the network has costs."""
 
 
 def score(network: Network, plan: Plan) -> Score:
@@ -27,7 +30,8 @@ def score(network: Network, plan: Plan) -> Score:
     _check(network, plan)
     count = plan.count.astype(np.int64)
     burdens = np.zeros(len(network.scheduler_names), np.int64)
-    np.add.at(burdens, network.node_scheduler[network.origin[plan.row]], count)
+    owner, costs = network.node_scheduler[network.origin[plan.row]], change_costs(network, plan)
+    np.add.at(burdens, owner, count)
     internal = int(count[is_internal(network, plan.row)].sum())
     return Score(
         imbalance_before=int(np.abs(net_flows(network)).sum()),
@@ -37,7 +41,36 @@ def score(network: Network, plan: Plan) -> Score:
         max_burden=int(burdens.max(initial=0)),
         internal=internal,
         collaborative=int(count.sum()) - internal,
+        costs=None if costs is None else np.bincount(owner, costs, len(burdens)).astype(float),
     )
+
+
+def change_costs(network: Network, plan: Plan) -> Floats | None:
+    """The cost of each entry, with all its moves."""
+    costs = network.rules.costs
+    if costs is None:
+        return None
+    planned = network.equipment[plan.row]
+    miles = 0.0 if costs.miles is None else costs.miles[plan.row]
+    each = costs.per_move[planned, plan.equipment] + costs.per_mile[planned, plan.equipment] * miles
+    return plan.count * (each + (0.0 if costs.extra is None else costs.extra[plan.row]))
+
+
+def rule_faults(network: Network, plan: Plan) -> Iterator[tuple[Bools, str]]:
+    """For each of the fleet's rules, the entries that break it and what is wrong with them."""
+    rules, row, new = network.rules, plan.row, plan.equipment
+    if rules.locked is not None:
+        yield rules.locked[row], "the move is locked"
+    if rules.allowed is not None and rules.allowed_list is not None:
+        yield (
+            ~rules.allowed[rules.allowed_list[row], new],
+            "the new type is not on its list",
+        )
+    if rules.barred is not None:
+        for end, node in (("origin", network.origin), ("destination", network.destination)):
+            yield rules.barred[node[row], new], f"its {end} cannot take the new type"
+    if rules.capacity is not None and rules.volume is not None:
+        yield rules.volume[row] > rules.capacity[new], "the new type cannot hold its volume"
 
 
 def is_internal(network: Network, rows: Ints) -> Bools:
@@ -78,4 +111,6 @@ def _check(network: Network, plan: Plan) -> None:
     planned = network.equipment[plan.row]
     refuse(planned == plan.equipment, "the new type is the planned type")
     refuse(~network.compatible[planned, plan.equipment], "the new type is not compatible")
+    for wrong, fault in rule_faults(network, plan):
+        refuse(wrong, fault)
     refuse(changed_in_row(plan) > network.count[plan.row], "it changes more moves than there are")

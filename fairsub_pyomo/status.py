@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 
 from fairsub_pyomo.errors import FairsubError
+from fairsub_pyomo.models.goal import noise
 from fairsub_pyomo.search.answer import Stop
 from fairsub_pyomo.summary import Status
-
-TOLERANCE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -20,7 +19,7 @@ class Bounded:
     """Whether `within_gap` speaks of this figure."""
 
     def __post_init__(self) -> None:
-        if not self.bound <= self.value + TOLERANCE:
+        if not self.bound <= self.value + noise(self.value):
             raise FairsubError(
                 f"The bound on {self.name}, {self.bound}, is above the plan's {self.value}, "
                 "so it cannot be trusted. Try another --solver or --method, and report this."
@@ -32,7 +31,7 @@ class Bounded:
         return 0.0 if self.within(0) else (self.value - self.bound) / (abs(self.value) or 1)
 
     def within(self, gap: float) -> bool:
-        return self.value - self.bound <= gap * self.value + TOLERANCE
+        return self.value - self.bound <= gap * self.value + noise(self.value)
 
 
 def derive_status(

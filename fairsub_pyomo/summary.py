@@ -47,6 +47,24 @@ class Summary(Figures):
     """The limits that the plan was held to. The bounds are for plans that keep them."""
     skipped_rows: int = 0
     """Rows of the moves that --skip-invalid left out."""
+    cost_bound: float | None = None
+    """A bound on the cost of any plan as good, where the least cost breaks ties."""
+    ranks_proven: int | None = None
+    """For leximin, how many of the largest burdens, from the top, are proven to be the least."""
+    burden_in: str = "changes"
+    """What the objective counts: `changes` or `cost`."""
+    weights: dict[str, float] | None = None
+    """What the objective divides each scheduler's burden by."""
+
+    @property
+    def counts_changes(self) -> bool:
+        """Whether the objective's burdens are simply `burdens`."""
+        return self.burden_in == "changes" and self.weights is None
+
+    def measured_burdens(self) -> dict[str, float]:
+        """Each scheduler's burden as the objective counts it."""
+        amounts = zip(self.burdens, self.amounts(self.burden_in), strict=True)
+        return {name: each / (self.weights or {}).get(name, 1) for name, each in amounts}
 
     def to_json(self) -> str:
         """The text of summary.json."""

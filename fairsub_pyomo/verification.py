@@ -9,12 +9,12 @@ from pathlib import Path
 import polars as pl
 
 from fairsub_pyomo.errors import InputError
-from fairsub_pyomo.figures import Figures, figures_of
+from fairsub_pyomo.figures import Figures, broken_limits, figures_of
 from fairsub_pyomo.instance import Instance
+from fairsub_pyomo.models.goal import TOLERANCE
 from fairsub_pyomo.models.registry import METRICS
 from fairsub_pyomo.narrative import describe_figures, printable
 from fairsub_pyomo.plan import Plan
-from fairsub_pyomo.status import TOLERANCE
 from fairsub_pyomo.summary import SUMMARY_FILE, read_summary
 from fairsub_pyomo.tables.audit import CHANGES_COLUMNS, audit_changes
 from fairsub_pyomo.tables.changes import CHANGES_FILE
@@ -79,14 +79,16 @@ def read_plan(instance: Instance, changes: StrPath | pl.DataFrame) -> tuple[Plan
     if problems:
         return plan, Verification(problems=tuple(problems))
     figures = figures_of(instance.network, plan)
+    if broken := broken_limits(instance.network, figures, {}):
+        return plan, Verification(problems=tuple(f"Over a cap: {fault}" for fault in broken))
     if summary is None or not summary.exists():
         return plan, Verification(problems=(), figures=figures)
-    problems = _disagreements(summary, figures)
+    problems = _disagreements(summary, instance, figures)
     agrees = not problems
     return plan, Verification(problems=tuple(problems), figures=figures, summary_agrees=agrees)
 
 
-def _disagreements(path: Path, figures: Figures) -> list[str]:
+def _disagreements(path: Path, instance: Instance, figures: Figures) -> list[str]:
     try:
         summary = read_summary(path)
     except InputError as error:
@@ -95,17 +97,18 @@ def _disagreements(path: Path, figures: Figures) -> list[str]:
     try:
         if summary.objective in METRICS:
             metric = METRICS[summary.objective](**summary.parameters)
-            actual["objective_value"] = metric.value(list(figures.burdens.values()))
+            weights = list(summary.weights.values()) if summary.weights else None
+            actual["objective_value"] = metric.value(figures.amounts(summary.burden_in), weights)
     except (TypeError, ValueError):
         return [f"{path}: {summary.parameters!r} do not fit the objective {summary.objective!r}."]
     return [
         f"{path}: {name} is {getattr(summary, name)!r}, but the changes give {value!r}."
         for name, value in actual.items()
         if not _same(getattr(summary, name), value)
-    ]
+    ] + [f"{path}: {fault}" for fault in broken_limits(instance.network, figures, summary.limits)]
 
 
 def _same(stated: object, actual: object) -> bool:
     if isinstance(stated, Real) and isinstance(actual, Real):
-        return math.isclose(stated, actual, rel_tol=0, abs_tol=TOLERANCE)
+        return math.isclose(stated, actual, rel_tol=1e-9, abs_tol=TOLERANCE)
     return stated == actual

@@ -13,7 +13,14 @@ from fairsub_pyomo.models.metric import Metric
 CHANGES = "changes"
 """The tally that counts every change as 1."""
 
+COST = "cost"
+
 TOLERANCE = 1e-6
+
+
+def noise(value: float) -> float:
+    """How far apart two figures of this size may be and still count as equal."""
+    return TOLERANCE + 1e-9 * abs(value)
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,18 +38,23 @@ class Measure:
     metric: Metric
     weights: tuple[float, ...]
     tally: str = CHANGES
+    unit: float = 1.0
+    """What 1 in the tally is worth."""
+    grain: float = 1.0
+    """The worth of every amount is a multiple of this, unless it is zero."""
 
     @property
     def form(self) -> LinearForm:
-        return linear_form(self.metric.declare, self.weights)
+        return linear_form(self.metric.declare, self.weights, self.unit)
 
     @property
     def step(self) -> float:
         """Every value is a multiple of this, unless it is zero."""
-        return self.form.step if self.tally == CHANGES else 0.0
+        step = self.grain and linear_form(self.metric.declare, self.weights, self.grain).step
+        return step if step > 100 * TOLERANCE else 0.0
 
     def burdens(self, standing: Standing) -> NDArray[Any]:
-        return standing.tallies[self.tally] / self.weights
+        return self.unit * standing.tallies[self.tally] / self.weights
 
     def value(self, standing: Standing) -> float:
         return self.form.value(standing.tallies[self.tally])

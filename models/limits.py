@@ -18,7 +18,7 @@ def add_burdens(model: Any) -> None:
 def declare_measure(block: Any, measure: Measure) -> None:
     """Give `block` the metric's components, and its `amount`."""
     model = block.model()
-    burdens = [model.burden[measure.tally, s] for s in model.schedulers]
+    burdens = [measure.unit * model.burden[measure.tally, s] for s in model.schedulers]
     relative = [burden / weight for burden, weight in zip(burdens, measure.weights, strict=True)]
     block.metric = Block(concrete=True)
     block.amount = Expression(

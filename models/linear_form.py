@@ -1,10 +1,12 @@
 """The coefficients of a metric, read from its Pyomo components."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -22,7 +24,8 @@ Declare = Callable[[Any, Sequence[Any], Any], Any]
 class LinearForm:
     """F(B) = constant + slope·B + Σ_k weight[k] · max(0, rows[i]·B + offset[i] for i in k).
 
-    Row i belongs to the maximum `owner[i]`.
+    Row i belongs to the maximum `owner[i]`. Where `top[k]` exceeds 1, that many of the largest
+    positive rows are summed.
     """
 
     constant: float
@@ -31,35 +34,50 @@ class LinearForm:
     rows: Vector
     offset: Vector
     owner: NDArray[np.int64]
+    top: NDArray[np.int64]
+
+    @property
+    def simple(self) -> bool:
+        """Whether there is at most one plain maximum, so that F ≤ c is a short list of rows."""
+        return int(self.top.sum()) <= 1
 
     def value(self, burdens: NDArray[Any]) -> float:
-        maxima = np.zeros(len(self.weight))
-        np.maximum.at(maxima, self.owner, self.rows @ burdens + self.offset)
-        return round(float(self.constant + self.slope @ burdens + self.weight @ maxima), 9)
+        levels = self.rows @ burdens + self.offset
+        return round(
+            float(self.constant + self.slope @ burdens + self._counted(levels) @ levels), 9
+        )
+
+    def slope_at(self, burdens: NDArray[Any]) -> Vector:
+        return self.slope + self._counted(self.rows @ burdens + self.offset) @ self.rows
+
+    def _counted(self, levels: Vector) -> Vector:
+        """Per row, the weight of its maximum if the row counts at these levels, or else 0."""
+        order = np.lexsort((-levels, self.owner))
+        place = np.empty(len(order))
+        place[order] = np.arange(len(order)) - np.searchsorted(self.owner[order], self.owner[order])
+        return np.where((place < self.top[self.owner]) & (levels > 0), self.weight[self.owner], 0.0)
 
     @cached_property
     def step(self) -> float:
         """At whole burdens every value is a multiple of this. Zero if there is no such number."""
-        inner = np.concatenate([self.rows.ravel(), self.offset])
-        if np.any(inner != np.round(inner)):
-            return 0.0
-        outer = np.unique(np.concatenate([[self.constant], self.slope, self.weight]))
-        ratios = [Fraction(number).limit_denominator(10_000) for number in outer.tolist()]
-        if not np.allclose([float(ratio) for ratio in ratios], outer, rtol=1e-13, atol=0):
+        inner = self.weight[self.owner, None] * np.column_stack([self.rows, self.offset])
+        terms = np.unique(np.concatenate([[self.constant], self.slope, inner.ravel()]))
+        ratios = [Fraction(number).limit_denominator(10_000) for number in terms.tolist()]
+        if not np.allclose([float(ratio) for ratio in ratios], terms, rtol=1e-13, atol=0):
             return 0.0
         scale = math.lcm(*(ratio.denominator for ratio in ratios))
         return math.gcd(*(int(ratio * scale) for ratio in ratios)) / scale
 
 
 @lru_cache(maxsize=256)
-def linear_form(declare: Declare, weights: tuple[float, ...]) -> LinearForm:
+def linear_form(declare: Declare, weights: tuple[float, ...], unit: float = 1.0) -> LinearForm:
     """Declare a metric on a model of burdens alone, each divided by its weight, and read it."""
     model = ConcreteModel()
     model.burden = Var(range(len(weights)))
     model.metric = Block()
     burdens = list(model.burden.values())
-    relative = [burden / weight for burden, weight in zip(burdens, weights, strict=True)]
-    objective = declare(model.metric, relative, sum(burdens))
+    relative = [unit * burden / weight for burden, weight in zip(burdens, weights, strict=True)]
+    objective = declare(model.metric, relative, unit * sum(burdens))
     own = list(model.metric.component_data_objects(Var))
     if any(
         variable.lb != 0 or variable.ub is not None or variable.is_integer() for variable in own
@@ -76,27 +94,51 @@ def linear_form(declare: Declare, weights: tuple[float, ...]) -> LinearForm:
         vector[[column[id(variable)] for variable in terms.linear_vars]] = terms.linear_coefs
         return vector, float(terms.constant)
 
-    rows, offset, owner = [], [], []
+    rows, offset, covers = [], [], []
     for constraint in model.metric.component_data_objects(Constraint, active=True):
         vector, constant = coefficients(constraint.body)
         (used,) = np.nonzero(vector[first_own:])
-        scale = vector[first_own + used[0]] if len(used) == 1 else 0.0
+        scales = set(vector[first_own + used].tolist())
+        scale = scales.pop() if len(scales) == 1 and len(used) <= 2 else 0.0
         side, other = (constraint.lb, constraint.ub)[:: 1 if scale > 0 else -1]
         if not scale or side is None or other is not None:
             raise _unsupported(f"{constraint.name} must bound exactly one variable from below")
         rows.append(-vector[:first_own] / scale)
         offset.append((side - constant) / scale)
-        owner.append(used[0])
+        covers.append(used.tolist())
     vector, constant = coefficients(objective)
     if np.any(vector[first_own:] < 0):
         raise _unsupported("the objective must not reward its own variables")
-    return LinearForm(
-        constant=constant,
-        slope=vector[:first_own],
-        weight=vector[first_own:],
-        rows=np.array(rows).reshape(-1, first_own),
-        offset=np.array(offset, dtype=float),
-        owner=np.array(owner, dtype=np.int64),
+    owner, weight, top = _maxima(covers, vector[first_own:])
+    matrix = np.array(rows).reshape(-1, first_own)
+    return LinearForm(constant, vector[:first_own], weight, matrix, np.array(offset), owner, top)
+
+
+def _maxima(
+    covers: list[list[int]], price: Vector
+) -> tuple[NDArray[np.int64], Vector, NDArray[np.int64]]:
+    """Each row's maximum, and each maximum's weight and top, from the variables that cover rows.
+
+    Rows covered by a shared variable at price k·c plus one of their own at price c are the sum
+    of the k largest, at weight c.
+    """
+    uses = Counter(chain.from_iterable(covers))
+    found: dict[int, tuple[float, int]] = {}
+    owner = []
+    for variables in covers:
+        shared, *private = sorted(variables, key=uses.__getitem__, reverse=True)
+        weight = float(price[private[0] if private else shared])
+        top = round(price[shared] / weight) if weight else 1
+        fits = top >= 1 and math.isclose(top * weight, price[shared])
+        fits = fits and all(uses[variable] == 1 for variable in private)
+        if not fits or found.setdefault(shared, (weight, top)) != (weight, top):
+            raise _unsupported("each constraint must bound exactly one variable from below")
+        owner.append(shared)
+    place = {variable: k for k, variable in enumerate(found)}
+    return (
+        np.array([place[variable] for variable in owner], np.int64),
+        np.array([weight for weight, _ in found.values()], float),
+        np.array([top for _, top in found.values()], np.int64),
     )
 
 

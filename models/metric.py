@@ -22,6 +22,8 @@ class Metric(ABC):
     name: ClassVar[str]
     label: ClassVar[str]
     """The metric in a planner's words."""
+    in_cost: ClassVar[bool] = False
+    """Whether burdens are always measured in cost."""
 
     @abstractmethod
     def declare(self, block: Any, burden: Sequence[Any], total: Any) -> Any:
@@ -37,11 +39,15 @@ class Metric(ABC):
         """Whether the metric ignores the total, so that the fewest changes must decide ties."""
         return False
 
+    def refinements(self, schedulers: int) -> "list[Metric]":
+        """Further metrics to minimise in turn, each among the plans as good by all before it."""
+        return []
+
     @property
     def parameters(self) -> dict[str, Any]:
         return asdict(self)
 
-    def value(self, burdens: ArrayLike) -> float:
+    def value(self, burdens: ArrayLike, weights: Sequence[float] | None = None) -> float:
         """The metric at these burdens, with no solver."""
         amounts = np.asarray(burdens, dtype=float)
-        return linear_form(self.declare, (1.0,) * len(amounts)).value(amounts)
+        return linear_form(self.declare, tuple(weights or [1.0] * len(amounts))).value(amounts)

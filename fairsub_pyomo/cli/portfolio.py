@@ -11,7 +11,7 @@ from fairsub_pyomo.cli.flags import instance_flags, progress_flags
 from fairsub_pyomo.cli.main import STARTED
 from fairsub_pyomo.cli.progress import show_progress
 from fairsub_pyomo.cli.saving import saving_unfinished, spare_earlier_results
-from fairsub_pyomo.cli.solver_flags import ranker_flags, solver_flags
+from fairsub_pyomo.cli.solver_flags import effort_flags, ranker_flags, solver_flags
 from fairsub_pyomo.cli.watchdog import INTERRUPTED
 from fairsub_pyomo.instance import Reader
 from fairsub_pyomo.options import Options
@@ -55,6 +55,7 @@ logger = logging.getLogger("fairsub_pyomo")
     type=int,
     help=f"The most plans to spread over the frontier. [default: all up to {SHORT}, else {SPREAD}]",
 )
+@effort_flags
 @solver_flags
 @ranker_flags
 @click.option("--schedule", is_flag=True, help="Also write each plan's whole revised schedule.")

@@ -11,7 +11,7 @@ from fairsub_pyomo.cli.flags import instance_flags, progress_flags
 from fairsub_pyomo.cli.main import STARTED
 from fairsub_pyomo.cli.progress import show_progress
 from fairsub_pyomo.cli.saving import saving_unfinished, spare_earlier_results
-from fairsub_pyomo.cli.solver_flags import objective_flags, ranker_flags, solver_flags
+from fairsub_pyomo.cli.solver_flags import effort_flags, objective_flags, ranker_flags, solver_flags
 from fairsub_pyomo.cli.watchdog import INTERRUPTED
 from fairsub_pyomo.instance import Reader
 from fairsub_pyomo.options import Options
@@ -25,6 +25,7 @@ logger = logging.getLogger("fairsub_pyomo")
 @click.command()
 @instance_flags
 @objective_flags
+@effort_flags
 @solver_flags
 @ranker_flags
 @click.option(

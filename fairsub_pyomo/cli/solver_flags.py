@@ -7,7 +7,7 @@ import click
 
 from fairsub_pyomo.cli.flags import Command, pairs, together
 from fairsub_pyomo.models.registry import METRICS
-from fairsub_pyomo.options import METHODS, PRUNING, Options
+from fairsub_pyomo.options import BURDENS, METHODS, PRUNING, RELATIVE_TO, Options
 from fairsub_pyomo.solvers import SOLVER_NAMES
 
 
@@ -20,7 +20,7 @@ objective_flags = together(
     _flag(
         "objective",
         "What to minimise among the plans of least imbalance.",
-        type=click.Choice(list(METRICS)),
+        metavar=f"[{'|'.join(METRICS)}|MODULE:CLASS]",
     ),
     _flag("alpha", "For weighted: 0 counts only the changes, 1 only the largest burden."),
     _flag("omega", "For gini: 0 counts only the changes, 1 only differences in burden."),
@@ -44,7 +44,7 @@ solver_flags = together(
 )
 
 
-def _kappa(ctx: click.Context, parameter: click.Parameter, text: str) -> int | str:
+def _whole_or_text(ctx: click.Context, parameter: click.Parameter, text: str) -> int | str:
     return int(text) if text.isdecimal() else text
 
 
@@ -52,7 +52,7 @@ ranker_flags = together(
     _flag(
         "ranker", "A file from `fairsub train`: prune with it, and favour habits.", metavar="FILE"
     ),
-    _flag("kappa", "Types to keep per move.", metavar="dynamic|N", callback=_kappa),
+    _flag("kappa", "Types to keep per move.", metavar="dynamic|N", callback=_whole_or_text),
     _flag(
         "pruning",
         "safe brings back pruned choices that are needed; hard never does.",
@@ -62,4 +62,22 @@ ranker_flags = together(
         "tau", "Betweenness thresholds for dynamic kappa.", type=(float, float), metavar="LOW HIGH"
     ),
     _flag("tau-quantiles", "The same, as quantiles.", type=(float, float), metavar="LOW HIGH"),
+)
+
+effort_flags = together(
+    _flag("burden", "What totals and burdens count.", type=click.Choice(BURDENS)),
+    _flag(
+        "relative-to",
+        "Divide each burden by its scheduler's weight, or number of moves.",
+        type=click.Choice(RELATIVE_TO),
+    ),
+    _flag("max-changes", "The most changes in all.", type=int, metavar="N"),
+    _flag("max-burden", "The most changes for any one scheduler.", type=int, metavar="N"),
+    _flag(
+        "tolerance",
+        "Imbalance to accept above the least, for a shorter list.",
+        type=str,
+        metavar="N|P%",
+        callback=_whole_or_text,
+    ),
 )

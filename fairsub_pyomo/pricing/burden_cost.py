@@ -15,6 +15,14 @@ class Maxima:
 
     index: Ints
     weight: Floats
+    top: Ints | None = None
+    """If given, each sums that many of its largest rows, and `weight` limits each row's price."""
+
+    def value(self, levels: Floats) -> float:
+        if self.top is None:
+            return float(self.weight @ levels[self.index].max(axis=1, initial=0))
+        sums = np.cumsum(-np.sort(-np.maximum(levels[self.index], 0), axis=1), axis=1)
+        return float(self.weight @ sums[np.arange(len(sums)), self.top - 1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +43,7 @@ class BurdenCost:
 
     def value(self, effort: Floats) -> float:
         levels = self.rows @ effort + self.offset
-        tops = sum(b.weight @ levels[b.index].max(axis=1, initial=0) for b in self.maxima)
+        tops = sum(block.value(levels) for block in self.maxima)
         return float(self.constant + self.slope @ effort + tops)
 
     def project(self, prices: Floats) -> Floats:
@@ -43,6 +51,9 @@ class BurdenCost:
         nearest = np.empty_like(prices)
         for block in self.maxima:
             lines = prices[block.index]
+            if block.top is not None:
+                nearest[block.index] = _capped_simplex(lines, block.weight, block.top)
+                continue
             if lines.shape[1] == 1:
                 level = lines[:, 0] - block.weight
             elif lines.shape[1] == 2:
@@ -60,7 +71,8 @@ class BurdenCost:
         prices = np.zeros(len(self.offset))
         for block in self.maxima:
             if block.index.shape[1] > 1:
-                prices[block.index] = block.weight[:, None] / block.index.shape[1]
+                total = block.weight if block.top is None else block.weight * block.top
+                prices[block.index] = total[:, None] / block.index.shape[1]
         return prices
 
     def marginal(self, prices: Floats) -> Floats:
@@ -74,7 +86,7 @@ def burden_cost(goal: Goal, schedulers: int, scale: float, penalty: float) -> Bu
     width = len(tallies) * schedulers
     constant, slope = 0.0, np.zeros(width)
     rows: list[Floats] = [np.zeros((0, width))]
-    offset, sizes, weights = [np.zeros(0)], [], []
+    offset, sizes, weights, tops = [np.zeros(0)], [], [], []
 
     def spread(measure: Measure, values: Floats) -> Floats:
         first = tallies.index(measure.tally) * schedulers
@@ -85,9 +97,9 @@ def burden_cost(goal: Goal, schedulers: int, scale: float, penalty: float) -> Bu
     whole = [(goal.objective, scale, 0.0)] if goal.objective else []
     for limit in goal.limits:
         form = limit.measure.form
-        if len(form.weight) > 1:
+        if not form.simple:
             # No short list of rows says the same, so the limit gets a fixed multiplier.
-            whole.append((limit.measure, penalty, limit.most))
+            whole.append((limit.measure, penalty / limit.measure.unit, limit.most))
             continue
         factor = form.weight.sum()
         lines = np.vstack([form.slope + factor * form.rows, form.slope])
@@ -98,6 +110,7 @@ def burden_cost(goal: Goal, schedulers: int, scale: float, penalty: float) -> Bu
         offset.append(levels[live] / size)
         sizes += [1] * len(size)
         weights += [penalty] * len(size)
+        tops += [1] * len(size)
     for measure, factor, most in whole:
         form = measure.form
         order = np.argsort(form.owner, kind="stable")
@@ -108,11 +121,28 @@ def burden_cost(goal: Goal, schedulers: int, scale: float, penalty: float) -> Bu
         offset.append(form.offset[order])
         sizes += counts.tolist()
         weights += (factor * form.weight[owners]).tolist()
+        tops += np.minimum(form.top[owners], counts).tolist()
 
     size, weight = np.array(sizes, dtype=np.int64), np.array(weights)
     first = np.cumsum(size) - size
-    maxima = [
-        Maxima(first[size == n][:, None] + np.arange(n), weight[size == n]) for n in np.unique(size)
-    ]
+    top, maxima = np.array(tops, dtype=np.int64), []
+    for n, summed in sorted(set(zip(sizes, (top > 1).tolist(), strict=True))):
+        alike = (size == n) & ((top > 1) == summed)
+        index = first[alike][:, None] + np.arange(n)
+        maxima.append(Maxima(index, weight[alike], top[alike] if summed else None))
     matrix = csr_array(np.vstack(rows))
     return BurdenCost(tallies, constant, slope, matrix, np.concatenate(offset), maxima)
+
+
+def _capped_simplex(lines: Floats, weight: Floats, top: Ints) -> Floats:
+    """The nearest lines with each entry from 0 to `weight`, and a sum of at most `top` of those."""
+    most, line = weight[:, None], np.arange(len(lines))
+    # As a level falls past these points, the sum of the clipped entries above it changes slope.
+    points = np.hstack([lines, lines - most])
+    order = np.argsort(-points, axis=1, kind="stable")
+    points = np.take_along_axis(points, order, axis=1)
+    slope = np.cumsum(np.where(order < lines.shape[1], 1, -1), axis=1)[:, :-1]
+    sums = np.cumsum(slope * -np.diff(points, axis=1), axis=1)
+    at = np.minimum((sums < (weight * top)[:, None]).sum(axis=1), sums.shape[1] - 1)
+    level = points[line, at + 1] + (sums[line, at] - weight * top) / np.maximum(slope[line, at], 1)
+    return np.clip(lines - np.maximum(level, 0)[:, None], 0, most)

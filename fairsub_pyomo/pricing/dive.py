@@ -11,7 +11,7 @@ from fairsub_pyomo.pricing.choice import Choice
 from fairsub_pyomo.pricing.neighbourhood import surround
 from fairsub_pyomo.pricing.pruning import SURPRISE
 from fairsub_pyomo.pricing.selection import disjoint_rows, within_room
-from fairsub_pyomo.pricing.working_set import WorkingSet
+from fairsub_pyomo.pricing.working_set import IN_USE, WorkingSet
 
 log = logging.getLogger(__name__)
 
@@ -37,10 +37,8 @@ def dive(root: WorkingSet, stopped: Callable[[], bool]) -> Dive:
     work.balance = 3.0
     if SURPRISE in work.switches.tallies:
         work.charge(SURPRISE, HABIT)
-        for _ in range(3):
-            work.refresh(work.reduced_costs(), slack=0.1)
-            work.iterate(75, restarts=2, adapt=False)
-    choice, reduced = Choice.empty(), work.reduced_costs()
+        _reprice(work, 3)
+    choice, reduced = _settle_coarse(work), work.reduced_costs()
     while work.amount.sum() > OPEN_MOVES and not stopped():
         amount = _roundings(work)
         (slot,) = np.nonzero(amount)
@@ -55,7 +53,34 @@ def dive(root: WorkingSet, stopped: Callable[[], bool]) -> Dive:
         work.iterate(60, adapt=False)
     order = np.argsort(-work.amount)[: CORE // 2]
     open_ = work.index[order[work.amount[order] > 0.005]]
-    return Dive(choice, surround(work.switches, open_, choice, reduced, CORE, work.rng))
+    core = surround(work.switches, open_, choice, reduced, CORE, work.rng)
+    return Dive(choice, core if work.banned is None else core[~work.banned[core]])
+
+
+def _settle_coarse(work: WorkingSet) -> Choice:
+    """Round the switches that move several units at once, and leave the rest to the others.
+
+    The relaxation mends an odd unit with half of such a switch, so a dive among them never ends.
+    """
+    choice, coarse = Choice.empty(), work.switches.coarse
+    if coarse is None or not coarse[work.index[work.amount > IN_USE]].any():
+        return choice
+    for up_from in (0.98, 0.75, 0.6):
+        amount = np.floor(work.amount + 1 - up_from).astype(np.int64) * coarse[work.index]
+        amount = within_room(work.switches.group[work.index], amount, work.room.astype(np.int64))
+        (slot,) = np.nonzero(amount)
+        choice = choice.plus(work.index[slot], amount[slot])
+        work.fix(slot, amount[slot].astype(float))
+        _reprice(work, 1)
+    work.banned = coarse
+    _reprice(work, 6)
+    return choice
+
+
+def _reprice(work: WorkingSet, rounds: int) -> None:
+    for _ in range(rounds):
+        work.refresh(work.reduced_costs(), slack=0.1)
+        work.iterate(75, restarts=2, adapt=False)
 
 
 def _roundings(work: WorkingSet) -> Ints:

@@ -1,11 +1,13 @@
 """Interchangeable moves, pooled."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from fairsub_pyomo.network import Ints, Network
+from fairsub_pyomo.rules import Rules
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,12 +35,18 @@ class Groups:
         return self.members[np.arange(len(owner)) + shift[owner]], owner
 
 
-def pool_moves(network: Network) -> Groups:
+def pool_moves(network: Network, by_cost: bool = False) -> Groups:
+    """With `by_cost`, moves are pooled only if their changes also cost the same."""
     key = network.origin.astype(np.int64)
     key *= len(network.node_names)
     key += network.destination
     key *= len(network.equipment_names)
     key += network.equipment
+    for trait in _traits(network.rules, by_cost):
+        if int(key.max(initial=0)) * (kinds := int(trait.max(initial=0)) + 1) >= 2**62:
+            key = np.unique(key, return_inverse=True)[1]
+        key *= kinds
+        key += trait
     members, starts = sort_by_key(key)
     if network.count.max(initial=1) == 1:
         count = np.diff(starts)
@@ -72,6 +80,31 @@ def sort_by_key(key: Ints) -> tuple[Ints, Ints]:
     return order, np.nonzero(edges)[0]
 
 
+def _traits(rules: Rules, by_cost: bool) -> Iterator[Ints]:
+    """Codes per row for whatever else tells moves apart."""
+    if rules.capacity is not None and rules.volume is not None:
+        yield np.searchsorted(np.unique(rules.capacity), rules.volume)
+    yield from (trait for trait in (rules.locked, rules.allowed_list) if trait is not None)
+    if by_cost and rules.costs:
+        for values in (rules.costs.miles, rules.costs.extra):
+            if values is not None:
+                yield np.searchsorted(np.unique(values), values)
+
+
 def _options(network: Network, row: Ints) -> csr_array:
     others = network.compatible & ~np.eye(len(network.equipment_names), dtype=bool)
-    return csr_array(others)[network.equipment[row]]
+    options, rules = csr_array(others)[network.equipment[row]], network.rules
+    if all(rule is None for rule in (rules.barred, rules.capacity, rules.locked, rules.allowed)):
+        return options
+    row, new, keep = np.repeat(row, np.diff(options.indptr)), options.indices, options.data
+    if rules.barred is not None:
+        for end in (network.origin, network.destination):
+            keep &= ~rules.barred[end[row], new]
+    if rules.capacity is not None and rules.volume is not None:
+        keep &= rules.volume[row] <= rules.capacity[new]
+    if rules.locked is not None:
+        keep &= ~rules.locked[row]
+    if rules.allowed is not None and rules.allowed_list is not None:
+        keep &= rules.allowed[rules.allowed_list[row], new]
+    options.eliminate_zeros()
+    return options

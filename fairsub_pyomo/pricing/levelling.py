@@ -1,10 +1,9 @@
 """Whole burdens to aim for, and harmless changes that raise a light burden to its level."""
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from fairsub_pyomo.models.goal import CHANGES, TOLERANCE, Goal, Standing
-from fairsub_pyomo.network import Floats, Ints
+from fairsub_pyomo.network import Floats
 from fairsub_pyomo.pricing.choice import Choice
 from fairsub_pyomo.pricing.selection import disjoint_rows, within_room
 from fairsub_pyomo.pricing.switches import Switches
@@ -14,6 +13,9 @@ SAMPLE = 150_000
 
 def burden_caps(goal: Goal, fractional: Floats, bound: float) -> Floats:
     """The loosest whole caps that are as good as these burdens rounded up."""
+    assert goal.objective is not None
+    if goal.objective.tally != CHANGES:
+        return _best_level(goal, fractional * (1 + 1e-3), highest=True)
     for noise in (0.5, 0.25, 0.1, 0.0):
         caps = _best_level(goal, np.ceil(fractional - noise), highest=True)
         if goal.value(Standing(goal.imbalance, {CHANGES: caps})) >= bound - TOLERANCE:
@@ -30,7 +32,7 @@ def pad(switches: Switches, goal: Goal, choice: Choice, rng: np.random.Generator
         open_ = (missing > 0)[switches.scheduler] & (switches.room(choice) > 0)[switches.group]
         (pool,) = np.nonzero(open_ & switches.offered if idle == 0 else open_)
         pool = rng.choice(pool, min(SAMPLE, len(pool)), replace=False)
-        pool = pool[_imbalance_added(switches, choice, pool) <= 0]
+        pool = pool[switches.imbalance_added(choice, pool) <= 0]
         pool = pool[disjoint_rows(switches.effect[pool])]
         pool = pool[np.argsort(switches.scheduler[pool], kind="stable")]
         owner = switches.scheduler[pool]
@@ -47,12 +49,6 @@ def _best_level(goal: Goal, burdens: Floats, highest: bool) -> Floats:
     assert goal.objective is not None
     weights = np.array(goal.objective.weights)
     levels = np.unique(burdens / weights)[:: -1 if highest else 1]
-    raised = [np.maximum(burdens, np.floor(level * weights + TOLERANCE)) for level in levels]
-    return min(raised, key=lambda b: goal.rank(Standing(goal.imbalance, {CHANGES: b})))
-
-
-def _imbalance_added(switches: Switches, choice: Choice, index: Ints) -> Floats:
-    effect = switches.effect[index]
-    net = switches.net_after(choice.index, choice.amount)[effect.indices]
-    added = np.abs(net + effect.data) - np.abs(net)
-    return csr_array((added, effect.indices, effect.indptr), effect.shape).sum(axis=1)
+    tally, floors = goal.objective.tally, np.outer(levels, weights)
+    raised = np.maximum(burdens, np.floor(floors + TOLERANCE) if tally == CHANGES else floors)
+    return min(raised, key=lambda b: goal.rank(Standing(goal.imbalance, {tally: b})))

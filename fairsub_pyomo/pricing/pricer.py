@@ -1,11 +1,12 @@
 """The relaxations of one network's goals. Each starts from the prices of the first."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from fairsub_pyomo.models.efficient import Efficient
-from fairsub_pyomo.models.goal import Goal, Limit, Measure
+from fairsub_pyomo.models.goal import CHANGES, Goal, Limit, Measure
 from fairsub_pyomo.models.minimax import Minimax
 from fairsub_pyomo.models.overrun import Overrun
 from fairsub_pyomo.pricing.bound import Certificate
@@ -23,30 +24,49 @@ class Pricer:
         self.changes = Measure(Efficient(), (1.0,) * switches.schedulers)
         self.relaxations: dict[Goal, Relaxation] = {}
         self.base: Relaxation | None = None
+        self.held_back = False
+        """Whether caps on the changes are what keeps the imbalance from falling further."""
 
-    def bound(self, goal: Goal, reached: int) -> Certificate:
+    def bound(self, goal: Goal, reached: int, then: Measure | None = None) -> Certificate:
         """The bound for a goal, given a plan whose imbalance is `reached`."""
         if goal.objective is not None:
             return self.relax(goal).certificate
         floor = self._new(goal)
         floor.certify(self.direction)
-        least = int(goal.round_up(floor.certificate.bound))
+        least = max(0, int(goal.round_up(floor.certificate.bound)))
         if least >= reached:
             return floor.certificate
 
         # Nearly all switches tie when changes are free, so price with their cost first.
-        self.base = self._new(Goal(self.changes, least))
+        # Where costs count, prices found for plain changes would be a poor start.
+        total = replace(then, metric=Efficient(), weights=self.changes.weights) if then else None
+        self.base = self._new(Goal(total or self.changes, least, goal.limits), firm=True)
         self.base.solve(self.tolerance, self.stopped, insist=False)
         if self.base.excess_imbalance > 0.4:
-            above = self._new(goal)
-            above.solve(0, self.stopped)
-            if above.certificate.bound > floor.certificate.bound:
-                floor, self.direction = above, above.certificate.prices.cell / above.scale
-            least = int(goal.round_up(floor.certificate.bound))
-            self.base = self._new(Goal(self.changes, least))
+            floor = self._above(floor)
+            if self.held_back:
+                return floor.certificate
+            least = max(0, int(goal.round_up(floor.certificate.bound)))
+            self.base = self._new(replace(self.base.goal, imbalance=least), firm=True)
             self.base.solve(self.tolerance, self.stopped)
         self.relaxations[self.base.goal] = self.base
         return floor.certificate
+
+    def _above(self, floor: Relaxation) -> Relaxation:
+        """Price the imbalance alone, since the floor is out of reach."""
+        assert self.base is not None
+        if floor.goal.limits:
+            self.base.solve(0, self.stopped, rounds=25, at_any_imbalance=True)
+        above = self._new(floor.goal, firm=True)
+        above.work.prices = replace(above.work.prices, row=self.base.work.prices.row)
+        above.solve(0, self.stopped)
+        if above.certificate.bound <= floor.certificate.bound:
+            return floor
+        prices = above.certificate.prices
+        self.held_back = prices.row.max(initial=0) > 0.01 * above.scale
+        if not self.held_back:
+            self.direction = prices.cell / above.scale
+        return above
 
     def relax(self, goal: Goal) -> Relaxation:
         if goal not in self.relaxations:
@@ -71,14 +91,18 @@ class Pricer:
         """The fewest changes with no burden above what it is in `relaxation`, rounded up."""
         goal = relaxation.goal
         bound = goal.round_up(relaxation.certificate.bound)
-        caps = burden_caps(goal, relaxation.work.current_effort(), bound)
-        if goal.objective and len(goal.objective.form.weight) > 1:
-            # Every scheduler over its cap costs something, and not only the one furthest over.
-            limit = Limit(Measure(Overrun(tuple(caps.tolist())), self.changes.weights), 0.0)
-        else:
+        caps, measure = relaxation.work.current_effort(), goal.objective
+        assert measure is not None
+        total = replace(self.changes, tally=measure.tally, grain=float(measure.tally == CHANGES))
+        caps = burden_caps(goal, caps, bound)
+        if all(each.form.simple for each in goal.measures):
             most = max(float(caps.max()), 1.0)
-            limit = Limit(Measure(Minimax(), tuple((np.maximum(caps, 0.01) / most).tolist())), most)
-        capped = self._new(Goal(self.changes, goal.imbalance, (limit,)))
+            weights = tuple((np.maximum(caps, 0.01) / most).tolist())
+            limit = Limit(replace(total, metric=Minimax(), weights=weights), most)
+        else:
+            # Every scheduler over its cap costs something, and not only the one furthest over.
+            limit = Limit(replace(total, metric=Overrun(tuple(caps.tolist()))), 0.0)
+        capped = self._new(Goal(total, goal.imbalance, (limit,)))
         for times in (1.0, 4.0):
             capped.lean_on(relaxation, times)
             capped.solve(self.tolerance, self.stopped, rounds=8)
@@ -87,11 +111,15 @@ class Pricer:
         self.relaxations[capped.goal] = capped
         return capped
 
-    def _new(self, goal: Goal) -> Relaxation:
+    def _new(self, goal: Goal, firm: bool = False) -> Relaxation:
         warm = self.base.work if self.base else None
         relaxation = Relaxation(self.switches, goal, self.direction, self.rng, warm)
-        if goal.objective and self.base and goal.imbalance > self.base.goal.imbalance + 2:
-            relaxation.allow_slack()
+        if firm:
+            relaxation.hold_limits()
+        elif goal.objective and self.held_back:
+            relaxation.allow_slack(None)
+        elif goal.objective and self.base and goal.imbalance > self.base.goal.imbalance + 2:
+            relaxation.allow_slack(self.direction)
         return relaxation
 
 

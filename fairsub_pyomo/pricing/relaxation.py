@@ -46,6 +46,7 @@ class Relaxation:
         self.work = WorkingSet(switches, cost, penalty, Prices(cell, cost.even_prices()), rng)
         if warm is not None:
             self.work.set_amounts(warm.index, warm.amount.copy())
+        self.firmness = 0.0
         if goal.objective is None:
             self.scale = penalty
         self.certificate = Certificate(-np.inf, self.work.prices, cost, self.scale)
@@ -58,12 +59,16 @@ class Relaxation:
         stopped: Callable[[], bool],
         insist: bool = True,
         rounds: int = ROUNDS,
+        at_any_imbalance: bool = False,
     ) -> None:
         """Price until the bound is within a relative `tolerance` of the fractional plan.
 
         Without `insist`, return as soon as it is clear that M leaves the imbalance too high.
+        With `at_any_imbalance`, keep M as it is and accept the imbalance that comes of it.
         """
         work, goal = self.work, self.goal
+        # With composites the least fractional imbalance may lie just above an even number.
+        exacting = goal.objective is None and self.switches.coarse is not None
         safe, since_gain, since_change = self._safe(), 0, 0
         for _ in range(rounds):
             reduced = work.reduced_costs()
@@ -84,12 +89,13 @@ class Relaxation:
             since_gain = 0 if best > before + allowed / 10 else since_gain + 1
             steady = since_change > 1
             too_high = goal.objective is not None and work.budget is None and excess > 0.4
+            too_high = too_high and not at_any_imbalance
             # A small duality gap shows that the excess is M's doing, and not yet to be priced away.
             stuck = (
                 steady and too_high and abs(value - bound) * self.scale < excess * work.penalty / 4
             )
             close = steady and not too_high and noise < 1 + 5e-4 * work.amount.sum()
-            close = close and goal.round_up(best) >= value - allowed
+            close = close and goal.round_up(best) >= value + exacting * noise - allowed
             close = close and (work.budget is None or abs(excess) < 1 + 5e-4 * work.amount.sum())
             if stopped() or (stuck and not insist):
                 return
@@ -110,14 +116,23 @@ class Relaxation:
 
     def follow(self, other: "Relaxation") -> None:
         """Start where a goal ended that differs only in the levels of its limits."""
-        self.limit_penalty, self.work = other.limit_penalty, other.work.copy()
-        schedulers = self.switches.schedulers
-        self.work.cost = burden_cost(self.goal, schedulers, self.scale, self.limit_penalty)
+        self.work = other.work.copy()
+        self._set_limit_penalty(other.limit_penalty)
 
-    def allow_slack(self) -> None:
-        """Let M fall as well as rise, for a goal whose imbalance is above the least."""
+    def hold_limits(self) -> None:
+        """Make a change over a limit dearer than the most imbalance that one can mend."""
+        if self.goal.limits:
+            self.firmness = 1.25 * self.switches.largest_gain
+            self._set_limit_penalty(self.firmness * self.work.penalty)
+
+    def allow_slack(self, direction: Floats | None) -> None:
+        """Let M fall as well as rise, for a goal whose imbalance is above the least.
+
+        The prices start at M = 1: lowered along `direction`, or else scaled down.
+        """
         work = self.work
-        lowered = work.prices.cell - (work.penalty - 1) * self.direction
+        along = work.prices.cell / work.penalty if direction is None else direction
+        lowered = work.prices.cell - (work.penalty - 1) * along
         work.prices = Prices(np.clip(lowered, -1, 1), work.prices.row)
         work.penalty, work.budget = 1.0, self.goal.imbalance
 
@@ -132,8 +147,7 @@ class Relaxation:
         """
         work = self.work
         row = work.prices.row + times * np.maximum(other.marginal(), 0)
-        self.limit_penalty = 2 * row.max() + FIRST_PENALTY
-        work.cost = burden_cost(self.goal, len(row), self.scale, self.limit_penalty)
+        self._set_limit_penalty(2 * row.max() + FIRST_PENALTY)
         work.prices = Prices(work.prices.cell + times * other.work.prices.cell, row)
         work.penalty += times * other.work.penalty
         used = other.work.index[other.work.amount > IN_USE]
@@ -181,6 +195,8 @@ class Relaxation:
         work = self.work
         work.prices = Prices(work.prices.cell + 3 * work.penalty * self.direction, work.prices.row)
         work.penalty *= 4
+        if self.firmness:
+            self._set_limit_penalty(self.firmness * work.penalty)
 
     def _raise_limit_penalty(self, effort: Floats) -> bool:
         """Make limits dearer if the fractional plan breaks one, and say whether that happened."""
@@ -191,9 +207,12 @@ class Relaxation:
         overrun = (self.work.cost.value(effort) - unlimited.value(effort)) / self.limit_penalty
         if overrun < 0.3 + 2e-4 * effort.sum():
             return False
-        self.limit_penalty *= 4
-        self.work.cost = burden_cost(goal, schedulers, self.scale, self.limit_penalty)
+        self._set_limit_penalty(4 * self.limit_penalty)
         return True
+
+    def _set_limit_penalty(self, penalty: float) -> None:
+        self.limit_penalty = penalty
+        self.work.cost = burden_cost(self.goal, self.switches.schedulers, self.scale, penalty)
 
 
 def _scale(switches: Switches, goal: Goal) -> float:

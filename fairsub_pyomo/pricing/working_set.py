@@ -46,6 +46,8 @@ class WorkingSet:
         self.balance = 1.0
         self.anchor, self.friction = Choice.empty(), 0.0
         self.budget: float | None = None
+        self.banned: Bools | None = None
+        """Switches that may not be in the set."""
 
     def copy(self) -> "WorkingSet":
         twin = copy(self)
@@ -98,6 +100,9 @@ class WorkingSet:
         best = np.zeros(len(self.room))
         np.minimum.at(best, group[index], own)
         (new,) = np.nonzero(reduced < -1e-4 - self.friction)
+        if self.banned is not None:
+            keep &= ~self.banned[index]
+            new = new[~self.banned[new]]
         gain = reduced[new] - best[group[new]]
         wanted = (gain < -1e-4) & (self.room[group[new]] > 0)
         new, gain = new[wanted], gain[wanted]
@@ -105,7 +110,9 @@ class WorkingSet:
         offered = self.switches.offered[new]
         if gain[offered].sum() < TURN * gain[~offered].sum():
             new, gain = new[offered], gain[offered]
-        new = new[best_per_cell(self.switches.effect[new], self._shuffled(gain))]
+        # Composites let long runs of changes mend what plain types cannot, so admit more at once.
+        passes = 1 if self.switches.coarse is None else 2
+        new = new[best_per_cell(self.switches.effect[new], self._shuffled(gain), passes)]
         self.switches.offered[new] = True
         merged = np.sort(np.concatenate([index[keep], new]))
         self.set_amounts(merged, look_up(index, self.amount, merged))

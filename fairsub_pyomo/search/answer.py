@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
+from fairsub_pyomo.models.goal import Measure
 from fairsub_pyomo.plan import Plan
 
 Stop = Literal["time_limit", "interrupted"]
@@ -24,6 +25,12 @@ class Pruning:
     """The ranker's mean probability for the plan's changes."""
 
 
+@dataclass(frozen=True)
+class Proof:
+    measure: Measure
+    bound: float
+
+
 @dataclass(frozen=True, eq=False)
 class Answer:
     """A plan with lower bounds on the full problem."""
@@ -32,8 +39,8 @@ class Answer:
     method: str
     imbalance_bound: int
     objective_bound: float
-    tie_break_bound: int | None
-    """Fewest changes of any plan as good as this one, where the objective has that tie-break."""
+    ties: list[Proof]
+    """A bound for each tie-break, among the plans as good by the objective and those before it."""
     fewest_changes: int | None
     """Changes in the shortest plan found at this imbalance. Set for the Gini objective."""
     stop: Stop | None
@@ -41,6 +48,4 @@ class Answer:
     variables_solved: int
     seconds: dict[str, float]
     pruning: Pruning | None = None
-    max_burden_bound: float | None = None
-    """Least largest burden of any plan as short as this one, where that is the tie-break."""
     limits: dict[str, float] = field(default_factory=dict)

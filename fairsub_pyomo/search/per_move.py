@@ -6,7 +6,7 @@ from scipy.sparse import csr_array
 from fairsub_pyomo.models.per_move import PerMove
 from fairsub_pyomo.network import Ints, Network
 from fairsub_pyomo.pricing.groups import Groups
-from fairsub_pyomo.pricing.switches import Switches
+from fairsub_pyomo.pricing.switches import Switches, carried
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.method import WholeModel
 from fairsub_pyomo.search.mip import solve_model
@@ -40,10 +40,9 @@ class PerMoveMethod(WholeModel):
 
 
 def _flow_rows(network: Network, row: Ints, equipment: Ints) -> csr_array:
-    ends = np.concatenate([network.destination[row], network.origin[row]]).astype(np.int64)
-    keys = ends * len(network.equipment_names) + np.tile(equipment, 2)
-    cells, cell = np.unique(keys, return_inverse=True)
-    signs, pair = np.repeat([1.0, -1.0], len(row)), np.tile(np.arange(len(row)), 2)
-    flow = csr_array((signs, (cell, pair)), (len(cells), len(row)))
+    keys, amounts = carried(network, network.origin[row], network.destination[row], equipment)
+    cells, cell = np.unique(keys.ravel(), return_inverse=True)
+    pair = np.repeat(np.arange(len(row)), keys.shape[1])
+    flow = csr_array((amounts.ravel().astype(float), (cell, pair)), (len(cells), len(row)))
     flow.eliminate_zeros()
     return flow

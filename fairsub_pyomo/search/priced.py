@@ -11,6 +11,7 @@ from fairsub_pyomo.pricing.levelling import pad
 from fairsub_pyomo.pricing.pricer import Pricer
 from fairsub_pyomo.pricing.relaxation import Relaxation
 from fairsub_pyomo.pricing.switches import Switches
+from fairsub_pyomo.pricing.trimming import trim
 from fairsub_pyomo.search.closing import close_gap, round_burdens
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.local_search import NODES, REACH, improve, sweep
@@ -21,8 +22,10 @@ from fairsub_pyomo.search.progress import Progress
 AFFORDABLE = 12_000
 """The most switches on which a gap is closed exactly when the user has allowed a gap."""
 AFFORDABLE_IN_STAGE_1 = 100_000
-FEW_MAXIMA = 200
-"""The most terms in a metric for which a model of the burdens alone is quick."""
+AFFORDABLE_IF_HARD = 3_000
+"""Where tight limits make the solver slow: under caps, and in the later tie-breaks."""
+FEW_ROWS = 400
+"""The most rows in a goal's metrics for which a model of the burdens alone is quick."""
 FLAT = 0.1
 """A marginal cost below which a scheduler's changes count as free."""
 
@@ -36,15 +39,24 @@ class PricedMethod(Method):
 
     def minimise(self, progress: Progress, then: Measure | None = None) -> None:
         goal = progress.goal
-        proof = self.pricer.bound(goal, progress.standing.imbalance)
+        proof = self.pricer.bound(goal, progress.standing.imbalance, then)
         progress.prove(proof.bound)
-        most: float = AFFORDABLE if progress.gap else math.inf
         if goal.objective is None:
             self._reach_least_imbalance(progress, then)
-            most = AFFORDABLE_IN_STAGE_1
         else:
             self._reach_gap(progress)
-        close_gap(self.control, progress, proof, partial(solve_subset, self.control), most)
+        solve_on = partial(solve_subset, self.control)
+        close_gap(self.control, progress, proof, solve_on, self._affordable(progress))
+
+    def _affordable(self, progress: Progress) -> float:
+        """The most switches on which to close the gap exactly."""
+        goal = progress.goal
+        if goal.objective is None:
+            return AFFORDABLE_IF_HARD if self.pricer.held_back else AFFORDABLE_IN_STAGE_1
+        if not progress.gap:
+            return math.inf
+        ranked = any(measure.form.top.max(initial=0) > 1 for measure in goal.measures)
+        return AFFORDABLE_IF_HARD if ranked or progress.polish else AFFORDABLE
 
     def favour(self, progress: Progress, found: Progress) -> None:
         proof = self.pricer.relax(found.goal).certificate
@@ -54,21 +66,34 @@ class PricedMethod(Method):
     def _reach_least_imbalance(self, progress: Progress, then: Measure | None) -> None:
         """Any plan that reaches the bound will do, so aim for the one that Stage 2 wants."""
         changes = self.pricer.changes
+        if self.pricer.held_back and self.pricer.base:
+            self._fill_caps(progress, self.pricer.base)
+            return
         for measure in dict.fromkeys([then or changes, changes]):
             if not progress.done and not self.control.stopped():
                 goal = replace(progress.goal, objective=measure, imbalance=int(progress.bound))
                 progress.offer(self._round_for(goal, patience=6))
 
+    def _fill_caps(self, progress: Progress, base: Relaxation) -> None:
+        """Caps keep the imbalance above what it could be. Spend them where they mend the most."""
+        rounded = dive(base.work, self.control.stopped)
+        progress.offer(trim(self.switches, progress.goal, rounded.choice))
+        if not progress.done:
+            solve_subset(self.control, progress, rounded.core, nodes=NODES, reach=REACH)
+        improve(self.control, progress, base.work, patience=3)
+
     def _reach_gap(self, progress: Progress) -> None:
         goal = progress.goal
         relaxation = self.pricer.relax(goal)
-        if _blurred(goal, progress.gap):
+        if goal not in self.rounded and not (progress.done or progress.polish):
+            progress.offer(self._round_for(goal, patience=3))
+        forms = [measure.form for measure in goal.measures]
+        uneven = not (goal.step and all(form.simple for form in forms))
+        if uneven and sum(len(f.rows) for f in forms) <= FEW_ROWS:
+            round_burdens(self.control, progress, self.pricer.proofs_about(goal))
+        if progress.polish:
             improve(self.control, progress, relaxation.work, patience=1, nodes=1)
             return
-        if goal not in self.rounded and not progress.done:
-            progress.offer(self._round_for(goal, patience=3))
-        if 1 < len(progress.objective.form.weight) <= FEW_MAXIMA:
-            round_burdens(self.control, progress, self.pricer.proofs_about(goal))
         improve(self.control, progress, relaxation.work, patience=2)
         if not (progress.done or progress.one_off or self.control.stopped()):
             progress.offer(self._round(relaxation, progress.gap, patience=1))
@@ -77,7 +102,7 @@ class PricedMethod(Method):
     def _round_for(self, goal: Goal, patience: int) -> Choice:
         relaxation = self.pricer.relax(goal)
         self.rounded.add(goal)
-        if goal.tallies != [CHANGES] or relaxation.marginal().min() >= FLAT:
+        if len(goal.tallies) > 1 or relaxation.marginal().min() >= FLAT:
             return self._round(relaxation, 1.0, patience)
 
         # Some schedulers' changes are free, so the fractional plan is spread over countless ties
@@ -85,11 +110,11 @@ class PricedMethod(Method):
         capped = self.pricer.under_caps(relaxation)
         self.rounded.add(capped.goal)
         # Missing a cap by a change or two is not worth a long search if the gap allows it.
-        forgiving = relaxation.work.current_effort().max() * self.gap >= (
-            1 if goal.step == 1 else 2
-        )
+        busiest = relaxation.work.current_effort().max()
+        forgiving = busiest * self.gap >= (1 if goal.step == 1 else 2)
         choice = self._round(capped, 1.0, patience=1 if forgiving else 3)
-        return pad(self.switches, goal, choice, self.pricer.rng)
+        whole = goal.tallies == [CHANGES]
+        return pad(self.switches, goal, choice, self.pricer.rng) if whole else choice
 
     def _round(self, relaxation: Relaxation, gap: float, patience: int) -> Choice:
         """Dive, let the solver decide the core that is left, and repair what it could not."""
@@ -102,11 +127,3 @@ class PricedMethod(Method):
         attempt.gap = gap
         improve(self.control, attempt, relaxation.work, patience)
         return attempt.choice
-
-
-def _blurred(goal: Goal, gap: float) -> bool:
-    """Whether a limit holds the total more finely than the gap resolves it.
-
-    A fresh rounding would then hardly ever keep the limit, so the plan in hand is improved instead.
-    """
-    return any(not len(k.measure.form.weight) and gap * k.most >= 1 for k in goal.limits)

@@ -3,7 +3,7 @@
 import logging
 from dataclasses import dataclass, field, replace
 
-from fairsub_pyomo.models.goal import TOLERANCE, Goal, Limit, Measure, Standing
+from fairsub_pyomo.models.goal import TOLERANCE, Goal, Limit, Measure, Standing, noise
 from fairsub_pyomo.pricing.choice import Choice
 from fairsub_pyomo.pricing.switches import Switches
 
@@ -20,6 +20,8 @@ class Progress:
     choice: Choice
     gap: float = 0.0
     bound: float = 0.0
+    polish: bool = False
+    """Whether a method should only improve the plan in hand, and not look for a fresh one."""
     stiffness: float = 16.0
     """While the plan breaks a constraint, the solver's price for that, in typical changes."""
     standing: Standing = field(init=False)
@@ -43,7 +45,7 @@ class Progress:
     @property
     def enough(self) -> float:
         """The largest value that is within the gap of the bound."""
-        return self.bound / (1 - self.gap) + TOLERANCE if self.gap < 1 else float("inf")
+        return self.bound / (1 - self.gap) + noise(self.bound) if self.gap < 1 else float("inf")
 
     @property
     def done(self) -> bool:

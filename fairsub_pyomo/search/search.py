@@ -6,14 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from fairsub_pyomo.errors import InputError
-from fairsub_pyomo.models.efficient import Efficient
-from fairsub_pyomo.models.goal import Goal, Limit, Measure
-from fairsub_pyomo.models.metric import Metric
-from fairsub_pyomo.models.minimax import Minimax
+from fairsub_pyomo.models.goal import COST, Goal, Limit, Measure
 from fairsub_pyomo.network import Network
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.plan import Plan
 from fairsub_pyomo.pricing.choice import Choice
+from fairsub_pyomo.pricing.costing import cost_switches
 from fairsub_pyomo.pricing.groups import pool_moves, single_moves
 from fairsub_pyomo.pricing.guidance import Guidance
 from fairsub_pyomo.pricing.placement import place
@@ -22,6 +20,7 @@ from fairsub_pyomo.pricing.switches import build_switches
 from fairsub_pyomo.search.answer import Pruning
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.dispatch import select_method
+from fairsub_pyomo.search.ledger import Ledger
 from fairsub_pyomo.search.progress import Progress
 
 log = logging.getLogger(__name__)
@@ -35,17 +34,18 @@ class Search:
     ) -> None:
         self.network, self.options = network, options
         self.control, self.guidance = control, guidance
-        self.variables_full = int(network.count @ network.compatible.sum(axis=1)[network.equipment])
-        per_move = options.method == "per-move"
-        if per_move and self.variables_full > PER_MOVE_UP_TO:
-            raise InputError(
-                f"The per-move model would have {self.variables_full:,} binaries, and at most "
-                f"{PER_MOVE_UP_TO:,} are allowed. Use --method priced."
-            )
         with control.phase("group"):
             log.info("Grouping moves")
-            self.groups = groups = single_moves(network) if per_move else pool_moves(network)
-            self.switches = build_switches(network, groups)
+            groups = pool_moves(network, by_cost=options.in_cost)
+            self.variables_full = int(groups.count @ (np.diff(groups.options.indptr) + 1))
+            if options.method == "per-move":
+                _check_size(self.variables_full)
+                groups = single_moves(network)
+            self.groups, self.switches = groups, build_switches(network, groups)
+            costing = cost_switches(network, groups, self.switches) if options.in_cost else None
+            if costing:
+                self.switches.tallies[COST] = costing.tally
+        self.ledger = Ledger(network, options, costing)
         if guidance and not control.stopped():
             with control.phase("rank"):
                 log.info("Ranking types")
@@ -55,17 +55,20 @@ class Search:
             self.guidance = None
             self.switches.offered[:] = True
         self.name, self.method = select_method(network, groups, self.switches, options, control)
-        self.total, self.largest = self.measure(Efficient()), self.measure(Minimax())
-
-    def measure(self, metric: Metric) -> Measure:
-        return Measure(metric, (1.0,) * self.switches.schedulers)
 
     def minimise(
-        self, title: str, goal: Goal, start: Choice, then: Measure | None = None, known: float = 0.0
+        self,
+        title: str,
+        goal: Goal,
+        start: Choice,
+        then: Measure | None = None,
+        *,
+        known: float = 0.0,
+        polish: bool = False,
     ) -> Progress:
         """`known` is a bound for this goal that is proven already."""
         gap = self.options.gap if goal.objective else 0.0
-        progress = Progress(title, self.switches, goal, start, gap)
+        progress = Progress(title, self.switches, goal, start, gap, polish=polish)
         progress.prove(known if len(self.switches) else progress.value)
         if not progress.done and not self.control.stopped():
             log.info("%s", title)
@@ -76,9 +79,10 @@ class Search:
         """The likeliest changes that leave the objective, the total and the busiest no worse."""
         if not self.guidance or not len(found.choice.index) or self.control.stopped():
             return found.choice
-        held = dict.fromkeys([found.objective, self.total, self.largest])
+        ledger = self.ledger
+        held = dict.fromkeys([found.objective, ledger.changes, ledger.total, ledger.largest])
         limits = tuple(Limit(measure, measure.value(found.standing)) for measure in held)
-        surprise = replace(self.total, tally=SURPRISE)
+        surprise = replace(ledger.changes, tally=SURPRISE, grain=0.0)
         goal = Goal(surprise, found.standing.imbalance, found.goal.limits + limits)
         progress = Progress("", self.switches, goal, found.choice, self.options.gap)
         with self.control.phase("preferences"):
@@ -106,4 +110,12 @@ class Search:
             switches_pruned=int((~kept).sum()),
             switches_restored=int((switches.offered & ~kept).sum()),
             mean_score=mean_score,
+        )
+
+
+def _check_size(binaries: int) -> None:
+    if binaries > PER_MOVE_UP_TO:
+        raise InputError(
+            f"The per-move model would have {binaries:,} binaries, and at most "
+            f"{PER_MOVE_UP_TO:,} are allowed. Use --method priced."
         )

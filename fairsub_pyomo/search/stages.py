@@ -1,10 +1,13 @@
 """Stage 1, Stage 2 and the tie-breaks, in order."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
+from fairsub_pyomo.effort import tolerance_over
 from fairsub_pyomo.models.goal import Goal, Measure
+from fairsub_pyomo.models.leximin import Busiest
 from fairsub_pyomo.pricing.choice import Choice
-from fairsub_pyomo.search.answer import Answer
+from fairsub_pyomo.search.answer import Answer, Proof
 from fairsub_pyomo.search.progress import Progress
 from fairsub_pyomo.search.search import Search
 
@@ -12,47 +15,61 @@ STAGE_1_SHARE = 0.7
 
 
 def run_stages(search: Search) -> Answer:
-    metric, control = search.options.metric, search.control
-    measure, levels = search.measure(metric), metric.name == "gini"
-    first = least_imbalance(search, None if levels else measure)
-    goal = Goal(measure, first.standing.imbalance)
-    start, shortest, tie = first.choice, None, None
+    metric, control, ledger = search.options.metric, search.control, search.ledger
+    measure, levels = ledger.measure(metric), metric.name == "gini"
+    first = least_imbalance(search, ledger.total if levels else measure)
+    goal, ties = stage2_goal(search, first, measure), ledger.tie_breaks(metric)
+    start, shortest = first.choice, None
     if levels:
         with control.phase("stage2", 0.3):
-            fewest = replace(goal, objective=search.total)
-            shortest = search.minimise("Fewest changes", fewest, start)
+            shortest = search.minimise("Least total", replace(goal, objective=ledger.total), start)
         start = shortest.choice
-    with control.phase("stage2", 0.7 if metric.tie_break else 1.0):
-        second = search.minimise(f"Stage 2, {metric.label}", goal, start)
-    if metric.tie_break:
-        with control.phase("tie_break"):
-            tie = search.minimise("Tie-break", second.held(search.total), second.choice)
-    return answer(search, first, second, tie, shortest)
+    with control.phase("stage2", 0.7 if ties else 1.0):
+        steps = [search.minimise(f"Stage 2, {search.options.label}", goal, start)]
+    for done, tie in enumerate(ties):
+        with control.phase("tie_break", share_of_time(len(ties) - done)):
+            title = f"Tie-break {done + 1} of {len(ties)}"
+            steps.append(break_tie(search, title, steps[-1], tie))
+    return answer(search, first, steps, shortest)
 
 
-def least_imbalance(search: Search, then: Measure | None = None) -> Progress:
+def break_tie(search: Search, title: str, last: Progress, tie: Measure) -> Progress:
+    held = last.objective.metric
+    # With several burdens held exactly, a fresh rounding would hardly ever keep them all.
+    polish = isinstance(held, Busiest) and held.count >= 3
+    known = last.bound if isinstance(tie.metric, Busiest) else 0.0
+    return search.minimise(title, last.held(tie), last.choice, known=known, polish=polish)
+
+
+def least_imbalance(search: Search, then: Measure) -> Progress:
+    goal = Goal(limits=search.ledger.caps)
     with search.control.phase("stage1", STAGE_1_SHARE):
-        return search.minimise("Stage 1, imbalance", Goal(), Choice.empty(), then)
+        return search.minimise("Stage 1, imbalance", goal, Choice.empty(), then)
+
+
+def stage2_goal(search: Search, first: Progress, measure: Measure) -> Goal:
+    reached = first.standing.imbalance
+    return Goal(measure, reached + tolerance_over(reached, search.options), search.ledger.caps)
+
+
+def share_of_time(remaining: int) -> float:
+    """Nearly twice an even share, since most steps need far less than theirs."""
+    return 2 / (remaining + 1)
 
 
 def answer(
-    search: Search,
-    first: Progress,
-    second: Progress,
-    tie: Progress | None = None,
-    shortest: Progress | None = None,
+    search: Search, first: Progress, steps: Sequence[Progress], shortest: Progress | None = None
 ) -> Answer:
-    """The last plan found, placed on the moves, with the bounds of every stage."""
-    plan = search.plan(search.favour_habits(tie or second))
-    changes = int(plan.count.sum())
+    """The last plan found, placed on the moves, with the bounds of every step."""
+    plan = search.plan(search.favour_habits(steps[-1]))
+    fewest = int(min(shortest.choice.amount.sum(), plan.count.sum())) if shortest else None
     return Answer(
         plan=plan,
         method=search.name,
         imbalance_bound=int(first.bound),
-        objective_bound=second.bound,
-        tie_break_bound=int(tie.bound) if tie and tie.objective == search.total else None,
-        max_burden_bound=tie.bound if tie and tie.objective == search.largest else None,
-        fewest_changes=min(int(shortest.value), changes) if shortest else None,
+        objective_bound=steps[0].bound,
+        ties=[Proof(step.objective, step.bound) for step in steps[1:]],
+        fewest_changes=fewest,
         stop=search.control.stop,
         variables_full=search.variables_full,
         variables_solved=search.control.variables_solved,

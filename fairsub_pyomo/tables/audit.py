@@ -7,7 +7,7 @@ import polars as pl
 
 from fairsub_pyomo.network import Bools, Network
 from fairsub_pyomo.plan import Plan
-from fairsub_pyomo.scoring import changed_in_row
+from fairsub_pyomo.scoring import changed_in_row, rule_faults
 from fairsub_pyomo.tables.changes import find_rows, move_facts
 from fairsub_pyomo.tables.formulas import has_formulas, unguarded
 from fairsub_pyomo.tables.numbers import parse_counts
@@ -53,6 +53,10 @@ def audit_changes(
         (
             (new >= 0) & ~network.compatible[planned, new],
             "{to_equipment!r} may not replace {true_from_equipment!r}",
+        ),
+        *(
+            (broken & (new >= 0) & (new != planned), f"for move {{move_id!r}}, {fault}")
+            for broken, fault in rule_faults(network, plan)
         ),
         (plan.count == 0, "count is {count!r}, not a whole number of moves"),
         (

@@ -19,7 +19,7 @@ LEAN = Weighted(0.1)
 
 
 def build_portfolio(instance: Instance, search: Search, sweeps: Sweeps) -> Portfolio:
-    first = least_imbalance(search, search.measure(LEAN))
+    first = least_imbalance(search, search.ledger.measure(LEAN))
     explorer = Explorer(search, first)
     trace(explorer, sweeps)
     stop = search.control.stop or next((p.stop for p in explorer.points if p.stop), None)
@@ -43,6 +43,6 @@ def build_portfolio(instance: Instance, search: Search, sweeps: Sweeps) -> Portf
 
 
 def _result(instance: Instance, search: Search, first: Progress, point: Point) -> Result:
-    found = answer(search, first, point.found, point.tie, point.shortest)
-    options = replace(search.options, objective=point.metric.name, **point.metric.parameters)
+    found = answer(search, first, point.steps, point.shortest)
+    options = replace(search.options, objective=point.metric)
     return make_result(instance, replace(found, stop=point.stop, limits=point.limits), options)

@@ -2,9 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 
+import numpy as np
 import polars as pl
 
+from fairsub_pyomo.scoring import gini
 from fairsub_pyomo.summary import Summary
+
+MEASURED = ("measured_total", "measured_largest", "measured_gini")
 
 
 def undominated(figures: Sequence[tuple[float, ...]]) -> list[int]:
@@ -19,7 +23,9 @@ def undominated(figures: Sequence[tuple[float, ...]]) -> list[int]:
 
 def effort(summary: Summary) -> tuple[float, float, float]:
     """The total, the largest burden and the Gini coefficient, as the objectives count them."""
-    return summary.changes, summary.max_burden, round(summary.gini, 9)
+    burdens = np.array(list(summary.measured_burdens().values()))
+    total, largest = sum(summary.amounts(summary.burden_in)), float(burdens.max(initial=0))
+    return round(total, 9), round(largest, 9), round(gini(burdens), 9)
 
 
 def compare(summaries: Mapping[str, Summary], roles: Mapping[str, list[str]]) -> pl.DataFrame:
@@ -34,6 +40,8 @@ def compare(summaries: Mapping[str, Summary], roles: Mapping[str, list[str]]) ->
             "changes": summary.changes,
             "max_burden": summary.max_burden,
             "gini": round(summary.gini, 6),
+            **({} if summary.cost is None else {"cost": summary.cost}),
+            **({} if summary.counts_changes else dict(zip(MEASURED, effort(summary), strict=True))),
             "price_of_fairness": round(total / least - 1, 6) if least else 0.0,
             "burden_cut": round(1 - largest / top, 6) if top else 0.0,
             "gap": summary.gap,

@@ -13,15 +13,17 @@ class Cuts:
 
     total: Measure
     largest: Measure
+    given: int
+    """How many limits every goal starts with."""
     lines: list[tuple[float, float]] = field(default_factory=list)
     capped: list[tuple[float, float]] = field(default_factory=list)
     """Caps on the largest burden, each with a bound on the total under it."""
 
     def learn(self, goal: Goal, bound: float) -> None:
         cap, alpha = self._cap(goal), self._alpha(goal)
-        if alpha is not None and not goal.limits:
+        if alpha is not None and len(goal.limits) == self.given:
             self.lines.append((alpha, bound))
-        elif alpha == 0 and cap is not None:
+        elif alpha == 0 and cap is not None and len(goal.limits) == self.given + 1:
             self.capped.append((cap, bound))
 
     def bound(self, goal: Goal) -> float:
@@ -48,4 +50,5 @@ class Cuts:
         return measure.metric.alpha if measure and isinstance(measure.metric, Weighted) else None
 
     def _cap(self, goal: Goal) -> float | None:
-        return min((k.most for k in goal.limits if k.measure == self.largest), default=None)
+        own = goal.limits[self.given :]
+        return min((limit.most for limit in own if limit.measure == self.largest), default=None)

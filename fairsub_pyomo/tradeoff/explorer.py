@@ -3,13 +3,15 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
-from fairsub_pyomo.models.goal import Goal, Limit, Measure, Standing
+from fairsub_pyomo.models.efficient import Efficient
+from fairsub_pyomo.models.goal import Goal, Limit, Standing
 from fairsub_pyomo.models.metric import Metric
 from fairsub_pyomo.pricing.choice import Choice
 from fairsub_pyomo.scoring import gini
 from fairsub_pyomo.search.answer import Stop
 from fairsub_pyomo.search.progress import Progress
 from fairsub_pyomo.search.search import Search
+from fairsub_pyomo.search.stages import stage2_goal
 from fairsub_pyomo.tradeoff.cuts import Cuts
 
 
@@ -19,8 +21,8 @@ class Point:
 
     role: str
     metric: Metric
-    found: Progress
-    tie: Progress | None = None
+    steps: list[Progress]
+    """The objective, then its tie-breaks."""
     shortest: Progress | None = None
     limits: dict[str, float] = field(default_factory=dict)
     stop: Stop | None = None
@@ -28,36 +30,41 @@ class Point:
 
 class Explorer:
     def __init__(self, search: Search, first: Progress) -> None:
-        self.search, self.imbalance = search, first.standing.imbalance
-        self.total, self.largest = search.total, search.largest
+        self.search, self.total, self.largest = search, search.ledger.total, search.ledger.largest
+        self.plain = stage2_goal(search, first, self.total)
         self.pool: list[tuple[Choice, Standing]] = [(first.choice, first.standing)]
-        self.cuts = Cuts(self.total, self.largest)
+        self.cuts = Cuts(self.total, self.largest, len(self.plain.limits))
         self.stop = search.control.stop
         self.points: list[Point] = []
 
-    def visit(
-        self,
-        role: str,
-        metric: Metric,
-        share: float,
-        tie_by: Measure | None = None,
-        limit: Limit | None = None,
-    ) -> Point:
-        """Minimise `metric` and then `tie_by`, in a share of the time that is left."""
-        search, control = self.search, self.search.control
-        goal = Goal(search.measure(metric), self.imbalance, (limit,) if limit else ())
+    def visit(self, role: str, metric: Metric, share: float, limit: Limit | None = None) -> Point:
+        """Minimise `metric` and break its ties, in a share of the time that is left."""
+        control, ledger = self.search.control, self.search.ledger
+        limits = (*self.plain.limits, limit) if limit else self.plain.limits
+        goal = replace(self.plain, objective=ledger.measure(metric), limits=limits)
+        ties = ledger.tie_breaks(metric)
+        if isinstance(metric, Efficient) and not limit:
+            ties.insert(0, self.largest)
         control.cut_short = False
-        with control.phase("stage2", share * (0.7 if tie_by else 1.0)):
-            point = Point(role, metric, self._minimise(f"Plan {role}", goal))
-        if tie_by:
+        with control.phase("stage2", share * (0.7 if ties else 1.0)):
+            point = Point(role, metric, [self._minimise(f"Plan {role}", goal)])
+        for tie in ties:
+            # Where the gap blurs the total, a fresh rounding would hardly ever be as short.
+            polish = tie == self.largest and self.blurred(point.steps[0].standing)
             with control.phase("tie_break", share):
-                point.tie = self._minimise(f"Plan {role}, tie-break", point.found.held(tie_by))
+                goal = point.steps[-1].held(tie)
+                point.steps.append(self._minimise(f"Plan {role}, tie-break", goal, polish))
         if limit:
-            name = "max_burden" if limit.measure == self.largest else "max_changes"
-            point.limits[name] = limit.most
+            name = "largest" if limit.measure == self.largest else "total"
+            counted = {"largest": "max_burden", "total": "max_changes"}
+            point.limits[counted[name] if ledger.plain else name] = limit.most
         point.stop = control.stop or self.stop
         self.points.append(point)
         return point
+
+    def blurred(self, standing: Standing) -> bool:
+        """Whether the gap allowed on this plan is worth a whole change or more."""
+        return self.search.options.gap * self.search.ledger.changes.value(standing) >= 1
 
     def figures(self, standing: Standing) -> tuple[float, float, float]:
         """The total, the largest burden and the Gini coefficient."""
@@ -66,21 +73,25 @@ class Explorer:
 
     def settle(self, point: Point) -> tuple[float, float, float]:
         """Give a point the best plan that any point found, and return that plan's figures."""
-        goal, tie = point.found.goal, point.tie
-        choice = self._best(lambda s: (*goal.rank(s), tie.goal.value(s) if tie else 0.0))
-        # A better plan only narrows what the tie-break may choose from, so its bound still holds.
-        point.found = replace(point.found, choice=choice)
-        point.tie = tie and replace(tie, goal=point.found.held(tie.objective), choice=choice)
-        return self.figures(point.found.standing)
+        first, *ties = point.steps
+        choice = self._best(lambda s: (*first.goal.rank(s), *(t.goal.value(s) for t in ties)))
+        point.steps = [replace(first, choice=choice)]
+        for tie in ties:
+            goal = point.steps[-1].held(tie.objective)
+            pairs = zip(goal.limits, tie.goal.limits, strict=True)
+            bound = tie.bound if all(new.most <= old.most for new, old in pairs) else 0.0
+            point.steps.append(replace(tie, goal=goal, choice=choice, bound=bound))
+        return self.figures(point.steps[0].standing)
 
-    def _minimise(self, title: str, goal: Goal) -> Progress:
-        found = self.search.minimise(
-            title, goal, self._best(goal.rank), known=self.cuts.bound(goal)
-        )
-        if found.standing.imbalance <= self.imbalance:
-            self.pool.append((found.choice, found.standing))
+    def _minimise(self, title: str, goal: Goal, polish: bool = False) -> Progress:
+        start, known = self._best(goal.rank), self.cuts.bound(goal)
+        found = self.search.minimise(title, goal, start, known=known, polish=polish)
+        self.pool.append((found.choice, found.standing))
         self.cuts.learn(goal, found.bound)
         return found
 
     def _best(self, key: Callable[[Standing], tuple[float, ...]]) -> Choice:
-        return min(self.pool, key=lambda entry: (*key(entry[1]), *self.figures(entry[1])))[0]
+        def order(entry: tuple[Choice, Standing]) -> tuple[float, ...]:
+            return *key(entry[1]), *self.figures(entry[1]), entry[1].imbalance
+
+        return min(self.pool, key=order)[0]

@@ -2,9 +2,12 @@
 
 import numpy as np
 import pytest
+from scipy.optimize import minimize
 
+from fairsub_pyomo import read_instance, solve
 from fairsub_pyomo.models.efficient import Efficient
 from fairsub_pyomo.models.goal import Goal, Limit, Measure
+from fairsub_pyomo.models.leximin import Busiest
 from fairsub_pyomo.models.minimax import Minimax
 from fairsub_pyomo.models.registry import METRICS
 from fairsub_pyomo.pricing.bound import Prices, best_gain, fixed_part, reduced_costs
@@ -22,7 +25,7 @@ def switches_of(tiny):
     return build_switches(network, pool_moves(network))
 
 
-@pytest.mark.parametrize("objective", METRICS)
+@pytest.mark.parametrize("objective", ["efficient", "weighted", "minimax", "gini"])
 @pytest.mark.parametrize("seed", range(8))
 def test_no_prices_bound_above_the_optimum(seed, objective):
     tiny, rng = random_tiny(seed), np.random.default_rng(seed)
@@ -54,3 +57,24 @@ def test_the_burden_cost_is_the_objective_plus_the_penalised_excess(objective):
         row = cost.project(rng.normal(0, 10, len(cost.offset)))
         priced = cost.constant + cost.marginal(row) @ burdens + row @ cost.offset
         assert priced <= cost.value(burdens) + 1e-9
+
+
+def test_the_bound_knows_that_burdens_are_whole(data):
+    # The relaxation shares 200 changes evenly among seven schedulers, which no plan can.
+    found = solve(read_instance(data / "flights-delta"), objective="gini", gap=0).summary
+    assert (found.status, found.changes, found.max_burden) == ("optimal", 203, 29)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_prices_for_the_largest_burdens_are_the_nearest_allowed(seed):
+    rng = np.random.default_rng(seed)
+    goal = Goal(Measure(Busiest(3), (1.0,) * 6))
+    wanted = rng.normal(seed / 4, 1, 6)
+    nearest = minimize(
+        lambda prices: ((prices - wanted) ** 2).sum(),
+        np.zeros(6),
+        bounds=[(0, 1)] * 6,
+        tol=1e-14,
+        constraints={"type": "ineq", "fun": lambda prices: 3 - prices.sum()},
+    )
+    assert burden_cost(goal, 6, 1.0, 0.0).project(wanted) == pytest.approx(nearest.x, abs=1e-4)

@@ -4,8 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from fairsub_pyomo.models.efficient import Efficient
+from fairsub_pyomo.models.goal import Measure
 from fairsub_pyomo.plan import Plan
-from fairsub_pyomo.search.answer import Answer
+from fairsub_pyomo.search.answer import Answer, Proof
 
 TABLES = {
     "moves": "move_id,origin,destination,equipment,count\n"
@@ -38,11 +40,13 @@ def answer(**changed):
         method="grouped",
         imbalance_bound=2,
         objective_bound=3,
-        tie_break_bound=None,
+        ties=[],
         fewest_changes=None,
         stop=None,
         variables_full=8,
         variables_solved=4,
         seconds={"stage1": 0.25},
     )
+    if "tie_break_bound" in changed:
+        changed["ties"] = [Proof(Measure(Efficient(), (1.0,) * 3), changed.pop("tie_break_bound"))]
     return replace(best, **changed)
