@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from fairsub_pyomo.models.metric import Metric as Metric
     from fairsub_pyomo.ranker.ranker import Ranker as Ranker
     from fairsub_pyomo.ranker.training import train as train
+    from fairsub_pyomo.repositioning.measure import EmptyMiles as EmptyMiles
+    from fairsub_pyomo.repositioning.measure import empty_miles as empty_miles
     from fairsub_pyomo.result import Result as Result
     from fairsub_pyomo.summary import Summary as Summary
     from fairsub_pyomo.summary import read_summary as read_summary
@@ -25,6 +27,7 @@ if TYPE_CHECKING:
     from fairsub_pyomo.verification import verify as verify
 
 _HOMES = {
+    "EmptyMiles": "repositioning.measure",
     "FairsubError": "errors",
     "InputError": "errors",
     "Instance": "instance",
@@ -34,6 +37,7 @@ _HOMES = {
     "Result": "result",
     "Summary": "summary",
     "Verification": "verification",
+    "empty_miles": "repositioning.measure",
     "portfolio": "api",
     "read_instance": "instance",
     "read_summary": "summary",

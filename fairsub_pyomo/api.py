@@ -33,16 +33,17 @@ class UnfinishedError(SolverError):
         return type(self), (str(self), self.best)
 
 
-def solve(instance: Instance, **options: Any) -> Result:
+def solve(instance: Instance, *, empty_miles: bool = False, **options: Any) -> Result:
     """Find the least imbalance, then the best plan that reaches it.
 
     The options are the flags of `fairsub solve`: `objective`, `alpha`, `omega`, `solver`,
     `solver_options`, `threads`, `seed`, `method`, `gap`, `time_limit`, `ranker`, `kappa`,
     `pruning`, `tau`, `tau_quantiles`, `burden`, `relative_to`, `max_changes`, `max_burden` and
     `tolerance`. A time-out or Ctrl-C returns the best plan so far, with that status. If the solver
-    fails after changes were found, the error has them as `best`.
+    fails after changes were found, the error has them as `best`. `empty_miles` adds those before
+    and after the plan to the summary.
     """
-    return run(instance, Options(**options))
+    return (run_with_empty_miles if empty_miles else run)(instance, Options(**options))
 
 
 def run(instance: Instance, options: Options, started: float | None = None) -> Result:
@@ -50,6 +51,17 @@ def run(instance: Instance, options: Options, started: float | None = None) -> R
     return _search(
         instance, options, started, lambda found: make_result(instance, run_stages(found), options)
     )
+
+
+def run_with_empty_miles(
+    instance: Instance, options: Options, started: float | None = None
+) -> Result:
+    """`run`, leaving part of the time limit for the empty miles."""
+    from fairsub_pyomo.repositioning import after_solve  # Loads SciPy's graphs and geometry.
+
+    _check_instance(instance)
+    started = time.monotonic() if started is None else started
+    return after_solve.with_empty_miles(run, instance, options, started)
 
 
 def portfolio(
@@ -79,14 +91,18 @@ def run_portfolio(
     )
 
 
-def _search(
-    instance: Instance, options: Options, started: float | None, work: Callable[[Search], Found]
-) -> Found:
+def _check_instance(instance: object) -> None:
     if not isinstance(instance, Instance):
         raise InputError(
             f"Expected an Instance, not {type(instance).__name__}. "
             "Use read_instance(path) or Instance(moves, nodes, compatibility)."
         )
+
+
+def _search(
+    instance: Instance, options: Options, started: float | None, work: Callable[[Search], Found]
+) -> Found:
+    _check_instance(instance)
     deadline = (time.monotonic() if started is None else started) + options.time_limit
     settings = Settings(options.solver, options.threads, options.seed, options.solver_options)
     guide = None

@@ -13,6 +13,7 @@ from fairsub_pyomo.output.content import Content, Writer
 from fairsub_pyomo.output.results import write_results
 from fairsub_pyomo.plan import Plan
 from fairsub_pyomo.report.shown import ShownPlan
+from fairsub_pyomo.repositioning.wording import describe_empty_miles
 from fairsub_pyomo.rollout.work_list import work_list
 from fairsub_pyomo.search.answer import Answer
 from fairsub_pyomo.summary import SUMMARY_FILE, Summary
@@ -63,7 +64,8 @@ class Result:
         return write_results(Path(folder), contents, self._instance.files.values(), PLAN_FILES)
 
     def __str__(self) -> str:
-        return describe_summary(self.summary, self._label)
+        text, miles = describe_summary(self.summary, self._label), self.summary.empty_miles
+        return f"{text}\n\n{describe_empty_miles(miles)}" if miles else text
 
     def __repr__(self) -> str:
         summary = self.summary

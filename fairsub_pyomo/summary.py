@@ -7,6 +7,7 @@ from typing import Any, Literal, TypeVar
 
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.figures import Figures
+from fairsub_pyomo.repositioning.figures import EmptyMilesSummary, Repositioning
 from fairsub_pyomo.search.answer import Pruning
 from fairsub_pyomo.tables.files import StrPath
 
@@ -55,6 +56,7 @@ class Summary(Figures):
     """What the objective counts: `changes` or `cost`."""
     weights: dict[str, float] | None = None
     """What the objective divides each scheduler's burden by."""
+    empty_miles: EmptyMilesSummary | None = None
 
     @property
     def counts_changes(self) -> bool:
@@ -88,7 +90,10 @@ def read_summary(path: StrPath) -> Summary:
         )
     try:
         pruning = found.get("pruning") and _build(Pruning, found["pruning"])
-        return _build(Summary, found | {"pruning": pruning})
+        if miles := found.get("empty_miles"):
+            sides = {when: _build(Repositioning, miles[when]) for when in ("before", "after")}
+            miles = _build(EmptyMilesSummary, miles | sides)
+        return _build(Summary, found | {"pruning": pruning, "empty_miles": miles})
     except (KeyError, TypeError) as error:
         raise InputError(f"{file} lacks {error}. {remedy}") from error
 

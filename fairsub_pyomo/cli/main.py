@@ -12,7 +12,17 @@ from fairsub_pyomo.cli.watchdog import INTERRUPTED, watchdog
 from fairsub_pyomo.errors import FairsubError, InputError
 from fairsub_pyomo.interrupts import listen
 
-COMMANDS = ("solve", "portfolio", "verify", "workbook", "train", "generate", "bench", "solvers")
+COMMANDS = (
+    "solve",
+    "portfolio",
+    "verify",
+    "workbook",
+    "empty-miles",
+    "train",
+    "generate",
+    "bench",
+    "solvers",
+)
 FAILED, BAD_INPUT = 1, 2
 STARTED = "fairsub.started"
 """The key in `Context.meta` of the clock's reading before the subcommand was imported."""
@@ -28,7 +38,8 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        return getattr(import_module(f"fairsub_pyomo.cli.{cmd_name}"), cmd_name)
+        name = cmd_name.replace("-", "_")
+        return getattr(import_module(f"fairsub_pyomo.cli.{name}"), name)
 
     def invoke(self, ctx: click.Context) -> Any:
         ctx.meta[STARTED] = time.monotonic()

@@ -39,6 +39,7 @@ logger = logging.getLogger("fairsub_pyomo")
 @click.option("--schedule", is_flag=True, help="Also write the whole revised schedule.")
 @click.option("--report", is_flag=True, help="Also write report.html, a page about the plan.")
 @click.option("--workbook", is_flag=True, help="Also write workbook.xlsx, a sheet per scheduler.")
+@click.option("--empty-miles", is_flag=True, help="Also find the empty miles before and after.")
 @click.option("--json", "as_json", is_flag=True, help="Print summary.json and nothing else.")
 @progress_flags
 @click.pass_context
@@ -51,6 +52,7 @@ def solve(
     schedule: bool,
     report: bool,
     workbook: bool,
+    empty_miles: bool,
     as_json: bool,
     quiet: bool,
     verbose: bool,
@@ -69,8 +71,9 @@ def solve(
         instance = read(path)
         files = result_files(instance, schedule, report, workbook)
         prepare_results(out, files, instance.files.values())
+        run = api.run_with_empty_miles if empty_miles else api.run
         with saving_unfinished(out):
-            result = api.run(instance, options, started=ctx.meta[STARTED])
+            result = run(instance, options, started=ctx.meta[STARTED])
         spare_earlier_results(out, result)
         logger.info("Writing to %s", out)
         files = result.write(out, schedule=schedule, report=report, workbook=workbook)

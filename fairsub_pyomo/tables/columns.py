@@ -17,7 +17,7 @@ ON_DEMAND = ("departure", "miles", "volume", "size")
 OPTIONAL = ("move_id", "count", *ON_DEMAND)
 TABLES = {
     "moves": (*REQUIRED, *OPTIONAL),
-    "nodes": ("node", "scheduler"),
+    "nodes": ("node", "scheduler", "latitude", "longitude"),
     "compatibility": ("equipment", "substitute"),
 }
 """Each table's name, by which it is found, and its roles, by which its header is."""

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,6 +16,14 @@ logger = logging.getLogger("fairsub_pyomo")
 
 SOLE_SCHEDULER = "all"
 _ROLES = ("node", "scheduler")
+
+
+class ListedNames(tuple[str, ...]):
+    """Node names that keep the table that listed them, so that coordinates can be read later."""
+
+    table: Table
+    of_rows: list[str]
+    """The node in each row of the table."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +70,10 @@ def read_nodes(table: Table, columns: Mapping[str, str], used: Collection[str]) 
         if owner.setdefault(name, its) != its:
             problem = f"node {name!r} has scheduler {its!r} here and {owner[name]!r} above"
             raise table.error(index, problem, "Give each node one scheduler.")
-    return Nodes.of(owner, table.source)
+    found = Nodes.of(owner, table.source)
+    listed = ListedNames(found.names)
+    listed.table, listed.of_rows = replace(table, rows=frame.lazy(), mended=None), nodes.to_list()
+    return replace(found, names=listed)
 
 
 def _headerless_columns(table: Table, used: Collection[str]) -> list[str]:

@@ -1,0 +1,118 @@
+"""How far an empty unit has to go, by great circle or over the lanes."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Protocol
+
+import numpy as np
+import polars as pl
+
+from fairsub_pyomo.errors import InputError
+from fairsub_pyomo.instance import Instance
+from fairsub_pyomo.models import scipy_import  # noqa: F401  Must come before SciPy.
+from fairsub_pyomo.network import Floats, Ints
+from fairsub_pyomo.options import check_choice
+from fairsub_pyomo.repositioning.coordinates import read_coordinates
+from fairsub_pyomo.tables.numbers import numbers
+from fairsub_pyomo.tables.values import refuse_values
+
+# isort: split
+from scipy.sparse import csgraph, csr_array
+from scipy.spatial.distance import cdist
+
+DISTANCES = ("auto", "coordinates", "lanes")
+EARTH_RADIUS = 3958.7613
+"""The mean radius, in miles."""
+MAX_LANE_MILES = 1_000_000
+_REMEMBERED = 50_000_000
+_SEARCHES_AT_ONCE = 32
+
+
+class Distances(Protocol):
+    name: str
+    region: Ints
+    """Per node. A unit can go between two nodes only if they are in the same region."""
+
+    def between(self, sources: Ints, sinks: Ints, check: Callable[[], None]) -> Floats:
+        """Sources × sinks, in miles. `check` is called now and then, and may raise."""
+
+
+class GreatCircles:
+    name = "coordinates"
+
+    def __init__(self, degrees: Floats) -> None:
+        north, east = np.radians(degrees.T)
+        flat = np.cos(north)
+        self._point = np.column_stack([flat * np.cos(east), flat * np.sin(east), np.sin(north)])
+        self.region: Ints = np.where(np.isnan(north + east), np.arange(len(north)), -1)
+
+    def between(self, sources: Ints, sinks: Ints, check: Callable[[], None]) -> Floats:
+        check()
+        chord = cdist(self._point[sources], self._point[sinks])
+        return 2 * EARTH_RADIUS * np.arcsin(np.minimum(chord / 2, 1))
+
+
+class LanePaths:
+    """Shortest paths, where a lane may be driven both ways at the least miles stated for it."""
+
+    name = "lanes"
+
+    def __init__(self, nodes: int, origin: Ints, destination: Ints, miles: pl.Series) -> None:
+        lanes = (
+            pl.LazyFrame({"origin": origin, "destination": destination, "miles": miles})
+            .drop_nulls()
+            .group_by(
+                low=pl.min_horizontal("origin", "destination"),
+                high=pl.max_horizontal("origin", "destination"),
+            )
+            .agg(pl.col("miles").min())
+            .collect(engine="streaming")
+        )
+        low, high, length = (column.to_numpy() for column in lanes)
+        self._graph = csr_array((length, (low, high)), (nodes, nodes))
+        self._known: dict[int, Floats] = {}
+        self.region: Ints = csgraph.connected_components(self._graph, directed=False)[1]
+
+    def between(self, sources: Ints, sinks: Ints, check: Callable[[], None]) -> Floats:
+        miles = np.empty((len(sources), len(sinks)))
+        for start in range(0, len(sources), _SEARCHES_AT_ONCE):
+            check()
+            batch = sources[start : start + _SEARCHES_AT_ONCE].tolist()
+            if len(self._known) * len(self.region) > _REMEMBERED:
+                self._known.clear()
+            if new := [node for node in batch if node not in self._known]:
+                rows = csgraph.dijkstra(self._graph, directed=False, indices=new)
+                self._known.update(zip(new, rows, strict=True))
+            miles[start : start + len(batch)] = [self._known[node][sinks] for node in batch]
+        return miles
+
+
+def read_distances(instance: Instance, distance: str = "auto") -> Distances:
+    """`auto` takes coordinates if any node has them, and otherwise the lanes."""
+    check_choice("distance", distance, DISTANCES)
+    if distance != "lanes" and (degrees := read_coordinates(instance)) is not None:
+        return GreatCircles(degrees)
+    if distance != "coordinates" and (miles := _lane_miles(instance)) is not None:
+        network = instance.network
+        return LanePaths(len(network.node_names), network.origin, network.destination, miles)
+    ways = {
+        "coordinates": "latitude and longitude in the nodes table",
+        "lanes": "miles in the moves",
+    }
+    needed = ways.get(distance) or ", or ".join(ways.values())
+    raise InputError(
+        f"Empty miles need distances, and the instance has no values for {needed}. "
+        "Add them, or name their columns with --column ROLE=NAME."
+    )
+
+
+def _lane_miles(instance: Instance) -> pl.Series | None:
+    source = instance.source
+    if "miles" not in source.columns:
+        return None
+    table = replace(source.table, rows=source.frame.lazy())
+    column = source.frame[table.require("miles", source.named)]
+    remedy = f"Write a number from 0 to {MAX_LANE_MILES:,}, or leave it blank."
+    miles = numbers(table, column, remedy)
+    refuse_values(table, column, ~miles.is_between(0, MAX_LANE_MILES), remedy)
+    return miles if miles.count() else None
