@@ -14,15 +14,18 @@ from fairsub_pyomo.tables.hints import Hints
 from fairsub_pyomo.tables.moves import Moves
 from fairsub_pyomo.tables.table import Table
 
+Frame = pl.DataFrame | pl.LazyFrame | Table
+
 
 class Instance:
     """A checked schedule, built from polars frames.
 
     Without `nodes`, one scheduler owns every node. Without `compatibility`, any type may replace
-    any other. `columns` maps a role to the column that plays it, as in `{"origin": "from"}`.
-    `skip_invalid` leaves out moves with a blank node or type. `decimal` ("point" or "comma") and
-    `date_order` ("dmy", "mdy" or "ymd") say how to read text such as 1,234 and 03/04/2025.
-    Raises `InputError` if a table cannot be used.
+    any other. `composites`, `site_limits`, `capacities`, `costs` and `schedulers` are the optional
+    rules of the fleet. `columns` maps a role to the column that plays it, as in `{"origin":
+    "from"}`. `skip_invalid` leaves out moves with a blank node or type. `decimal` ("point" or
+    "comma") and `date_order` ("dmy", "mdy" or "ymd") say how to read text such as 1,234 and
+    03/04/2025. Raises `InputError` if a table cannot be used.
     """
 
     moves: pl.DataFrame
@@ -38,10 +41,15 @@ class Instance:
 
     def __init__(
         self,
-        moves: pl.DataFrame | pl.LazyFrame | Table,
-        nodes: pl.DataFrame | pl.LazyFrame | Table | None = None,
-        compatibility: pl.DataFrame | pl.LazyFrame | Table | None = None,
+        moves: Frame,
+        nodes: Frame | None = None,
+        compatibility: Frame | None = None,
         *,
+        composites: Frame | None = None,
+        site_limits: Frame | None = None,
+        capacities: Frame | None = None,
+        costs: Frame | None = None,
+        schedulers: Frame | None = None,
         columns: Mapping[str, str] | None = None,
         skip_invalid: bool = False,
         decimal: str | None = None,
@@ -51,7 +59,16 @@ class Instance:
         columns, hints = columns or {}, Hints(decimal=decimal, date_order=date_order)
         check_roles(columns)
         tables = {"moves": Table.of(moves, "moves", hints)}
-        for name, frame in (("nodes", nodes), ("compatibility", compatibility)):
+        given = {
+            "nodes": nodes,
+            "compatibility": compatibility,
+            "composites": composites,
+            "site_limits": site_limits,
+            "capacities": capacities,
+            "costs": costs,
+            "schedulers": schedulers,
+        }
+        for name, frame in given.items():
             if frame is not None:
                 tables[name] = Table.of(frame, name, hints)
         self.files = {name: table.path for name, table in tables.items() if table.path}
@@ -76,6 +93,11 @@ def read_instance(
     *,
     nodes: StrPath | None = None,
     compatibility: StrPath | None = None,
+    composites: StrPath | None = None,
+    site_limits: StrPath | None = None,
+    capacities: StrPath | None = None,
+    costs: StrPath | None = None,
+    schedulers: StrPath | None = None,
     columns: Mapping[str, str] | None = None,
     skip_invalid: bool = False,
     encoding: str | None = None,
@@ -84,19 +106,23 @@ def read_instance(
 ) -> Instance:
     """Read a folder, zip file or workbook of tables, or a moves file.
 
-    `nodes` and `compatibility` override the tables found there. `encoding` is the code page of
+    A table given by its own argument overrides the one found there. `encoding` is the code page of
     text files that are not Unicode. The other arguments are those of `Instance`.
     """
     started = time.monotonic()
     check_roles(columns or {})
-    given = {"nodes": nodes, "compatibility": compatibility}
+    given = {
+        "nodes": nodes,
+        "compatibility": compatibility,
+        "composites": composites,
+        "site_limits": site_limits,
+        "capacities": capacities,
+        "costs": costs,
+        "schedulers": schedulers,
+    }
     tables = open_tables(path, given, columns or {}, Hints(encoding, decimal, date_order))
     instance = Instance(
-        tables["moves"],
-        tables.get("nodes"),
-        tables.get("compatibility"),
-        columns=columns,
-        skip_invalid=skip_invalid,
+        **tables, columns=columns, skip_invalid=skip_invalid, decimal=decimal, date_order=date_order
     )
     instance.read_seconds = time.monotonic() - started
     return instance

@@ -55,6 +55,19 @@ table_flags = _reader_from(
     compatibility=click.option(
         "--compatibility", metavar="FILE", help="The table of allowed substitutions."
     ),
+    composites=click.option(
+        "--composites", metavar="FILE", help="The table of the units in each type."
+    ),
+    site_limits=click.option(
+        "--site-limits", metavar="FILE", help="The table of types that nodes cannot take."
+    ),
+    capacities=click.option(
+        "--capacities", metavar="FILE", help="The table of the volume that each type holds."
+    ),
+    costs=click.option("--costs", metavar="FILE", help="The table of what changes cost."),
+    schedulers=click.option(
+        "--schedulers", metavar="FILE", help="The table of schedulers' weights and caps."
+    ),
     columns=click.option(
         "--column",
         "columns",

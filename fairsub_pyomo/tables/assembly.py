@@ -8,6 +8,7 @@ import numpy as np
 
 from fairsub_pyomo.network import Ints, Network
 from fairsub_pyomo.tables.compatibility import read_compatibility, unrestricted
+from fairsub_pyomo.tables.fleet.assembly import with_rules
 from fairsub_pyomo.tables.limits import MAX_BALANCES, MAX_MOVES, MAX_NODES, check_limit
 from fairsub_pyomo.tables.moves import Moves, read_moves
 from fairsub_pyomo.tables.names import decode, refuse_look_alikes, warn_of_doubtful
@@ -33,7 +34,7 @@ def read_network(
         sites = under_one_scheduler(used)
         warn_of_doubtful(used, source)
     if "compatibility" in tables:
-        rules = read_compatibility(tables["compatibility"], columns, equipment)
+        rules = read_compatibility(tables["compatibility"], _for_pairs(tables, columns), equipment)
     else:
         rules = unrestricted(equipment)
     check_limit(source, len(sites.names) * len(rules.names), MAX_BALANCES, "pairs of node and type")
@@ -61,7 +62,15 @@ def read_network(
         decode(sites.names, network.destination).alias(moves.columns["destination"]),
         decode(rules.names, network.equipment).alias(moves.columns["equipment"]),
     )
-    return replace(moves, frame=frame), network
+    moves = replace(moves, frame=frame)
+    return moves, with_rules(network, moves, tables)
+
+
+def _for_pairs(tables: Mapping[str, Table], columns: Mapping[str, str]) -> Mapping[str, str]:
+    """`--column substitute=` may be meant for the costs alone."""
+    if "costs" in tables and not tables["compatibility"].matches(columns.get("substitute", "")):
+        return {role: name for role, name in columns.items() if role != "substitute"}
+    return columns
 
 
 def _counts(moves: Moves) -> Ints:

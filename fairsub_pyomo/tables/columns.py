@@ -14,11 +14,19 @@ logger = logging.getLogger("fairsub_pyomo")
 REQUIRED = ("origin", "destination", "equipment")
 ON_DEMAND = ("departure", "miles", "volume", "size")
 """Roles whose columns are not checked until something reads them."""
-OPTIONAL = ("move_id", "count", *ON_DEMAND)
+OPTIONAL = ("move_id", "count", *ON_DEMAND, "locked", "allowed", "change_cost")
+RULE_TABLES = {
+    "composites": ("equipment", "unit", "quantity"),
+    "site_limits": ("node", "equipment"),
+    "capacities": ("equipment", "capacity"),
+    "costs": ("equipment", "substitute", "cost", "cost_per_mile"),
+    "schedulers": ("scheduler", "weight", "max_changes"),
+}
 TABLES = {
     "moves": (*REQUIRED, *OPTIONAL),
     "nodes": ("node", "scheduler", "latitude", "longitude"),
     "compatibility": ("equipment", "substitute"),
+    **RULE_TABLES,
 }
 """Each table's name, by which it is found, and its roles, by which its header is."""
 ROLES = tuple(dict.fromkeys(role for roles in TABLES.values() for role in roles))

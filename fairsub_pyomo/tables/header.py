@@ -22,6 +22,14 @@ _SYNONYMS = {
     "node": ("node", "station", "site", "depot", "location", "airport", "name", "id", "code"),
     "scheduler": ("sched", "region", "planner", "owner", "area", "team", "district"),
     "substitute": ("subst", "replace", "alternat", "to"),
+    "unit": ("part", "component", "piece"),
+    "quantity": ("qty", "count", "number"),
+    "capacity": ("cap", "cube", "payload", "volume", "seats"),
+    "volume": ("vol", "load", "cube", "weight"),
+    "miles": ("mile", "dist", "km"),
+    "cost": ("price", "penalty"),
+    "weight": ("size", "share", "staff"),
+    "max_changes": ("max", "cap", "limit"),
 }
 _NEVER_NAMES = ("time", "date", "lat", "latitude", "lng", "lon", "longitude", "edat")
 

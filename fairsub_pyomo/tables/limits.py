@@ -13,6 +13,13 @@ MAX_NODES = 100_000
 MAX_TYPES = 10_000
 MAX_BALANCES = 100_000_000
 """Nodes times types."""
+MAX_UNITS = 1_000
+"""In one composite. With `MAX_MOVES`, every imbalance is still exact as a float."""
+MAX_VOLUME = 10**12
+MAX_MILES = 1_000_000
+MAX_COST = 10**9
+MAX_COSTED_TYPES = 2_000
+MAX_WEIGHT_RATIO = 10**6
 MAX_PACKING = 200
 FREELY_UNPACKED = 200 * 10**6
 """Up to this many bytes, a file may be packed more tightly than `MAX_PACKING` to one."""

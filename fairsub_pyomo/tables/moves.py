@@ -20,7 +20,6 @@ from fairsub_pyomo.tables.writing import fitting_form
 logger = logging.getLogger("fairsub_pyomo")
 
 Parsed = TypeVar("Parsed")
-_ROWS_SHOWN = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,10 +80,7 @@ def read_moves(
 
 def _report_invalid(table: Table, blank: list[Labels], rows: Ints, skip: bool) -> Ints:
     names = " or ".join(each.column.name for each in blank)
-    places = ", ".join(table.place(row) for row in rows[:_ROWS_SHOWN])
-    more = f" and {len(rows) - _ROWS_SHOWN:,} more" if len(rows) > _ROWS_SHOWN else ""
-    number = f"{len(rows):,} row{'s' * (len(rows) > 1)}"
-    fault = f"{table.source}: {names} is blank in {number}: {places}{more}."
+    fault = f"{table.source}: {names} is blank in {table.places(rows)}."
     if not skip:
         raise InputError(f"{fault} Fill in the blanks, or leave such rows out with --skip-invalid.")
     logger.warning("%s Such rows are skipped, and count in no balance.", fault)

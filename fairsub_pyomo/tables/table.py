@@ -20,6 +20,7 @@ from fairsub_pyomo.tables.spelling import PADDING, header_key, listing, trimmed
 
 __all__ = ["Table", "listing", "reading"]
 
+_ROWS_SHOWN = 5
 _READ_ERRORS = (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError)
 
 
@@ -147,6 +148,12 @@ class Table:
         if self.first_line is None:
             return f"row {row[0] + 1}"
         return f"row {row[0] + 1} (line {before_removing(row, self.empty)[0] + self.first_line})"
+
+    def places(self, rows: Ints) -> str:
+        """How many `rows` there are, and the first few."""
+        first = ", ".join(self.place(row) for row in rows[:_ROWS_SHOWN].tolist())
+        more = f" and {len(rows) - _ROWS_SHOWN:,} more" if len(rows) > _ROWS_SHOWN else ""
+        return f"{len(rows):,} row{'s' * (len(rows) > 1)}: {first}{more}"
 
     def error(self, index: int, problem: str, remedy: str, rows: int = 1) -> InputError:
         """A refusal of `rows` rows, of which `index` is the first."""

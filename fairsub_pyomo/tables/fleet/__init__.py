@@ -1,0 +1,1 @@
+"""The optional tables and columns that hold the rules of a fleet."""

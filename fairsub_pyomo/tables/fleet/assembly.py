@@ -1,0 +1,52 @@
+"""Every rule that an instance has, checked against its network."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from fairsub_pyomo.network import Network
+from fairsub_pyomo.rules import Rules
+from fairsub_pyomo.tables.columns import RULE_TABLES
+from fairsub_pyomo.tables.fleet.breaches import warn_of_breaches
+from fairsub_pyomo.tables.fleet.capacities import read_loads
+from fairsub_pyomo.tables.fleet.composites import Parts, expand, read_parts
+from fairsub_pyomo.tables.fleet.costs import read_costs
+from fairsub_pyomo.tables.fleet.restrictions import read_allowed, read_locked
+from fairsub_pyomo.tables.fleet.rule_table import RuleTable
+from fairsub_pyomo.tables.fleet.schedulers import read_schedulers
+from fairsub_pyomo.tables.fleet.sites import read_barred
+from fairsub_pyomo.tables.moves import Moves
+from fairsub_pyomo.tables.table import Table
+
+
+def with_rules(network: Network, moves: Moves, tables: Mapping[str, Table]) -> Network:
+    """The rules add no node, type or scheduler, so they never make a new change possible."""
+    found = {name: RuleTable(tables[name], moves.named) for name in RULE_TABLES if name in tables}
+    types, nodes = network.equipment_names, tables["nodes"].source if "nodes" in tables else None
+    parts: Parts = {}
+    composites = barred = capacity = volume = weight = max_changes = None
+    if table := found.get("composites"):
+        parts = read_parts(table, types)
+        composites = expand(parts, network, table.table.source)
+    if table := found.get("site_limits"):
+        barred = read_barred(table, network, parts, nodes)
+    if table := found.get("capacities"):
+        capacity, volume = read_loads(table, moves, types, parts)
+    if table := found.get("schedulers"):
+        weight, max_changes = read_schedulers(table, network, nodes)
+    locked = read_locked(moves)
+    allowed, allowed_list = read_allowed(moves, types)
+    rules = Rules(
+        composites=composites,
+        barred=barred,
+        capacity=capacity,
+        volume=volume,
+        locked=locked,
+        allowed=allowed,
+        allowed_list=allowed_list,
+        costs=read_costs(found.get("costs"), moves, network, locked),
+        weight=weight,
+        max_changes=max_changes,
+    )
+    network = replace(network, rules=rules)
+    warn_of_breaches(moves.table, network)
+    return network
