@@ -4,7 +4,7 @@
 # SWEEPS="default ranker" runs and publishes only those. Arguments, such as --rerun failed, go to each.
 set -euo pipefail
 
-all="default ranker full real baseline cbc thinned seeds"
+all="default ranker rules portfolio full real baseline cbc thinned seeds"
 read -ra chosen <<<"${SWEEPS:-$all}"
 for name in "${chosen[@]}"; do
     if [[ " $all " != *" $name "* ]]; then
@@ -41,6 +41,13 @@ for name in "${chosen[@]}"; do
         sweep ranker-large --classes 3,8 --kappa dynamic --pruning safe --weeks 1 \
             --train-option epochs=1
         ;;
+    rules)
+        # Of equal cases the first is published, so the ratios are to the time measured beside them.
+        sweeps=(bench-results/rules-plain ${sweeps[@]+"${sweeps[@]}"})
+        sweep rules-plain --classes 5 --objective weighted --alpha 0.5
+        sweep rules --classes 5 --rules --objective weighted --alpha 0.5 --objective cost --gap 0.01
+        ;;
+    portfolio) .venv/bin/python benchmarks/portfolio.py ;;
     full) sweep full --classes full --objective efficient --objective weighted --alpha 0.5 ;;
     real)
         sweep real --folder "$data/rail" --folder "$data/flights-delta" --folder "$data/flights-us" \

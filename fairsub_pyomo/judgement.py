@@ -1,8 +1,9 @@
 """From an answer to its summary: every figure re-scored, and every bound held against it."""
 
 import time
+from math import inf
 
-from fairsub_pyomo.effort import burden_weights, stated_limits, tolerance_over
+from fairsub_pyomo.effort import burden_weights, change_caps, stated_limits, tolerance_over
 from fairsub_pyomo.errors import FairsubError
 from fairsub_pyomo.figures import Figures, broken_limits, figures_of
 from fairsub_pyomo.instance import Instance
@@ -55,6 +56,7 @@ def judge(instance: Instance, answer: Answer, options: Options) -> Summary:
         burden_in=measure.tally,
         weights=dict(zip(figures.burdens, weights, strict=True)) if options.relative_to else None,
         limits=limits,
+        capped=options.max_changes is not None or bool(min(change_caps(network, options)) < inf),
         skipped_rows=len(network.skipped),
         solver=options.solver,
         method=answer.method,

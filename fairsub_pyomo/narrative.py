@@ -1,11 +1,15 @@
 """A plan's figures in a planner's words, as plain text."""
 
 import math
+from collections.abc import Mapping
 from textwrap import fill
 
+import numpy as np
 from rich.cells import cell_len, set_cell_size
 
+from fairsub_pyomo import terms
 from fairsub_pyomo.figures import Figures
+from fairsub_pyomo.scoring import gini
 from fairsub_pyomo.summary import Summary
 
 WIDTH = 80
@@ -24,12 +28,23 @@ _HEADLINES = {
 def describe_summary(summary: Summary, label: str) -> str:
     """The whole account of a solve. `label` is the objective in plain words."""
     weights = "".join(f", {name} {value}" for name, value in summary.parameters.items())
-    weights += "".join(
-        f", {name.replace('_', ' ')} {_number(most)}" for name, most in summary.limits.items()
-    )
+    if not summary.counts_changes:
+        weights += f", burden in {terms.burden_unit(summary)}"
+    weights += "".join(f", {limit}" for limit in _stated(summary))
+    weights += ", caps from the schedulers table" * terms.capped_by_table_alone(summary)
     rows = [_row("Objective", f"{summary.objective}{weights}"), *_proof(summary, label)]
     rows += _ranker(summary)
     return "\n\n".join([_HEADLINES[summary.status], describe_figures(summary), "\n".join(rows)])
+
+
+def _stated(summary: Summary) -> list[str]:
+    """The limits that a plan was held to, under the names of their flags where they have one."""
+    return [
+        f"{terms.limit_name(summary, name)} at most {terms.number(most)}"
+        if name in ("largest", "total")
+        else f"{name.replace('_', ' ')} {terms.number(most)}"
+        for name, most in summary.limits.items()
+    ]
 
 
 def describe_figures(figures: Figures) -> str:
@@ -38,12 +53,38 @@ def describe_figures(figures: Figures) -> str:
         describe_imbalance(figures),
         _row("Changes", f"{figures.changes:,}: {kinds}" if figures.changes else "none"),
     ]
+    if figures.cost is not None:
+        rows.append(_row("Total cost", terms.amount(figures.cost)))
     if len(figures.burdens) == 1:
         (name,) = figures.burdens
         return "\n".join([*rows, _row("Burden", f"one scheduler, {name!r}, owns every node")])
-    largest = f"{figures.max_burden:,} (Gini coefficient {figures.gini:.2f}; 0 is an even split)"
-    rows += [_row("Largest burden", largest), "", "Burden: changes per scheduler"]
-    return "\n".join(rows + _burden_table(figures.burdens))
+    if isinstance(figures, Summary) and not figures.counts_changes:
+        return "\n".join(rows + _measured_burdens(figures))
+    rows += [_largest(f"{figures.max_burden:,}", figures.gini), "", "Burden: changes per scheduler"]
+    columns = [[f"{burden:,}" for burden in figures.burdens.values()]]
+    if figures.costs is not None:
+        rows[-1] += ", then their cost"
+        columns.append([terms.amount(cost) for cost in figures.costs.values()])
+    return "\n".join(rows + _burden_table(figures.burdens, columns))
+
+
+def _measured_burdens(summary: Summary) -> list[str]:
+    burdens, unit = summary.measured_burdens(), terms.burden_unit(summary)
+    largest = f"{terms.amount(max(burdens.values()))} in {unit}"
+    title = f"Burden: {unit} per scheduler, then their number of changes"
+    columns = [[terms.amount(burden) for burden in burdens.values()]]
+    columns.append([f"{changes:,}" for changes in summary.burdens.values()])
+    if summary.weights and summary.costs is not None:
+        title += " and cost"
+        columns.append([terms.amount(cost) for cost in summary.costs.values()])
+    rows = [_largest(largest, gini(np.array(list(burdens.values())))), "", title]
+    rows += _burden_table(burdens, columns)
+    return [*rows, terms.RELATIVE] if summary.weights else rows
+
+
+def _largest(burden: str, coefficient: float) -> str:
+    spread = f"Gini coefficient {coefficient:.2f}; 0 is an even split"
+    return _row("Largest burden", f"{burden} ({spread})")
 
 
 def describe_imbalance(figures: Figures) -> str:
@@ -63,43 +104,52 @@ def printable(text: str) -> str:
 
 
 def _proof(summary: Summary, label: str) -> list[str]:
-    if summary.imbalance == summary.imbalance_bound:
-        claims = [f"No plan leaves less imbalance than {summary.imbalance:,}."]
-    else:
-        claims = [
-            f"The least possible imbalance is between {summary.imbalance_bound:,} "
-            f"and this plan's {summary.imbalance:,}."
-        ]
-    value = f"The {label} is {_number(summary.objective_value)}"
+    claims, rivals = [terms.imbalance_claim(summary)], terms.rivals(summary)
+    value = f"The {label} is {terms.number(summary.objective_value)}"
     if summary.gap == 0:
-        claims.append(f"{value}, the least possible at this imbalance.")
+        claims.append(f"{value}, the least possible {rivals}.")
     else:
         claims.append(
-            f"{value}. No plan at this imbalance gets below {_number(summary.objective_bound)}: "
+            f"{value}. No plan {rivals} gets below {terms.number(summary.objective_bound)}: "
             f"a gap of {percent_up(summary.gap)}."
         )
+    claims += _tie_breaks(summary)
+    return [_row("" if k else "Proven", c) for k, c in enumerate(claims)] + _levelling(summary)
+
+
+def _tie_breaks(summary: Summary) -> list[str]:
+    claims = [] if summary.ranks_proven is None else [terms.ranks_claim(summary)]
+    no, a = ("No such plan", "Such a plan") if terms.is_held(summary) else ("No plan", "A plan")
+    short, good = terms.short(summary), terms.as_good(summary)
+    if (least := summary.max_burden_bound) is not None:
+        if math.isclose(least, max(summary.measured_burdens().values(), default=0), abs_tol=1e-9):
+            claims.append(f"{no} as {short} has a lower largest burden.")
+        else:
+            claims.append(f"{a} as {short} has a largest burden of at least {terms.number(least)}.")
+    if (least := summary.cost_bound) is not None:
+        if math.isclose(least, summary.cost or 0, abs_tol=1e-9):
+            claims.append(f"{no} as fair costs less.")
+        else:
+            claims.append(f"{a} as fair costs at least {terms.number(least)}.")
     if summary.changes_bound == summary.changes:
-        claims.append("No plan as fair has fewer changes.")
+        claims.append(f"{no} {good} has fewer changes.")
     elif summary.changes_bound is not None:
-        claims.append(f"A plan as fair needs at least {_changes(summary.changes_bound)}.")
-    if summary.cost_bound is not None:
-        claims.append(f"A plan as fair costs at least {_number(summary.cost_bound)}.")
-    if summary.ranks_proven is not None:
-        ranks = f"{summary.ranks_proven} of {len(summary.burdens)}"
-        claims.append(
-            f"From the largest down, {ranks} burdens are proven to be the least possible."
-        )
-    if summary.max_burden_bound == round(max(summary.measured_burdens().values(), default=0), 9):
-        claims.append("No plan as short has a lower largest burden.")
-    elif summary.max_burden_bound is not None:
-        least = _number(summary.max_burden_bound)
-        claims.append(f"A plan as short has a largest burden of at least {least}.")
-    rows = [_row("" if k else "Proven", claim) for k, claim in enumerate(claims)]
-    if summary.fewest_changes is not None:
-        extra = _changes(summary.changes - summary.fewest_changes)
-        cost = f"costs {extra} over the shortest plan found, which has {summary.fewest_changes:,}."
-        rows.append(_row("Levelling", cost))
-    return rows
+        claims.append(f"{a} {good} needs at least {_changes(summary.changes_bound)}.")
+    return claims
+
+
+def _levelling(summary: Summary) -> list[str]:
+    fewest = summary.fewest_changes
+    if fewest is None:
+        return []
+    extra = _changes(summary.changes - fewest)
+    if summary.burden_in == "changes":
+        text = f"costs {extra} over the shortest plan found, which has {fewest:,}."
+    elif summary.changes > fewest:
+        text = f"adds {extra} to the cheapest plan found, which has {fewest:,}."
+    else:
+        text = "adds no changes to the cheapest plan found."
+    return [_row("Levelling", text)]
 
 
 def _ranker(summary: Summary) -> list[str]:
@@ -124,15 +174,14 @@ def _ranker(summary: Summary) -> list[str]:
     return rows
 
 
-def _burden_table(burdens: dict[str, int]) -> list[str]:
-    """Busiest first, and in several columns if there are many."""
-    ranked = sorted(burdens.items(), key=lambda item: -item[1])
-    names = [printable(name) for name, _ in ranked]
-    name_width = max(map(cell_len, names))
-    digits = len(f"{ranked[0][1]:,}")
+def _burden_table(burdens: Mapping[str, float], columns: list[list[str]]) -> list[str]:
+    """Busiest first, and side by side if there are many. `columns` has the figures to show."""
+    names = [printable(name) for name in burdens]
+    name_width, widths = max(map(cell_len, names)), [max(map(len, each)) for each in columns]
+    lines = zip(burdens.values(), names, *columns, strict=True)
     cells = [
-        f"  {set_cell_size(name, name_width)}  {burden:>{digits},}"
-        for name, (_, burden) in zip(names, ranked, strict=True)
+        "  ".join(["", set_cell_size(name, name_width), *map(str.rjust, figures, widths)])
+        for _, name, *figures in sorted(lines, key=lambda line: -line[0])
     ]
     fitting = max(1, WIDTH // (cell_len(cells[0]) + 2))
     height = math.ceil(len(cells) / min(fitting, math.ceil(len(cells) / _ROWS_PER_COLUMN)))
@@ -142,10 +191,6 @@ def _burden_table(burdens: dict[str, int]) -> list[str]:
 def _row(label: str, text: str) -> str:
     first, rest = label.ljust(_LABEL_WIDTH), " " * _LABEL_WIDTH
     return fill(text, WIDTH, initial_indent=first, subsequent_indent=rest)
-
-
-def _number(value: float) -> str:
-    return f"{value:,.4f}".rstrip("0").rstrip(".")
 
 
 def _changes(number: int) -> str:

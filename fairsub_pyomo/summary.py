@@ -56,6 +56,8 @@ class Summary(Figures):
     """What the objective counts: `changes` or `cost`."""
     weights: dict[str, float] | None = None
     """What the objective divides each scheduler's burden by."""
+    capped: bool = False
+    """Whether caps on changes held Stage 1 too, so that `imbalance_bound` is for plans in them."""
     empty_miles: EmptyMilesSummary | None = None
 
     @property

@@ -56,7 +56,7 @@ def prepare(source: Source, scratch: Path) -> Prepared:
 
 def generate_command(source: Source, folder: Path) -> list[str]:
     flags = [f"--class={source.name}", f"--seed={source.seed}", f"--out={folder}"]
-    return [*FAIRSUB, "generate", *flags, *(["--thin"] if source.thin else [])]
+    return [*FAIRSUB, "generate", *flags, *["--thin"] * source.thin, *["--rules"] * source.rules]
 
 
 def run_step(name: str, command: Sequence[str], scratch: Path) -> Finished:

@@ -10,6 +10,8 @@ from fairsub_pyomo.tables.files import find_table
 
 NUMBERED = tuple(map(str, CLASSES))
 CLASS_NAMES = ("tiny", *NUMBERED, "full")
+_TABLES = ("moves", "nodes", "compatibility")
+_TABLES_OF_RULES = ("composites", "site_limits", "capacities", "costs", "schedulers")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,6 +22,7 @@ class Source:
     """The size class, or the folder's name."""
     seed: int = 0
     thin: bool = False
+    rules: bool = False
     digest: str | None = None
     """Of a folder's tables. It identifies the folder wherever it lies."""
     path: str | None = None
@@ -34,11 +37,11 @@ class Source:
         if not self.synthetic:
             return self.name
         name = f"class {self.name}" if self.name in NUMBERED else self.name
-        return f"{name} thinned" if self.thin else name
+        return name + " thinned" * self.thin + " with rules" * self.rules
 
 
 def folder_source(folder: Path) -> Source:
-    tables = [find_table(folder, name) for name in ("moves", "nodes", "compatibility")]
+    tables = [find_table(folder, name) for name in (*_TABLES, *_TABLES_OF_RULES)]
     if tables[0] is None:
         raise InputError(f"{folder} holds no moves.csv or moves.parquet. Give an instance folder.")
     digest = hashlib.sha256()

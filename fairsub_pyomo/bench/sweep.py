@@ -29,6 +29,7 @@ class Sweep:
     """By default 1 to 8, or none if there are folders."""
     folders: Sequence[Path] = ()
     thin: bool = False
+    rules: bool = False
     instances: int = 1
     first_instance: int = 0
     objectives: Sequence[str] = ("efficient", "weighted", "minimax", "gini")
@@ -90,8 +91,16 @@ class Sweep:
             names = parse_classes("1-8" if self.classes is None else self.classes)
         if self.thin and (not names or "tiny" in names):
             raise InputError("Only classes 1 to 8 and full can be thinned. Name some of those.")
+        if self.rules and (not names or "tiny" in names):
+            raise InputError("Only classes 1 to 8 and full can be given rules. Name some of those.")
+        if "cost" in self.objectives and names and not self.rules:
+            raise InputError("The objective is cost, but the classes have no costs. Add --rules.")
         seeds = range(self.first_instance, self.first_instance + self.instances)
-        drawn = [Source(name=name, seed=seed, thin=self.thin) for name in names for seed in seeds]
+        drawn = [
+            Source(name=name, seed=seed, thin=self.thin, rules=self.rules)
+            for name in names
+            for seed in seeds
+        ]
         return drawn + [folder_source(folder) for folder in self.folders]
 
     def _variants(self) -> Iterator[dict[str, Any]]:

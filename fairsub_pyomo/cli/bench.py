@@ -40,6 +40,7 @@ def _many(name: str, text: str, **settings: Any) -> Callable[[Command], Command]
 @_one("classes", "Such as tiny,1-3,full. By default 1-8, or none with --folder.", metavar="LIST")
 @_many("folder", "An instance folder, read in place.", type=_PATH, metavar="DIR")
 @_one("thin", "Thin the classes.", is_flag=True)
+@_one("rules", "Give the classes composites, site limits and costs.", is_flag=True)
 @_one("instances", "Instances of each class. The paper has 10.", metavar="N")
 @_one("first-instance", "The generator's seed for the first of them.", metavar="N")
 @_many("objective", "What to minimise; with --kappa, efficient.", type=click.Choice(list(METRICS)))

@@ -38,6 +38,7 @@ from fairsub_pyomo.synthetic.tables import FORMATS, prepare_folder
     help="Write the N weeks before that one instead, as folders week-01 (the oldest) and on.",
 )
 @click.option("--thin", is_flag=True, help="About a tenth of the moves, and narrower rules.")
+@click.option("--rules", is_flag=True, help="Add tables of composites, site limits and costs.")
 @click.option(
     "--format",
     "table_format",
@@ -47,19 +48,25 @@ from fairsub_pyomo.synthetic.tables import FORMATS, prepare_folder
     help="The tables' file format.",
 )
 def generate(
-    size_class: str, seed: int, out: Path, weeks: int | None, thin: bool, table_format: str
+    size_class: str,
+    seed: int,
+    out: Path,
+    weeks: int | None,
+    thin: bool,
+    rules: bool,
+    table_format: str,
 ) -> None:
     """Write one week of a synthetic network, or with --weeks the history before that week."""
     if weeks is None:
-        prepare_folder(out, table_format)
-        _write(synthetic.generate(size_class, seed, thin=thin), out, table_format)
+        prepare_folder(out, table_format, rules)
+        _write(synthetic.generate(size_class, seed, thin=thin, rules=rules), out, table_format)
         return
-    history = synthetic.generate_history(size_class, seed, weeks, thin=thin)
-    for folder in _week_folders(out, weeks, table_format):
+    history = synthetic.generate_history(size_class, seed, weeks, thin=thin, rules=rules)
+    for folder in _week_folders(out, weeks, table_format, rules):
         _write(next(history), folder, table_format)
 
 
-def _week_folders(out: Path, weeks: int, table_format: str) -> list[Path]:
+def _week_folders(out: Path, weeks: int, table_format: str, rules: bool) -> list[Path]:
     folders = [out / f"week-{number:02}" for number in range(1, weeks + 1)]
     if stale := sorted(set(out.glob("week-[0-9][0-9]")) - set(folders)):
         raise InputError(
@@ -67,14 +74,15 @@ def _week_folders(out: Path, weeks: int, table_format: str) -> list[Path]:
             "Remove the old weeks, or choose another folder."
         )
     for folder in folders:
-        prepare_folder(folder, table_format)
+        prepare_folder(folder, table_format, rules)
     return folders
 
 
 def _write(tables: synthetic.Tables, out: Path, table_format: str) -> None:
     tables.write(out, table_format)
+    rules = "" if tables.costs is None else ", with composites, site limits and costs"
     click.echo(
         f"Wrote {tables.moves.height:,} synthetic moves to {out}: {tables.nodes.height:,} nodes, "
         f"{tables.nodes['scheduler'].n_unique()} schedulers, "
-        f"{tables.compatibility.height} equipment types."
+        f"{tables.compatibility.height} equipment types{rules}."
     )

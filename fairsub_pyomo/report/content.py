@@ -10,12 +10,10 @@ from fairsub_pyomo.balance import net_flows
 from fairsub_pyomo.network import Ints, Network
 from fairsub_pyomo.report.roles import purpose, sweep
 from fairsub_pyomo.report.shown import ShownPlan
-from fairsub_pyomo.report.wording import gap_text, proof, verdict
+from fairsub_pyomo.report.wording import gap_text, measures, proof, verdict
 from fairsub_pyomo.report.work_lists import work_lists
 from fairsub_pyomo.rollout.partial import partial_imbalance
-
-MEASURES = {"total": "Changes", "burden": "Burden (changes)"}
-"""What a plan's `total` and `burdens` are counted in."""
+from fairsub_pyomo.tradeoff.comparison import effort
 
 
 def page_content(
@@ -27,7 +25,7 @@ def page_content(
     rows = {} if table is None else {row["plan"]: row for row in table.iter_rows(named=True)}
     names = list(rows or plans)
     roles: list[list[str]] = [rows[name]["roles"].split() if rows else [] for name in names]
-    before = net_flows(network)
+    before, first = net_flows(network), plans[names[0]].summary
     shared, lists = work_lists(network, [plans[name].changes for name in names])
     return {
         "nodes": network.node_names,
@@ -35,8 +33,10 @@ def page_content(
         "equipment": network.equipment_names,
         "schedulers": network.scheduler_names,
         "owner": network.node_scheduler.tolist(),
-        "measures": MEASURES,
+        "measures": measures(first),
+        "composites": network.rules.composites is not None,
         "before": _sparse(before),
+        "imbalanceDiffers": len({shown.summary.imbalance for shown in plans.values()}) > 1,
         "portfolio": table is not None,
         "recommended": None if recommended is None else names.index(recommended),
         "alpha": sweep(roles, "alpha"),
@@ -45,7 +45,7 @@ def page_content(
         "plans": [
             {
                 "name": name,
-                "purpose": purpose(filled),
+                "purpose": purpose(filled, first.burden_in == "cost"),
                 "work": work,
                 **_plan(network, plans[name], before),
                 **_standing(rows.get(name)),
@@ -57,16 +57,19 @@ def page_content(
 
 def _plan(network: Network, shown: ShownPlan, before: Ints) -> dict[str, Any]:
     summary = shown.summary
+    (total, largest, gini), burdens = effort(summary), summary.measured_burdens()
     partial = partial_imbalance(network, shown.plan).select("share", "network", "schedulers")
     return {
         "imbalanceBefore": summary.imbalance_before,
         "imbalance": summary.imbalance,
-        "total": summary.changes,
+        "total": total,
+        "changes": summary.changes,
+        "cost": summary.cost,
         "internal": summary.internal,
         "collaborative": summary.collaborative,
-        "maxBurden": summary.max_burden,
-        "burdens": [summary.burdens[name] for name in network.scheduler_names],
-        "gini": summary.gini,
+        "maxBurden": largest,
+        "burdens": [round(burdens[name], 9) for name in network.scheduler_names],
+        "gini": gini,
         "gap": gap_text(summary),
         "verdict": verdict(summary),
         "proof": proof(summary),

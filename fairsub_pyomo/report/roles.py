@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 _ENDS = {"alpha": {"efficient": 0.0, "minimax": 1.0}, "omega": {"efficient": 0.0}}
 _PURPOSES = {
-    "efficient": "Fewest changes",
+    "efficient": "{least}",
     "minimax": "Lightest on the busiest scheduler",
-    "alpha": "Few changes, weighed against the largest burden",
-    "cap": "Fewest changes with every burden capped",
+    "alpha": "{little}, weighed against the largest burden",
+    "cap": "{least} with every burden capped",
     "changes": "Lightest on the busiest scheduler for its number of changes",
-    "omega": "Few changes, weighed against uneven burdens",
+    "omega": "{little}, weighed against uneven burdens",
 }
 
 
@@ -27,9 +27,11 @@ def sweep(roles: Sequence[Sequence[str]], weight: str) -> dict[str, list[float]]
     return {"weight": [*weights], "plan": [found[value] for value in weights]}
 
 
-def purpose(roles: Sequence[str]) -> str:
+def purpose(roles: Sequence[str], in_cost: bool) -> str:
     """The plainest of a plan's roles, in words."""
     kinds = {role.partition("-")[0] for role in roles}
+    least, little = ("Least cost", "Low cost") if in_cost else ("Fewest changes", "Few changes")
     if {"efficient", "minimax"} <= kinds:
-        return "Fewest changes, and lightest on the busiest scheduler"
-    return next((words for kind, words in _PURPOSES.items() if kind in kinds), "")
+        return f"{least}, and lightest on the busiest scheduler"
+    plainest = next((words for kind, words in _PURPOSES.items() if kind in kinds), "")
+    return plainest.format(least=least, little=little)

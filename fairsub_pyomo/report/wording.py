@@ -1,5 +1,6 @@
 """How near to optimal a plan is proven to be, in a planner's words."""
 
+from fairsub_pyomo import terms
 from fairsub_pyomo.narrative import percent_up
 from fairsub_pyomo.summary import Summary
 
@@ -11,12 +12,26 @@ _VERDICTS = {
     "interrupted": "Valid, interrupted",
 }
 _AIMS = {
-    "efficient": "the number of changes",
-    "minimax": "the largest burden",
-    "weighted": "a blend of changes and the largest burden",
-    "gini": "a blend of changes and differences in burden",
+    "efficient": "the {total}",
+    "cost": "the {total}",
+    "minimax": "the largest {burden}",
+    "leximin": "the largest {burden}, then the next largest, and so on",
+    "weighted": "a blend of {tally} and the largest {burden}",
+    "gini": "a blend of {tally} and differences in {burden}",
 }
-_LIMITS = {"max_burden": "largest burden", "max_changes": "number of changes"}
+
+
+def measures(summary: Summary) -> dict[str, str | bool]:
+    """What a plan's `total` and `burdens` are counted in."""
+    return {
+        "total": summary.burden_in.capitalize(),
+        "burden": f"Burden ({terms.burden_unit(summary)})",
+        "unit": "" if summary.counts_changes else terms.burden_unit(summary),
+        "shortest": f"{terms.short(summary)}est",
+        "inCost": summary.burden_in == "cost",
+        "costs": summary.cost is not None,
+        "relative": terms.RELATIVE if summary.weights else "",
+    }
 
 
 def verdict(summary: Summary) -> str:
@@ -29,35 +44,42 @@ def gap_text(summary: Summary) -> str:
 
 def proof(summary: Summary) -> list[str]:
     """One sentence for each bound."""
-    if summary.imbalance == summary.imbalance_bound:
-        claims = [f"No plan leaves less imbalance than {summary.imbalance:,}."]
-    else:
-        claims = [
-            f"The least possible imbalance lies between {summary.imbalance_bound:,} "
-            f"and this plan's {summary.imbalance:,}."
-        ]
-    aim = _AIMS.get(summary.objective, f"the {summary.objective} objective")
-    aim += "".join(f" ({name} {value:g})" for name, value in summary.parameters.items())
-    aim += "".join(
-        f", with the {_LIMITS.get(name, name.replace('_', ' '))} held to {_number(most)}"
-        for name, most in summary.limits.items()
-    )
-    claims.append(f"This plan aims to minimise {aim}.")
-    value, bound = _number(summary.objective_value), _number(summary.objective_bound)
+    claims = [
+        terms.imbalance_claim(summary, "lies"),
+        f"This plan aims to minimise {_aim(summary)}.",
+    ]
+    value, bound = terms.number(summary.objective_value), terms.number(summary.objective_bound)
+    reached = f"It reaches {value}, and no such plan {terms.rivals(summary)}"
     if summary.gap == 0:
-        claims.append(f"It reaches {value}, and no such plan at this imbalance does better.")
+        claims.append(f"{reached} does better.")
     else:
-        claims.append(
-            f"It reaches {value}, and no such plan at this imbalance gets below {bound}: "
-            f"a gap of {gap_text(summary)}."
-        )
-    if summary.changes_bound is not None:
-        claims.append(f"Any plan as fair has {summary.changes_bound:,} or more changes.")
+        claims.append(f"{reached} gets below {bound}: a gap of {gap_text(summary)}.")
+    if summary.ranks_proven is not None:
+        claims.append(terms.ranks_claim(summary))
+    rival = "Any such plan" if terms.is_held(summary) else "Any plan"
     if summary.max_burden_bound is not None:
-        least = _number(summary.max_burden_bound)
-        claims.append(f"Any plan as short has a largest burden of {least} or more.")
+        least = terms.number(summary.max_burden_bound)
+        claims.append(f"{rival} as {terms.short(summary)} has a largest burden of {least} or more.")
+    if summary.cost_bound is not None:
+        claims.append(f"{rival} as fair costs {terms.number(summary.cost_bound)} or more.")
+    if summary.changes_bound is not None:
+        good = terms.as_good(summary)
+        claims.append(f"{rival} {good} has {summary.changes_bound:,} or more changes.")
     return claims
 
 
-def _number(value: float) -> str:
-    return f"{value:,.4f}".rstrip("0").rstrip(".")
+def _aim(summary: Summary) -> str:
+    aim = _AIMS.get(summary.objective, "the {name} objective").format(
+        name=summary.objective,
+        total=terms.limit_name(summary, "total"),
+        tally=summary.burden_in,
+        burden="relative burden" if summary.weights else "burden",
+    )
+    for name, value in summary.parameters.items():
+        aim += f" ({name} {value:g})" if isinstance(value, float) else f" ({name} {value})"
+    aim += ", within the caps of the schedulers table" * terms.capped_by_table_alone(summary)
+    return aim + "".join(
+        f", with the {terms.limit_name(summary, name)} held to {terms.number(most)}"
+        for name, most in summary.limits.items()
+        if name != "tolerance"
+    )

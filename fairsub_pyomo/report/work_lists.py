@@ -8,7 +8,7 @@ import polars as pl
 from fairsub_pyomo.network import Network
 
 _CHANGE = ("move_id", "origin", "destination", "from_equipment", "to_equipment")
-_OWN = ("count", "priority", "gain")
+_OWN = ("count", "priority", "gain", "cost")
 
 
 def work_lists(
@@ -16,13 +16,14 @@ def work_lists(
 ) -> tuple[dict[str, Any], list[dict[str, list[Any]]]]:
     """The tables `changes` and `phrases`, and for each plan its rows in order of priority."""
     ordered = [frame.sort("priority", maintain_order=True) for frame in frames]
+    own = [name for name in _OWN if name in frames[0].columns]
     rows = pl.concat(
-        (frame.select(*_CHANGE, *_OWN, "mends") for frame in ordered), how="vertical_relaxed"
+        (frame.select(*_CHANGE, *own, "mends") for frame in ordered), how="vertical_relaxed"
     ).with_columns(pl.col("mends").cast(pl.String).str.split("; "))
     changes = rows.select(_CHANGE).unique(maintain_order=True)
     phrases = rows["mends"].explode().drop_nulls().unique(maintain_order=True)
     coded = rows.join(changes.with_row_index("change"), on=_CHANGE, maintain_order="left").select(
-        "change", *_OWN, pl.col("mends").cast(pl.List(pl.Enum(phrases))).to_physical()
+        "change", *own, pl.col("mends").cast(pl.List(pl.Enum(phrases))).to_physical()
     )
     lists, start = [], 0
     for frame in ordered:

@@ -23,8 +23,13 @@ class Sheet:
         head = cell | {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A5F"}
         self._plain, self._head = book.add_format(text), book.add_format(head)
         self._text = book.add_format(cell | text)
-        self._number = book.add_format(cell | {"num_format": "#,##0", "align": "center"})
-        self._fact = book.add_format({"num_format": "#,##0", "align": "center", "bold": True})
+        self._number, self._fact = (
+            {
+                whole: book.add_format(style | {"num_format": form, "align": "center"})
+                for whole, form in ((True, "#,##0"), (False, "#,##0.00"))
+            }
+            for style in (cell, {"bold": True})
+        )
         self._write(0, 0, title, book.add_format(text | {"bold": True, "font_size": 14}))
         self._row = 1
         sheet.hide_gridlines(2)
@@ -38,8 +43,8 @@ class Sheet:
         self._write(self._row, 0, text, self._plain)
         self._row += 1
 
-    def fact(self, label: str, number: int) -> None:
-        self._sheet.write_number(self._row, 1, number, self._fact)
+    def fact(self, label: str, number: float) -> None:
+        self._sheet.write_number(self._row, 1, number, self._fact[isinstance(number, int)])
         self.line(label)
 
     def table(self, rows: pl.DataFrame, *, first_width: int = 0, freeze: bool = True) -> None:
@@ -50,7 +55,8 @@ class Sheet:
                 "Use changes.csv instead."
             )
         for column, values in enumerate(rows):
-            longest = values.cast(pl.String).str.len_chars().to_numpy().max(initial=0)
+            shown = values.round(2) if values.dtype.is_float() else values
+            longest = shown.cast(pl.String).str.len_chars().to_numpy().max(initial=0)
             # The header needs room for its filter button.
             width = max(longest + 2, len(values.name) + 4, 0 if column else first_width)
             sheet.set_column(column, column, min(int(width), _WIDEST))
@@ -61,12 +67,12 @@ class Sheet:
         if freeze:
             sheet.freeze_panes(top + 1, 0)
 
-    def _column(self, top: int, column: int, values: Sequence[str | int]) -> None:
+    def _column(self, top: int, column: int, values: Sequence[str | float]) -> None:
         for row, value in enumerate(values, top):
             if isinstance(value, str):
                 self._write(row, column, value, self._text)
             else:
-                self._sheet.write_number(row, column, value, self._number)
+                self._sheet.write_number(row, column, value, self._number[isinstance(value, int)])
 
     def _write(self, row: int, column: int, text: str, style: object) -> None:
         if not text:

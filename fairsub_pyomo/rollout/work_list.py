@@ -9,6 +9,7 @@ from fairsub_pyomo.network import Network
 from fairsub_pyomo.plan import Plan
 from fairsub_pyomo.rollout.gains import rows_of
 from fairsub_pyomo.rollout.priorities import Priorities, prioritise
+from fairsub_pyomo.scoring import change_costs
 from fairsub_pyomo.tables.changes import changes_frame, named
 
 PASSES = "passes a shortage or surplus along its chain"
@@ -22,11 +23,12 @@ def work_list(
     """One row for each changed row of the moves and new type, in the order of the moves."""
     ordered = prioritise(network, plan)
     changes = changes_frame(moves, columns, network, ordered.plan)
-    score = ordered.plan.score
+    score, costs = ordered.plan.score, change_costs(network, ordered.plan)
     return changes.with_columns(
         pl.Series("priority", ordered.priority, pl.Int64),
         pl.Series("gain", ordered.gain, pl.Int64),
         _mends(network, ordered).alias("mends"),
+        *([] if costs is None else [pl.Series("cost", costs, pl.Float64).round(9)]),
         *([] if score is None else [pl.Series("score", score, pl.Float64).round(4)]),
     )
 

@@ -5,10 +5,12 @@ from io import BytesIO
 import polars as pl
 from xlsxwriter import Workbook
 
+from fairsub_pyomo import terms
 from fairsub_pyomo.figures import Figures
 from fairsub_pyomo.network import Network
 from fairsub_pyomo.rollout.sheet_names import sheet_names
 from fairsub_pyomo.rollout.sheets import Sheet
+from fairsub_pyomo.summary import Summary
 from fairsub_pyomo.tables.changes import named
 
 _PARTNERS_SHOWN = 5
@@ -20,12 +22,16 @@ _HEADINGS = {
     "from_equipment": "From",
     "to_equipment": "To",
     "count": "Count",
+    "cost": "Cost",
     "gain": "Gain",
     "mends": "Mends",
     "receiver": "Arrives with",
     "partners": "Chain with",
     "done": "Done",
 }
+_IN_UNITS = (
+    "Imbalance is the surplus plus the shortage at all nodes. Composites count as their units."
+)
 _GUIDE = (
     "Imbalance is the surplus plus the shortage of equipment, over all nodes and types.",
     "Each scheduler's sheet lists the moves that leave their nodes and need another type.",
@@ -42,8 +48,9 @@ def render_workbook(network: Network, figures: Figures, changes: pl.DataFrame) -
     rows = _with_partners(network, changes).sort("priority", maintain_order=True)
     lists = rows.partition_by("scheduler", as_dict=True)
     work = {name: lists.get((name,), rows.clear()) for name in figures.burdens}
+    headings = {name: title for name, title in _HEADINGS.items() if name in rows.columns}
     with Workbook(content := BytesIO(), {"in_memory": True}) as book:
-        _summarise(Sheet(book, first, "Equipment changes"), figures, work, names)
+        _summarise(Sheet(book, first, "Equipment changes"), network, figures, work, names)
         for name, (scheduler, own) in zip(names, work.items(), strict=True):
             sheet = Sheet(book, name, scheduler)
             sheet.line(
@@ -52,24 +59,40 @@ def render_workbook(network: Network, figures: Figures, changes: pl.DataFrame) -
                 if own.height
                 else "No changes."
             )
-            sheet.table(own.select(list(_HEADINGS)).rename(_HEADINGS))
+            sheet.table(own.select(list(headings)).rename(headings))
     return content.getvalue()
 
 
 def _summarise(
-    sheet: Sheet, figures: Figures, work: dict[str, pl.DataFrame], names: list[str]
+    sheet: Sheet,
+    network: Network,
+    figures: Figures,
+    work: dict[str, pl.DataFrame],
+    names: list[str],
 ) -> None:
     sheet.fact("Imbalance before", figures.imbalance_before)
     sheet.fact("Imbalance after", figures.imbalance)
     sheet.fact("Changes", figures.changes)
-    sheet.fact("Largest burden", figures.max_burden)
-    for line in ("", *_GUIDE):
+    guide, measured = list(_GUIDE), {}
+    if network.rules.composites:
+        guide[0] = _IN_UNITS
+    if figures.cost is not None and figures.costs is not None:
+        sheet.fact("Total cost", figures.cost)
+        measured["Cost"] = list(figures.costs.values())
+    if isinstance(figures, Summary) and not figures.counts_changes:
+        measured["Burden"] = list(figures.measured_burdens().values())
+        guide.append(f"Burden is in {terms.burden_unit(figures)}.")
+        guide += [terms.RELATIVE] if figures.weights else []
+    elif measured or network.rules.weight is not None:
+        guide.append("Burden here is a scheduler's number of changes.")
+    sheet.fact("Largest burden", max(measured.get("Burden", [figures.max_burden])))
+    for line in ("", *guide):
         sheet.line(line)
     table = {"Scheduler": list(work), "Changes": list(figures.burdens.values())} | {
         kind.capitalize(): [own.filter(kind=kind)["count"].sum() for own in work.values()]
         for kind in ("internal", "collaborative")
     }
-    sheet.table(pl.DataFrame(table | {"Sheet": names}), first_width=20, freeze=False)
+    sheet.table(pl.DataFrame(table | measured | {"Sheet": names}), first_width=20, freeze=False)
 
 
 def _with_partners(network: Network, changes: pl.DataFrame) -> pl.DataFrame:

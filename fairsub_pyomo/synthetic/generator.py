@@ -1,13 +1,14 @@
 """A size class and a seed in, an instance's tables out."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import datetime, timedelta
 from numbers import Integral
 
 import numpy as np
 
 from fairsub_pyomo.errors import InputError
-from fairsub_pyomo.synthetic import fleet, frames
+from fairsub_pyomo.synthetic import fleet, fleet_rules, frames
 from fairsub_pyomo.synthetic.carrier import Carrier, draw_carrier
 from fairsub_pyomo.synthetic.classes import find_class
 from fairsub_pyomo.synthetic.loads import FIRST_MONDAY
@@ -18,16 +19,19 @@ from fairsub_pyomo.synthetic.week import draw_week
 MOST_WEEKS = 99
 
 
-def generate(size_class: int | str, seed: int = 0, *, thin: bool = False) -> Tables:
+def generate(
+    size_class: int | str, seed: int = 0, *, thin: bool = False, rules: bool = False
+) -> Tables:
     """One week of a synthetic network of class 1 to 8, `"tiny"` or `"full"`.
 
     `thin` keeps the map but has about a tenth of the moves, and narrower substitution rules.
+    `rules` adds composites, site limits and costs, and leaves the other tables as they are.
     """
-    return next(_weeks(size_class, seed, [0], thin))
+    return next(_weeks(size_class, seed, [0], thin, rules))
 
 
 def generate_history(
-    size_class: int | str, seed: int, weeks: int, *, thin: bool = False
+    size_class: int | str, seed: int, weeks: int, *, thin: bool = False, rules: bool = False
 ) -> Iterator[Tables]:
     """The weeks just before `generate`'s, on the same network, oldest first and one at a time.
 
@@ -35,22 +39,37 @@ def generate_history(
     """
     if not isinstance(weeks, Integral) or not 1 <= weeks <= MOST_WEEKS:
         raise InputError(f"weeks is {weeks!r}. Give a whole number from 1 to {MOST_WEEKS}.")
-    return _weeks(size_class, seed, range(weeks, 0, -1), thin)
+    return _weeks(size_class, seed, range(weeks, 0, -1), thin, rules)
 
 
-def _weeks(size_class: int | str, seed: int, ages: Sequence[int], thin: bool) -> Iterator[Tables]:
+def _weeks(
+    size_class: int | str, seed: int, ages: Sequence[int], thin: bool, rules: bool
+) -> Iterator[Tables]:
     """A week's age is how many weeks it lies before the one to plan."""
     if not isinstance(seed, Integral) or seed < 0:
         raise InputError(f"The seed is {seed!r}. Give a whole number, 0 or more.")
     if size_class == "tiny":
         if thin:
             raise InputError("The tiny class cannot be thinned. Thin class 1 to 8 or 'full'.")
+        if rules:
+            raise InputError("The tiny class has no rules to add. Use class 1 to 8 or 'full'.")
         return (
             tiny_tables(week_rng(seed, age) if age else np.random.default_rng(seed), _monday(age))
             for age in ages
         )
     carrier = draw_carrier(find_class(size_class), carrier_rng(seed))
-    return (_tables(carrier, week_rng(seed, age), _monday(age), thin) for age in ages)
+    weeks = (_tables(carrier, week_rng(seed, age), _monday(age), thin) for age in ages)
+    return (_with_rules(week, seed) for week in weeks) if rules else weeks
+
+
+def _with_rules(tables: Tables, seed: int) -> Tables:
+    rng = np.random.default_rng([seed, 2])
+    return replace(
+        tables,
+        composites=fleet_rules.composites_frame(),
+        site_limits=fleet_rules.site_limits_frame(tables.nodes, tables.moves, rng),
+        costs=fleet_rules.costs_frame(tables.compatibility.drop("equipment").to_numpy() > 0),
+    )
 
 
 def _tables(carrier: Carrier, rng: np.random.Generator, monday: datetime, thin: bool) -> Tables:

@@ -1,4 +1,4 @@
-"""The three tables of a generated instance."""
+"""The tables of a generated instance."""
 
 from dataclasses import dataclass, fields
 from functools import partial
@@ -12,6 +12,7 @@ from fairsub_pyomo.output.content import Content, Writer
 from fairsub_pyomo.output.files import write_files
 
 FORMATS = ("csv", "parquet")
+_RULE_TABLES = ("composites", "site_limits", "costs")
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,20 +20,23 @@ class Tables:
     moves: pl.DataFrame
     nodes: pl.DataFrame
     compatibility: pl.DataFrame
+    composites: pl.DataFrame | None = None
+    site_limits: pl.DataFrame | None = None
+    costs: pl.DataFrame | None = None
 
     def write(self, folder: str | Path, format: str = "csv") -> None:
         """Write an instance folder, creating it if needed and replacing tables of that format."""
-        prepare_folder(folder, format)
+        frames = {name: frame for name, frame in vars(self).items() if frame is not None}
+        prepare_folder(folder, format, rules=any(name in frames for name in _RULE_TABLES))
         contents: dict[str, Content] = {}
-        for table in reversed(fields(self)):  # Without its moves, a folder is no instance.
-            frame: pl.DataFrame = getattr(self, table.name)
+        for name, frame in reversed(frames.items()):  # Without its moves, a folder is no instance.
             as_csv = Writer(partial(frame.write_csv, datetime_format="%Y-%m-%dT%H:%M:%S"))
-            contents[f"{table.name}.{format}"] = as_csv if format == "csv" else frame
+            contents[f"{name}.{format}"] = as_csv if format == "csv" else frame
         write_files(Path(folder), contents)
 
 
-def prepare_folder(folder: str | Path, format: str) -> None:
-    """Refuse a folder that cannot be written, or would be left with one table in two formats."""
+def prepare_folder(folder: str | Path, format: str, rules: bool = False) -> None:
+    """Refuse a folder that cannot be written, or would be left with a table of another instance."""
     if format not in FORMATS:
         raise InputError(f"There is no table format {format!r}. Choose 'csv' or 'parquet'.")
     check_writable(Path(folder))
@@ -41,6 +45,11 @@ def prepare_folder(folder: str | Path, format: str) -> None:
             path = Path(folder, f"{table.name}.{other}")
             if path.is_dir():
                 raise InputError(f"Cannot write {path}, which is a folder. Choose another --out.")
+            if table.name in _RULE_TABLES and not rules and path.exists():
+                raise InputError(
+                    f"{path} would be left to act on an instance that has no rules. "
+                    "Remove it, add --rules, or choose another folder."
+                )
             if other != format and path.exists():
                 raise InputError(
                     f"{path} would be left beside the new {table.name}.{format}. "

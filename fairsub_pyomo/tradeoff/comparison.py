@@ -57,18 +57,18 @@ def compare(summaries: Mapping[str, Summary], roles: Mapping[str, list[str]]) ->
     return table.with_columns(recommended=pl.int_range(pl.len()) == gain.round(6).arg_max())
 
 
-def reason(table: pl.DataFrame) -> str:
-    """Why the recommended plan is the one."""
+def reason(table: pl.DataFrame, shortest: str = "shortest") -> str:
+    """Why the recommended plan is the one. `shortest` is the word for the least total."""
     first, chosen = table.row(0, named=True), table.filter("recommended").row(0, named=True)
     if table["on_frontier"].sum() == 1:
-        return "It is both the shortest plan found and the lightest on the busiest scheduler."
+        return f"It is both the {shortest} plan found and the lightest on the busiest scheduler."
     if chosen == first:
         return (
-            "It is the shortest plan found. Every fairer one adds at least as much to the total, "
-            "in percent, as it takes off the busiest scheduler."
+            f"It is the {shortest} plan found. Every fairer one adds at least as much to the "
+            "total, in percent, as it takes off the busiest scheduler."
         )
     return (
-        f"Against the shortest plan, it takes {chosen['burden_cut']:.1%} off the busiest scheduler "
-        f"and adds {chosen['price_of_fairness']:.1%} to the total. No other plan here has a wider "
-        "margin between the two."
+        f"Against the {shortest} plan, it takes {chosen['burden_cut']:.1%} off the busiest "
+        f"scheduler and adds {chosen['price_of_fairness']:.1%} to the total. No other plan here "
+        "has a wider margin between the two."
     )

@@ -12,6 +12,7 @@ from fairsub_pyomo.result import PLAN_FILES, REPORT_FILE, Result, result_content
 from fairsub_pyomo.rollout.partial import PARTIAL_FILE, partial_imbalance
 from fairsub_pyomo.tables.files import StrPath
 from fairsub_pyomo.tables.formulas import guarded
+from fairsub_pyomo.terms import short
 from fairsub_pyomo.tradeoff.comparison import compare, reason
 from fairsub_pyomo.tradeoff.description import describe_portfolio
 
@@ -42,7 +43,7 @@ class Portfolio:
         self.table = compare({name: result.summary for name, result in plans.items()}, roles)
         self.plans = {name: plans[name] for name in self.table["plan"]}
         self.recommended = self.table.filter("recommended")["plan"].item()
-        self.reason = reason(self.table)
+        self.reason = reason(self.table, f"{short(self.plans[self.recommended].summary)}est")
 
     def write(self, folder: StrPath, *, schedule: bool = False) -> list[str]:
         """Write portfolio.csv, partial.csv, report.html and a folder per plan.

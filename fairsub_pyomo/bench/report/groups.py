@@ -57,6 +57,7 @@ def in_order(records: Iterable[Record]) -> list[Record]:
     def rank(record: Record) -> tuple[object, ...]:
         source = record.case.source
         size = CLASS_NAMES.index(source.name) if source.synthetic else 0
-        return not source.synthetic, source.thin, size, source.name, objective_rank(record)
+        kind = not source.synthetic, source.rules, source.thin
+        return *kind, size, source.name, objective_rank(record)
 
     return sorted(records, key=rank)

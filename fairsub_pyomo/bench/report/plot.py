@@ -52,7 +52,7 @@ def plot_scaling(records: Sequence[Record], file: Path) -> bool:
 def _family(record: Record) -> str:
     source = record.case.source
     data = "synthetic thinned" if source.thin else "synthetic" if source.synthetic else source.name
-    return f"{data}, {setting(record)}"
+    return f"{data}{' with rules' * source.rules}, {setting(record)}"
 
 
 def _draw(

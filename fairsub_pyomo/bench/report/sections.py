@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from fairsub_pyomo.bench.record import Record
 from fairsub_pyomo.bench.report.conditions import conditions
 from fairsub_pyomo.bench.report.counterparts import counterparts
+from fairsub_pyomo.bench.report.fleet_rules import fleet_rules
 from fairsub_pyomo.bench.report.groups import DEFAULT_SETTING, group, in_order, setting
 from fairsub_pyomo.bench.report.pruning import pruning_tables
 from fairsub_pyomo.bench.report.rankers import rankers
@@ -27,6 +28,8 @@ def section_of(record: Record) -> str:
         return "pruning"
     if not record.case.source.synthetic:
         return "real"
+    if record.case.source.rules:
+        return "rules"
     if setting(record) != DEFAULT_SETTING:
         return "settings"
     return "thinned" if record.case.source.thin else "classes"
@@ -43,6 +46,7 @@ def make_sections(
         "plot": f"![Time and memory against moves]({plot_link})" if plot_link else _text(),
         **{name: _text(timings(parts.get(name, []), title)) for name, title in _TITLES.items()},
         "speed-ups": _text(speed_ups([r for r in ordered if not r.case.training])),
+        "rules": _text(fleet_rules(ordered)),
         "rankers": _text(rankers(ordered)),
         "pruning": _text(*pruning_tables(ordered)),
         "kappa-plot": f"![Size, loss and time against κ]({kappa_link})" if kappa_link else "",

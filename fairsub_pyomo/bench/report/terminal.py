@@ -14,7 +14,8 @@ from fairsub_pyomo.bench.report.timings import failures, speed_ups, timings
 def show_report(records: Sequence[Record]) -> None:
     records = in_order(records)
     plain = [record for record in records if not record.case.training]
-    tables = [*counterparts(plain), timings(plain), speed_ups(plain)]
+    like_the_paper = [record for record in plain if not record.case.source.rules]
+    tables = [*counterparts(like_the_paper), timings(plain), speed_ups(plain)]
     tables += [rankers(records), *pruning_tables(records), conditions(records), failures(records)]
     for table in tables:
         if table.rows:

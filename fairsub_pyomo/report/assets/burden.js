@@ -7,12 +7,13 @@ function burdenText(plan) {
     return `One scheduler, ${data.schedulers[0]}, owns every node, so there is no burden to share.`;
   if (!plan.work.change.length) return "This plan changes nothing.";
   const all = sum(plan.burdens);
+  if (!all) return "Every change in this plan is free.";
   const cut =
     data.schedulers.length > MOST_SCHEDULERS
       ? ` The chart shows the ${MOST_SCHEDULERS} busiest.`
       : "";
   return (
-    `The busiest scheduler carries ${percent(share(plan.maxBurden, all))} of the burden; an even split would be ` +
+    `The busiest scheduler carries ${percent(share(plan.maxBurden, all))} of the ${measures.relative && "relative "}burden; an even split would be ` +
     `${percent(1 / plan.burdens.length)} each. The Gini coefficient is ${plan.gini.toFixed(2)}, where 0 is even.${cut}`
   );
 }
@@ -30,7 +31,7 @@ function burdenChartView() {
     if (plan !== shortest) {
       const marker = { symbol: "line-ns-open", size: 14, color: COLOURS.warm, line: { width: 3 } };
       traces.push({
-        ...bars("Shortest plan", names, of(shortest)),
+        ...bars(measures.inCost ? "Cheapest plan" : "Shortest plan", names, of(shortest)),
         type: "scatter",
         mode: "markers",
         marker,
@@ -56,7 +57,7 @@ function burdenTableView() {
       null,
       (row) => openWorkList(row.s),
     ),
-    column("Burden", (row) => row.burden, number),
+    column(measures.unit ? measures.burden : "Burden", (row) => row.burden, burdenAmount),
     column("Share", (row) => row.part, percent),
     column("Internal changes", (row) => row.internal, number),
     column("Collaborative changes", (row) => row.collaborative, number),

@@ -6,7 +6,7 @@ const starred = (plan) =>
 function menuView() {
   const menu = byId("plan");
   for (const plan of data.plans) {
-    const figures = `total ${number(plan.total)}, largest burden ${number(plan.maxBurden)}`;
+    const figures = `total ${totalText(plan.total)}, largest burden ${burdenAmount(plan.maxBurden)}`;
     menu.append(element("option", { value: plan.name }, `${starred(plan)}: ${figures}`));
   }
   menu.onchange = () => choose(data.plans[menu.selectedIndex]);
@@ -15,8 +15,9 @@ function menuView() {
 
 function frontierPoints(name, plans, style) {
   const describe = (plan) =>
-    `${plain(starred(plan))}<br>${data.measures.total}: ${number(plan.total)}` +
-    `<br>Largest burden: ${number(plan.maxBurden)}<br>Gini: ${plan.gini.toFixed(2)}`;
+    `${plain(starred(plan))}<br>${data.measures.total}: ${totalText(plan.total)}` +
+    `<br>Largest burden: ${burdenAmount(plan.maxBurden)}<br>Gini: ${plan.gini.toFixed(2)}` +
+    (data.imbalanceDiffers ? `<br>Imbalance: ${number(plan.imbalance)}` : "");
   return {
     name,
     mode: "markers",
@@ -61,7 +62,7 @@ function frontierView() {
       {
         height: 380,
         x: axis(`${data.measures.total} in all`, "total"),
-        y: axis("Largest burden", "maxBurden"),
+        y: axis(LARGEST, "maxBurden"),
         onClick: (point) => choose(plans[point.customdata]),
       },
     );
@@ -70,8 +71,10 @@ function frontierView() {
 function plansView() {
   const columns = [
     column("Plan", starred, null, choose),
-    column(data.measures.total, (plan) => plan.total, number),
-    column("Largest burden", (plan) => plan.maxBurden, number),
+    ...(data.imbalanceDiffers ? [column("Imbalance", (plan) => plan.imbalance, number)] : []),
+    column("Changes", (plan) => plan.changes, number),
+    ...(measures.costs ? [column("Cost", (plan) => plan.cost, amount)] : []),
+    column(LARGEST, (plan) => plan.maxBurden, burdenAmount),
     column(
       "Gini",
       (plan) => plan.gini,

@@ -8,6 +8,8 @@ const largest = (values) => values.reduce((a, b) => Math.max(a, b), 0);
 /** Positions in `values`, from the largest value down. */
 const ranked = (values) => range(values.length).sort((a, b) => values[b] - values[a]);
 
+const { measures } = data;
+/** The plan with the least total, whether that is in changes or in cost. */
 const shortest = data.plans[0];
 const views = [];
 let chosen = data.plans[data.recommended ?? 0];
@@ -42,6 +44,7 @@ function changesOf(plan) {
     count: work.count[k],
     priority: work.priority[k],
     gain: work.gain[k],
+    cost: work.cost?.[k],
     mends: work.mends[k].map((phrase) => data.phrases[phrase]).join("; "),
   }));
 }

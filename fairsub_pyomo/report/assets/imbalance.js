@@ -1,6 +1,7 @@
 // Imbalance by node and type, before and after the plan.
 
 const MOST_BARS = 15;
+const UNIT = data.composites ? "unit" : "type";
 const nodeOf = (cell) => Math.floor(cell / data.units.length);
 const unitOf = (cell) => cell % data.units.length;
 
@@ -45,14 +46,14 @@ function imbalanceGridsView() {
     );
   const parts = [
     [data.nodes, "nodes"],
-    [data.units, "types"],
+    [data.units, `${UNIT}s`],
   ].filter(([names]) => names.length > MOST_BARS);
   const limits = parts
     .map(([names, noun]) => `${MOST_BARS} of ${number(names.length)} ${noun}`)
     .join(" and ");
   byId("imbalance-note").textContent =
     (limits && `The charts show the ${limits} with the most imbalance before the plan. `) +
-    "The table has every node and type that is out of balance, with the most mended first.";
+    `The table has every node and ${UNIT} that is out of balance, with the most mended first.`;
   const heatmap = (z, most) => ({
     type: "heatmap",
     z,
@@ -93,14 +94,14 @@ function imbalanceTableView() {
   const columns = [
     column("Node", (row) => data.nodes[nodeOf(row.cell)]),
     column("Scheduler", (row) => data.schedulers[data.owner[nodeOf(row.cell)]]),
-    column("Equipment", (row) => data.units[unitOf(row.cell)]),
+    column(data.composites ? "Unit" : "Equipment", (row) => data.units[unitOf(row.cell)]),
     column("Before", (row) => netBefore[row.cell], signed),
     column("After", (row) => row.after, signed),
     column("Mended", (row) => row.mended, number),
   ];
   const options = {
     size: 10,
-    search: "Find a node, scheduler or type",
+    search: `Find a node, scheduler or ${UNIT}`,
     empty: "Every node is in balance.",
   };
   const fill = pagedTable("imbalance-table", columns, options);

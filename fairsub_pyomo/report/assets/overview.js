@@ -12,7 +12,7 @@ function figureCard(id, title, value, note) {
 
 function busiest(plan) {
   const names = data.schedulers.filter((_, s) => plan.burdens[s] === plan.maxBurden);
-  if (!plan.maxBurden) return "nobody has work to do";
+  if (!plan.maxBurden) return plan.changes ? "every change is free" : "nobody has work to do";
   return names.length > 2 ? `${names.length} schedulers carry it` : names.join(" and ");
 }
 
@@ -26,9 +26,14 @@ function overviewView() {
     const kinds = `${number(plan.internal)} internal, ${number(plan.collaborative)} collaborative`;
     const cards = [
       figureCard("imbalance", "Imbalance", number(imbalance), saved),
-      figureCard("total", data.measures.total, number(plan.total), kinds),
-      figureCard("burden", "Largest burden", number(plan.maxBurden), busiest(plan)),
+      figureCard("total", "Changes", number(plan.changes), kinds),
     ];
+    if (measures.costs) {
+      const each = `${amount(share(plan.cost, plan.changes))} per change`;
+      cards.push(figureCard("cost", "Total cost", amount(plan.cost), each));
+    }
+    const who = (measures.unit && `in ${measures.unit}: `) + busiest(plan);
+    cards.push(figureCard("burden", "Largest burden", burdenAmount(plan.maxBurden), who));
     if (data.plans.length > 1 && data.portfolio) {
       const cut = `largest burden ${percent(Math.abs(plan.cut))} ${plan.cut < 0 ? "higher" : "lower"}`;
       cards.push(
@@ -36,7 +41,7 @@ function overviewView() {
           "price",
           "Price of fairness",
           percent(plan.price),
-          plan === shortest ? "the shortest plan" : cut,
+          plan === shortest ? `the ${measures.shortest} plan` : cut,
         ),
       );
     }

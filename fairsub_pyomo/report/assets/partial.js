@@ -5,7 +5,7 @@ function contrasted(plan) {
   const fairest = data.plans.reduce((best, own) => (own.maxBurden < best.maxBurden ? own : best));
   const lines = new Map([
     [fairest, { role: "fairest", color: COLOURS.green, dash: "dot" }],
-    [shortest, { role: "shortest", color: COLOURS.warm, dash: "dash" }],
+    [shortest, { role: measures.shortest, color: COLOURS.warm, dash: "dash" }],
     [plan, { role: "chosen", color: COLOURS.chosen, width: 3 }],
   ]);
   return [...new Set([plan, shortest, fairest])].map((own) => {

@@ -16,6 +16,7 @@ function workView() {
     column("Planned", (change) => change.planned),
     column("Use instead", (change) => change.replacement),
     column("Count", (change) => change.count, number),
+    ...(measures.costs ? [column("Cost", (change) => change.cost, amount)] : []),
     column("Scheduler", (change) => schedulers[change.scheduler]),
     column("Agree with", (change) =>
       change.partner === change.scheduler ? "–" : schedulers[change.partner],

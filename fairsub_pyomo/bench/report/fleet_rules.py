@@ -1,0 +1,48 @@
+"""Solves with fleet rules, each beside the solve of the same network without them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from statistics import fmean
+
+from fairsub_pyomo.bench.record import Record
+from fairsub_pyomo.bench.report.credits import credits
+from fairsub_pyomo.bench.report.groups import group, network, setting
+from fairsub_pyomo.bench.report.table import Table
+from fairsub_pyomo.bench.report.timings import worst_status
+
+_USUAL = "weighted 0.5"
+_MAY_DIFFER = dict.fromkeys(("objective", "alpha", "omega", "gap"))
+
+
+def fleet_rules(records: Sequence[Record]) -> Table:
+    header = ["Instance", "Objective", "Setting", "Status", "Gap", "Seconds", "Plain", "Ratio"]
+    ruled = [record for record in records if record.case.source.rules and not record.case.training]
+    rows = []
+    groups = group(ruled, lambda r: (network(r), r.case.objective, setting(r)))
+    for ((label, _), objective, name), runs in groups.items():
+        if any(run.failure for run in runs):
+            rows.append([label, objective, name, "failed", *["-"] * 4])
+            continue
+        seconds, compared = fmean(run.seconds for run in runs), ["-", "-"]
+        plain = [found.seconds for run in runs if (found := _plain(run, records))]
+        if len(plain) == len(runs):
+            compared = [f"{fmean(plain):.1f}", f"{seconds / fmean(plain):.1f}"]
+        gap = f"{max(run.summary['gap'] for run in runs):.2%}"
+        rows.append([label, objective, name, worst_status(runs), gap, f"{seconds:.1f}", *compared])
+    note = (
+        "Seconds are of the whole process. Plain is the same network's time without rules, for the "
+        f"same objective or else for {_USUAL}, and Ratio is Seconds over Plain."
+    )
+    return Table("With fleet rules", header, rows, 4, [" ".join([note, *credits(ruled)])])
+
+
+def _plain(ruled: Record, records: Sequence[Record]) -> Record | None:
+    source, options = replace(ruled.case.source, rules=False), ruled.case.options | _MAY_DIFFER
+    alike = {
+        record.case.objective: record
+        for record in reversed(records)
+        if record.case.source == source
+        and record.case.options | _MAY_DIFFER == options
+        and record.reached_gap
+    }
+    return alike.get(ruled.case.objective) or alike.get(_USUAL)
