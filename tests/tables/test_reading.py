@@ -9,7 +9,9 @@ from tests.tables.small import TABLES, write_instance
 
 
 def contents(instance):
-    return {name: np.asarray(value).tolist() for name, value in vars(instance.network).items()}
+    parts = dict(vars(instance.network))
+    assert all(rule is None for rule in vars(parts.pop("rules")).values())
+    return {name: np.asarray(value).tolist() for name, value in parts.items()}
 
 
 def test_a_folder_is_encoded_with_sorted_names_and_idle_schedulers(tmp_path):
