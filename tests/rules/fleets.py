@@ -66,7 +66,8 @@ class Fleet:
         )
 
     def permits(self, move, new):
-        ends = {(move["origin"], new), (move["destination"], new)}
+        held = PARTS.get(new, ()) if "composites" in self.rules else ()
+        ends = set(product((move["origin"], move["destination"]), (new, *held)))
         broken = {
             "sites": ends & self.barred,
             "loads": move["volume"] > CAPACITY[new],
