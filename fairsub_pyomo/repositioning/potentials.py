@@ -15,10 +15,13 @@ from fairsub_pyomo.repositioning.problem import Flows, Problem
 # isort: split
 from scipy.sparse import csr_array
 
-_STAGES = 8
-_SHARPENING = 3.0
+_STAGES = 11
+_SHARPENING = 2.0
 _NEGLIGIBLE = -16.0
-_DENSE_SWEEPS, _SPARSE_SWEEPS = 30, 300
+_LARGEST = 100.0
+_SCALES = (1e-6, 1e6)
+"""Beyond these, the runs that were left out as negligible would matter."""
+_FULL_SWEEPS, _MOST_SWEEPS = 30, 600
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +45,7 @@ def estimate(problem: Problem, stopped: Callable[[], bool]) -> Potentials:
 
     They choose the runs to offer first. No claim depends on how good they are.
     """
+    sources, sinks = problem.cost.shape
     at_sink = problem.cost.min(axis=0)
     found = Potentials((at_sink - problem.cost).max(axis=1), at_sink)
     blur = max(float(problem.cost.mean()) / _SHARPENING, 1.0)
@@ -50,20 +54,24 @@ def estimate(problem: Problem, stopped: Callable[[], bool]) -> Potentials:
             break
         exponent = found.prices(problem)
         exponent /= -blur
-        matters = exponent > _NEGLIGIBLE
-        if np.count_nonzero(matters) < matters.size / 8:
-            runs = np.flatnonzero(matters)
-            kernel = csr_array((np.exp(exponent.take(runs)), problem.ends(runs)), matters.shape)
-            sweeps = _SPARSE_SWEEPS
-        else:
-            kernel, sweeps = np.exp(exponent.clip(-100, 100, exponent), exponent), _DENSE_SWEEPS
-        across, transposed = np.ones(len(problem.demand)), kernel.T
+        # Sparse even when full: threaded dense products crawl on a busy machine.
+        runs = np.flatnonzero(exponent > _NEGLIGIBLE)
+        starts = np.searchsorted(runs, np.arange(sources + 1) * sinks)
+        weights = np.exp(np.minimum(exponent.take(runs), _LARGEST))
+        kernel = csr_array((weights, runs % sinks, starts), (sources, sinks))
+        sweeps = min(_MOST_SWEEPS, _FULL_SWEEPS * exponent.size // max(1, len(runs)))
+        transposed = kernel.T
+        across: Floats = np.ones(sinks)
         for _ in range(sweeps):
-            down = problem.supply / (kernel @ across).clip(1e-30, 1e30)
-            across = problem.demand / (transposed @ down).clip(1e-30, 1e30)
+            down = _scale(problem.supply, kernel @ across)
+            across = _scale(problem.demand, transposed @ down)
         found = Potentials(found.source - blur * np.log(down), found.sink + blur * np.log(across))
         blur /= _SHARPENING
     return Potentials(np.rint(found.source), np.rint(found.sink))
+
+
+def _scale(needed: Ints, carried: Floats) -> Floats:
+    return (needed / np.maximum(carried, 1e-100)).clip(*_SCALES)
 
 
 def settle(
