@@ -22,6 +22,12 @@ def test_ruled_solves_stand_beside_the_plain_time_of_their_network():
     assert [name for name, text in sections.items() if "with rules" in text] == ["rules"]
 
 
+def test_a_plan_short_of_the_least_imbalance_is_not_shown_as_gapless():
+    stopped = record(cases(rules=True)[0], status="time_limit")
+    stopped.summary.update(imbalance=4000, gap=0)
+    assert "| time_limit | 25.00% | 0.00% |" in make_sections([stopped], None, None)["rules"]
+
+
 @pytest.mark.parametrize("asked", [{"objectives": ["cost"]}, {"classes": "tiny", "rules": True}])
 def test_a_sweep_that_cannot_run_is_refused(asked):
     with pytest.raises(InputError, match="rules"):

@@ -15,25 +15,36 @@ _MAY_DIFFER = dict.fromkeys(("objective", "alpha", "omega", "gap"))
 
 
 def fleet_rules(records: Sequence[Record]) -> Table:
-    header = ["Instance", "Objective", "Setting", "Status", "Gap", "Seconds", "Plain", "Ratio"]
+    header = ["Instance", "Objective", "Setting", "Status", "Imbalance gap", "Gap", "Seconds"]
+    header += ["Plain", "Ratio"]
     ruled = [record for record in records if record.case.source.rules and not record.case.training]
     rows = []
     groups = group(ruled, lambda r: (network(r), r.case.objective, setting(r)))
     for ((label, _), objective, name), runs in groups.items():
         if any(run.failure for run in runs):
-            rows.append([label, objective, name, "failed", *["-"] * 4])
+            rows.append([label, objective, name, "failed", *["-"] * 5])
             continue
         seconds, compared = fmean(run.seconds for run in runs), ["-", "-"]
         plain = [found.seconds for run in runs if (found := _plain(run, records))]
         if len(plain) == len(runs):
             compared = [f"{fmean(plain):.1f}", f"{seconds / fmean(plain):.1f}"]
-        gap = f"{max(run.summary['gap'] for run in runs):.2%}"
-        rows.append([label, objective, name, worst_status(runs), gap, f"{seconds:.1f}", *compared])
+        gaps = [
+            f"{max(map(gap, runs)):.2%}" for gap in (_imbalance_gap, lambda r: r.summary["gap"])
+        ]
+        rows.append(
+            [label, objective, name, worst_status(runs), *gaps, f"{seconds:.1f}", *compared]
+        )
     note = (
+        "Gap is the objective's, at the imbalance reached. "
         "Seconds are of the whole process. Plain is the same network's time without rules, for the "
         f"same objective or else for {_USUAL}, and Ratio is Seconds over Plain."
     )
     return Table("With fleet rules", header, rows, 4, [" ".join([note, *credits(ruled)])])
+
+
+def _imbalance_gap(record: Record) -> float:
+    left = record.summary["imbalance"]
+    return (left - record.summary["imbalance_bound"]) / max(left, 1)
 
 
 def _plain(ruled: Record, records: Sequence[Record]) -> Record | None:
