@@ -18,6 +18,7 @@ COMMANDS = (
     "verify",
     "workbook",
     "empty-miles",
+    "export",
     "train",
     "generate",
     "bench",

@@ -3,8 +3,10 @@
 import numpy as np
 from scipy.sparse import csr_array
 
+from fairsub_pyomo.models.goal import Goal
 from fairsub_pyomo.models.per_move import PerMove
 from fairsub_pyomo.network import Ints, Network
+from fairsub_pyomo.pricing.choice import Choice
 from fairsub_pyomo.pricing.groups import Groups
 from fairsub_pyomo.pricing.switches import Switches, carried
 from fairsub_pyomo.search.control import Control
@@ -15,28 +17,41 @@ from fairsub_pyomo.search.submodel import rows_by
 
 
 class PerMoveMethod(WholeModel):
-    """Needs one group per move. Its columns are the switches, then each move's planned type."""
+    """Needs one group per move."""
 
     def __init__(self, network: Network, moves: Groups, switches: Switches, control: Control):
         super().__init__(switches, control)
-        self.network, self.row = network, moves.row
+        self.network, self.moves = network, moves
 
     def solve_on(self, progress: Progress, free: Ints) -> float:
-        switches, moves = self.switches, len(self.row)
-        move = np.concatenate([switches.group[free], np.arange(moves)])
-        equipment = np.concatenate([switches.equipment[free], self.network.equipment[self.row]])
-        owner = switches.scheduler[free]
-        formulation = PerMove(
-            start=np.concatenate([progress.choice.at(free), switches.room(progress.choice)]),
-            flow_rows=_flow_rows(self.network, self.row[move], equipment),
-            move_rows=rows_by(move, np.ones(len(move)), moves),
-            schedulers=switches.schedulers,
-            effort_rows={
-                name: rows_by(owner, switches.tallies[name][free], switches.schedulers)
-                for name in progress.goal.tallies
-            },
-        )
+        goal, plan = progress.goal, progress.choice
+        formulation = per_move_model(self.network, self.moves, self.switches, goal, plan, free)
         return solve_model(self.control, progress, formulation, free, np.arange(len(free)))
+
+
+def per_move_pairs(
+    network: Network, moves: Groups, switches: Switches, free: Ints
+) -> tuple[Ints, Ints]:
+    """The move and type of each column: the switches in `free`, then each move's planned type."""
+    move = np.concatenate([switches.group[free], np.arange(len(moves.count))])
+    return move, np.concatenate([switches.equipment[free], network.equipment[moves.row]])
+
+
+def per_move_model(
+    network: Network, moves: Groups, switches: Switches, goal: Goal, plan: Choice, free: Ints
+) -> PerMove:
+    move, equipment = per_move_pairs(network, moves, switches, free)
+    owner = switches.scheduler[free]
+    return PerMove(
+        start=np.concatenate([plan.at(free), switches.room(plan)]),
+        flow_rows=_flow_rows(network, moves.row[move], equipment),
+        move_rows=rows_by(move, np.ones(len(move)), len(moves.count)),
+        schedulers=switches.schedulers,
+        effort_rows={
+            name: rows_by(owner, switches.tallies[name][free], switches.schedulers)
+            for name in goal.tallies
+        },
+    )
 
 
 def _flow_rows(network: Network, row: Ints, equipment: Ints) -> csr_array:

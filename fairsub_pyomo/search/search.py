@@ -5,27 +5,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from fairsub_pyomo.errors import InputError
-from fairsub_pyomo.models.goal import COST, Goal, Limit, Measure
+from fairsub_pyomo.models.goal import Goal, Limit, Measure
 from fairsub_pyomo.network import Network
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.plan import Plan
 from fairsub_pyomo.pricing.choice import Choice
-from fairsub_pyomo.pricing.costing import cost_switches
-from fairsub_pyomo.pricing.groups import pool_moves, single_moves
 from fairsub_pyomo.pricing.guidance import Guidance
 from fairsub_pyomo.pricing.placement import place
 from fairsub_pyomo.pricing.pruning import SURPRISE, rank, with_ranking
-from fairsub_pyomo.pricing.switches import build_switches
 from fairsub_pyomo.search.answer import Pruning
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.dispatch import select_method
-from fairsub_pyomo.search.ledger import Ledger
+from fairsub_pyomo.search.problem import pose
 from fairsub_pyomo.search.progress import Progress
 
 log = logging.getLogger(__name__)
-
-PER_MOVE_UP_TO = 20_000_000
 
 
 class Search:
@@ -36,16 +30,10 @@ class Search:
         self.control, self.guidance = control, guidance
         with control.phase("group"):
             log.info("Grouping moves")
-            groups = pool_moves(network, by_cost=options.in_cost)
-            self.variables_full = int(groups.count @ (np.diff(groups.options.indptr) + 1))
-            if options.method == "per-move":
-                _check_size(self.variables_full)
-                groups = single_moves(network)
-            self.groups, self.switches = groups, build_switches(network, groups)
-            costing = cost_switches(network, groups, self.switches) if options.in_cost else None
-            if costing:
-                self.switches.tallies[COST] = costing.tally
-        self.ledger = Ledger(network, options, costing)
+            problem = pose(network, options)
+        groups = self.groups = problem.groups
+        self.switches, self.ledger = problem.switches, problem.ledger
+        self.variables_full = problem.variables_full
         if guidance and not control.stopped():
             with control.phase("rank"):
                 log.info("Ranking types")
@@ -110,12 +98,4 @@ class Search:
             switches_pruned=int((~kept).sum()),
             switches_restored=int((switches.offered & ~kept).sum()),
             mean_score=mean_score,
-        )
-
-
-def _check_size(binaries: int) -> None:
-    if binaries > PER_MOVE_UP_TO:
-        raise InputError(
-            f"The per-move model would have {binaries:,} binaries, and at most "
-            f"{PER_MOVE_UP_TO:,} are allowed. Use --method priced."
         )

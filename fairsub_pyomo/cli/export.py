@@ -1,0 +1,74 @@
+"""`fairsub export`: write a stage's model for a solver that the package does not drive."""
+
+import logging
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import click
+
+from fairsub_pyomo.cli.flags import instance_flags, progress_flags
+from fairsub_pyomo.cli.progress import show_progress
+from fairsub_pyomo.cli.solver_flags import effort_flags, objective_flags, solver_flags
+from fairsub_pyomo.errors import InputError
+from fairsub_pyomo.exporting import FORMATS, STAGES, build_export, write_model
+from fairsub_pyomo.instance import Reader
+from fairsub_pyomo.options import Options
+from fairsub_pyomo.output.checks import check_not_inputs, check_writable
+from fairsub_pyomo.output.content import Content, Writer
+from fairsub_pyomo.output.files import write_files
+from fairsub_pyomo.tables.formulas import guarded
+
+logger = logging.getLogger("fairsub_pyomo")
+
+
+@click.command()
+@instance_flags
+@click.option(
+    "--out",
+    type=click.Path(dir_okay=False, path_type=Path),
+    required=True,
+    help="The .lp or .mps file to write. Its map goes beside it, as NAME.map.csv.",
+)
+@click.option("--stage", type=click.Choice(STAGES), default="1", show_default=True)
+@click.option(
+    "--imbalance",
+    type=click.IntRange(min=0),
+    metavar="N",
+    help="For Stage 2, the imbalance to keep. Without it, the earlier stages are solved first.",
+)
+@objective_flags
+@effort_flags
+@solver_flags
+@progress_flags
+def export(
+    path: Path,
+    read: Reader,
+    out: Path,
+    stage: str,
+    imbalance: int | None,
+    quiet: bool,
+    verbose: bool,
+    **choices: Any,
+) -> None:
+    """Write a stage's whole model as LP or MPS, with a map from variables to lanes and types.
+
+    The model is the grouped one, or the paper's with --method per-move.
+    """
+    options, legend_file = Options(**choices), out.with_suffix(".map.csv")
+    if out.suffix.lower() not in FORMATS:
+        raise InputError(f"{out} does not end in .lp or .mps. Give --out a name such as model.lp.")
+    if imbalance is not None and stage != "2":
+        raise InputError("--imbalance is for --stage 2. Add that, or leave it out.")
+    check_writable(out.parent)
+    with show_progress(quiet=quiet, verbose=verbose):
+        logger.info("Reading %s", path)
+        instance = read(path)
+        check_not_inputs([out, legend_file], instance.files.values())
+        model, legend = build_export(instance, options, stage, imbalance)
+        logger.info("Writing %s", out)
+        files: dict[str, Content] = {legend_file.name: guarded(legend)}
+        write_files(out.parent, files | {out.name: Writer(partial(write_model, model))})
+    click.echo(
+        f"The model is in {out}. {legend_file} maps its {legend.height:,} integer variables."
+    )
