@@ -41,7 +41,7 @@ $(BIN)/python:
 	touch $@
 
 .venv/.has-dev: $(METADATA) | $(BIN)/python
-	$(INSTALL) '.[ml,dev]'
+	$(INSTALL) '.[ml,cluster,dev]'
 	touch .venv/.has-core $@
 
 .venv/.has-bench: $(METADATA) | $(BIN)/python

@@ -20,6 +20,7 @@ COMMANDS = (
     "empty-miles",
     "export",
     "train",
+    "example",
     "generate",
     "bench",
     "solvers",

@@ -1,0 +1,1 @@
+"""Small synthetic instances, installed as `fairsub_pyomo.examples`."""
