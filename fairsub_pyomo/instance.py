@@ -12,6 +12,7 @@ from fairsub_pyomo.tables.columns import check_roles
 from fairsub_pyomo.tables.files import StrPath, open_tables
 from fairsub_pyomo.tables.hints import Hints
 from fairsub_pyomo.tables.moves import Moves
+from fairsub_pyomo.tables.nodes import Listing
 from fairsub_pyomo.tables.table import Table
 
 Frame = pl.DataFrame | pl.LazyFrame | Table
@@ -37,6 +38,8 @@ class Instance:
     network: Network
     source: Moves
     """For the package's own use: how the moves were written."""
+    listing: Listing | None
+    """For the package's own use: the nodes table."""
     read_seconds: float
 
     def __init__(
@@ -72,7 +75,7 @@ class Instance:
             if frame is not None:
                 tables[name] = Table.of(frame, name, hints)
         self.files = {name: table.path for name, table in tables.items() if table.path}
-        self.source, self.network = read_network(tables, columns, skip_invalid)
+        self.source, self.network, self.listing = read_network(tables, columns, skip_invalid)
         self.moves, self.columns = self.source.frame, self.source.columns
         self.read_seconds = time.monotonic() - started
 

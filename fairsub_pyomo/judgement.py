@@ -3,6 +3,7 @@
 import time
 from math import inf
 
+from fairsub_pyomo.answer import Answer, Proof
 from fairsub_pyomo.effort import burden_weights, change_caps, stated_limits, tolerance_over
 from fairsub_pyomo.errors import FairsubError
 from fairsub_pyomo.figures import Figures, broken_limits, figures_of
@@ -12,7 +13,6 @@ from fairsub_pyomo.models.goal import CHANGES, COST, Measure
 from fairsub_pyomo.models.leximin import Busiest
 from fairsub_pyomo.models.minimax import Minimax
 from fairsub_pyomo.options import Options
-from fairsub_pyomo.search.answer import Answer, Proof
 from fairsub_pyomo.status import Bounded, derive_status
 from fairsub_pyomo.summary import Summary
 

@@ -6,20 +6,23 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from numbers import Integral, Real
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any, Protocol
 
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.models.metric import Metric
 from fairsub_pyomo.models.registry import find_metric
 from fairsub_pyomo.solvers import SOLVER_NAMES
 
-if TYPE_CHECKING:
-    from fairsub_pyomo.ranker.ranker import Ranker
-
 METHODS = ("auto", "priced", "grouped", "per-move")
 BURDENS = ("changes", "cost")
 RELATIVE_TO = ("weight", "moves")
 PRUNING = ("safe", "hard")
+
+
+class Scorer(Protocol):
+    """What a solve needs of a `Ranker`."""
+
+    def scores(self, instance: Any, rows: Any) -> Any: ...
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,7 +39,7 @@ class Options:
     method: str = "auto"
     gap: float = 0.005
     time_limit: float = 600.0
-    ranker: "Ranker | str | Path | None" = None
+    ranker: Scorer | str | Path | None = None
     kappa: int | str = "dynamic"
     pruning: str = "safe"
     tau: tuple[float, float] | None = None

@@ -5,17 +5,17 @@ from pathlib import Path
 
 import polars as pl
 
+from fairsub_pyomo.answer import Answer
 from fairsub_pyomo.instance import Instance
 from fairsub_pyomo.judgement import judge
+from fairsub_pyomo.mileage_narrative import describe_empty_miles
 from fairsub_pyomo.narrative import describe_summary
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.output.content import Content, Writer
 from fairsub_pyomo.output.results import write_results
 from fairsub_pyomo.plan import Plan
 from fairsub_pyomo.report.shown import ShownPlan
-from fairsub_pyomo.repositioning.wording import describe_empty_miles
 from fairsub_pyomo.rollout.work_list import work_list
-from fairsub_pyomo.search.answer import Answer
 from fairsub_pyomo.summary import SUMMARY_FILE, Summary
 from fairsub_pyomo.tables.changes import CHANGES_FILE
 from fairsub_pyomo.tables.files import StrPath

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
+from fairsub_pyomo.answer import Stop
 from fairsub_pyomo.errors import FairsubError
 from fairsub_pyomo.models.goal import noise
-from fairsub_pyomo.search.answer import Stop
 from fairsub_pyomo.summary import Status
 
 

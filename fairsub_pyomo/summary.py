@@ -5,10 +5,13 @@ from dataclasses import MISSING, asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Any, Literal, TypeVar
 
+import numpy as np
+
+from fairsub_pyomo.answer import Pruning
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.figures import Figures
-from fairsub_pyomo.repositioning.figures import EmptyMilesSummary, Repositioning
-from fairsub_pyomo.search.answer import Pruning
+from fairsub_pyomo.mileage import EmptyMilesSummary, Repositioning
+from fairsub_pyomo.scoring import gini
 from fairsub_pyomo.tables.files import StrPath
 
 FORMAT_VERSION = 1
@@ -74,6 +77,13 @@ class Summary(Figures):
         """The text of summary.json."""
         first = {"format_version": self.format_version, "status": self.status}
         return json.dumps(first | asdict(self), indent=2, allow_nan=False)
+
+
+def measured_figures(summary: Summary) -> tuple[float, float, float]:
+    """The total, the largest burden and the Gini coefficient, as the objectives count them."""
+    burdens = np.array(list(summary.measured_burdens().values()))
+    total, largest = sum(summary.amounts(summary.burden_in)), float(burdens.max(initial=0))
+    return round(total, 9), round(largest, 9), round(gini(burdens), 9)
 
 
 def read_summary(path: StrPath) -> Summary:

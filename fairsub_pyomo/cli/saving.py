@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from fairsub_pyomo.api import UnfinishedError
 from fairsub_pyomo.errors import FairsubError
 from fairsub_pyomo.output.manifest import UNFINISHED, holds_results
 from fairsub_pyomo.result import Result
 from fairsub_pyomo.solvers import SolverError
+from fairsub_pyomo.supervision import UnfinishedError
 
 
 @contextmanager

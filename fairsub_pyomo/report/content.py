@@ -13,7 +13,7 @@ from fairsub_pyomo.report.shown import ShownPlan
 from fairsub_pyomo.report.wording import gap_text, measures, proof, verdict
 from fairsub_pyomo.report.work_lists import work_lists
 from fairsub_pyomo.rollout.partial import partial_imbalance
-from fairsub_pyomo.tradeoff.comparison import effort
+from fairsub_pyomo.summary import measured_figures
 
 
 def page_content(
@@ -57,7 +57,7 @@ def page_content(
 
 def _plan(network: Network, shown: ShownPlan, before: Ints) -> dict[str, Any]:
     summary = shown.summary
-    (total, largest, gini), burdens = effort(summary), summary.measured_burdens()
+    (total, largest, gini), burdens = measured_figures(summary), summary.measured_burdens()
     partial = partial_imbalance(network, shown.plan).select("share", "network", "schedulers")
     return {
         "imbalanceBefore": summary.imbalance_before,

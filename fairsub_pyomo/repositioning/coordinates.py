@@ -5,7 +5,6 @@ import polars as pl
 
 from fairsub_pyomo.instance import Instance
 from fairsub_pyomo.network import Floats
-from fairsub_pyomo.tables.nodes import ListedNames
 from fairsub_pyomo.tables.table import Table, reading
 from fairsub_pyomo.tables.values import as_text, refuse_unread, refuse_values
 
@@ -14,14 +13,14 @@ _LARGEST = {"latitude": 90, "longitude": 180}
 
 def read_coordinates(instance: Instance) -> Floats | None:
     """Nodes × (latitude, longitude) in degrees, with NaN for a blank. None if no node has both."""
-    names = instance.network.node_names
-    if not isinstance(names, ListedNames):
+    names, listing = instance.network.node_names, instance.listing
+    if listing is None:
         return None
-    table, columns = names.table, instance.source.named
+    table, columns = listing.table, instance.source.named
     if not any(role in columns or table.find(role, columns) for role in _LARGEST):
         return None
     frame = table.rows.collect()
-    node = pl.Series(names.of_rows, dtype=pl.Enum(names)).to_physical().to_numpy()
+    node = pl.Series(listing.nodes, dtype=pl.Enum(names)).to_physical().to_numpy()
     degrees = np.full((len(names), len(_LARGEST)), np.nan)
     for known, (role, largest) in zip(degrees.T, _LARGEST.items(), strict=True):
         column = frame[table.require(role, columns)]

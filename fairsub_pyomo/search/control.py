@@ -7,10 +7,10 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 
+from fairsub_pyomo.answer import Stop
 from fairsub_pyomo.models.formulation import Formulation
 from fairsub_pyomo.models.goal import Goal
 from fairsub_pyomo.models.instantiate import instantiate
-from fairsub_pyomo.search.answer import Stop
 from fairsub_pyomo.solvers import Limits, Outcome, Solver
 
 

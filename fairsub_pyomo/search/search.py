@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from fairsub_pyomo.answer import Pruning
 from fairsub_pyomo.models.goal import Goal, Limit, Measure
 from fairsub_pyomo.network import Network
 from fairsub_pyomo.options import Options
@@ -13,7 +14,6 @@ from fairsub_pyomo.pricing.choice import Choice
 from fairsub_pyomo.pricing.guidance import Guidance
 from fairsub_pyomo.pricing.placement import place
 from fairsub_pyomo.pricing.pruning import SURPRISE, rank, with_ranking
-from fairsub_pyomo.search.answer import Pruning
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.dispatch import select_method
 from fairsub_pyomo.search.problem import pose

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from fairsub_pyomo.answer import Answer, Proof
 from fairsub_pyomo.effort import tolerance_over
 from fairsub_pyomo.models.goal import Goal, Measure
 from fairsub_pyomo.models.leximin import Busiest
 from fairsub_pyomo.pricing.choice import Choice
-from fairsub_pyomo.search.answer import Answer, Proof
 from fairsub_pyomo.search.progress import Progress
 from fairsub_pyomo.search.search import Search
 

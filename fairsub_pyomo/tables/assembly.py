@@ -12,7 +12,7 @@ from fairsub_pyomo.tables.fleet.assembly import with_rules
 from fairsub_pyomo.tables.limits import MAX_BALANCES, MAX_MOVES, MAX_NODES, check_limit
 from fairsub_pyomo.tables.moves import Moves, read_moves
 from fairsub_pyomo.tables.names import decode, refuse_look_alikes, warn_of_doubtful
-from fairsub_pyomo.tables.nodes import SOLE_SCHEDULER, read_nodes, under_one_scheduler
+from fairsub_pyomo.tables.nodes import SOLE_SCHEDULER, Listing, read_nodes, under_one_scheduler
 from fairsub_pyomo.tables.numbers import counts
 from fairsub_pyomo.tables.table import Table
 
@@ -21,8 +21,8 @@ logger = logging.getLogger("fairsub_pyomo")
 
 def read_network(
     tables: Mapping[str, Table], columns: Mapping[str, str], skip_invalid: bool
-) -> tuple[Moves, Network]:
-    """The moves as a frame and as arrays."""
+) -> tuple[Moves, Network, Listing | None]:
+    """The moves as a frame and as arrays, and the nodes table."""
     moves, (origin, destination, equipment) = read_moves(tables["moves"], columns, skip_invalid)
     source, used = moves.table.source, origin.distinct | destination.distinct
     check_limit(source, len(used), MAX_NODES, "nodes")
@@ -63,7 +63,7 @@ def read_network(
         decode(rules.names, network.equipment).alias(moves.columns["equipment"]),
     )
     moves = replace(moves, frame=frame)
-    return moves, with_rules(network, moves, tables)
+    return moves, with_rules(network, moves, tables), sites.listing
 
 
 def _for_pairs(tables: Mapping[str, Table], columns: Mapping[str, str]) -> Mapping[str, str]:

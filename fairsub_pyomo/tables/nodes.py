@@ -18,12 +18,13 @@ SOLE_SCHEDULER = "all"
 _ROLES = ("node", "scheduler")
 
 
-class ListedNames(tuple[str, ...]):
-    """Node names that keep the table that listed them, so that coordinates can be read later."""
+@dataclass(frozen=True, eq=False)
+class Listing:
+    """The nodes table, kept so that its other columns can be read when they are needed."""
 
     table: Table
-    of_rows: list[str]
-    """The node in each row of the table."""
+    nodes: list[str]
+    """The node in each row."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +33,7 @@ class Nodes:
     scheduler_names: tuple[str, ...]
     scheduler: Ints
     source: str
+    listing: Listing | None = None
 
     @classmethod
     def of(cls, owner: Mapping[str, str], source: str) -> "Nodes":
@@ -70,10 +72,8 @@ def read_nodes(table: Table, columns: Mapping[str, str], used: Collection[str]) 
         if owner.setdefault(name, its) != its:
             problem = f"node {name!r} has scheduler {its!r} here and {owner[name]!r} above"
             raise table.error(index, problem, "Give each node one scheduler.")
-    found = Nodes.of(owner, table.source)
-    listed = ListedNames(found.names)
-    listed.table, listed.of_rows = replace(table, rows=frame.lazy(), mended=None), nodes.to_list()
-    return replace(found, names=listed)
+    listing = Listing(replace(table, rows=frame.lazy(), mended=None), nodes.to_list())
+    return replace(Nodes.of(owner, table.source), listing=listing)
 
 
 def _headerless_columns(table: Table, used: Collection[str]) -> list[str]:

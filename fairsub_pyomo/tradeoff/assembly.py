@@ -8,7 +8,8 @@ from fairsub_pyomo.result import Result, make_result
 from fairsub_pyomo.search.progress import Progress
 from fairsub_pyomo.search.search import Search
 from fairsub_pyomo.search.stages import answer, least_imbalance
-from fairsub_pyomo.tradeoff.comparison import effort, undominated
+from fairsub_pyomo.summary import measured_figures
+from fairsub_pyomo.tradeoff.comparison import undominated
 from fairsub_pyomo.tradeoff.explorer import Explorer, Point
 from fairsub_pyomo.tradeoff.portfolio import Portfolio
 from fairsub_pyomo.tradeoff.sweeps import Sweeps
@@ -30,7 +31,7 @@ def build_portfolio(instance: Instance, search: Search, sweeps: Sweeps) -> Portf
     results = {k: _result(instance, search, first, points[k]) for k in sorted(set(keeper))}
     # Favouring habits may shift burdens, so compare the plans again as they are written.
     kept = list(results)
-    final = undominated([effort(result.summary) for result in results.values()])
+    final = undominated([measured_figures(result.summary) for result in results.values()])
     roles: dict[int, list[str]] = {kept[k]: [] for k in final}
     for point, k in zip(points, keeper, strict=True):
         roles[kept[final[kept.index(k)]]].append(point.role)

@@ -2,11 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
-import numpy as np
 import polars as pl
 
-from fairsub_pyomo.scoring import gini
-from fairsub_pyomo.summary import Summary
+from fairsub_pyomo.summary import Summary, measured_figures
 
 MEASURED = ("measured_total", "measured_largest", "measured_gini")
 
@@ -21,17 +19,10 @@ def undominated(figures: Sequence[tuple[float, ...]]) -> list[int]:
     return [next(k for k in best if covers(figures[k], own)) for own in figures]
 
 
-def effort(summary: Summary) -> tuple[float, float, float]:
-    """The total, the largest burden and the Gini coefficient, as the objectives count them."""
-    burdens = np.array(list(summary.measured_burdens().values()))
-    total, largest = sum(summary.amounts(summary.burden_in)), float(burdens.max(initial=0))
-    return round(total, 9), round(largest, 9), round(gini(burdens), 9)
-
-
 def compare(summaries: Mapping[str, Summary], roles: Mapping[str, list[str]]) -> pl.DataFrame:
     """The rows of portfolio.csv, from the shortest plan to the longest."""
-    names = sorted(summaries, key=lambda name: effort(summaries[name]))
-    pairs = [effort(summaries[name])[:2] for name in names]
+    names = sorted(summaries, key=lambda name: measured_figures(summaries[name]))
+    pairs = [measured_figures(summaries[name])[:2] for name in names]
     (least, top), frontier = pairs[0], undominated(pairs)
     table = pl.DataFrame(
         {
@@ -41,7 +32,11 @@ def compare(summaries: Mapping[str, Summary], roles: Mapping[str, list[str]]) ->
             "max_burden": summary.max_burden,
             "gini": round(summary.gini, 6),
             **({} if summary.cost is None else {"cost": summary.cost}),
-            **({} if summary.counts_changes else dict(zip(MEASURED, effort(summary), strict=True))),
+            **(
+                {}
+                if summary.counts_changes
+                else dict(zip(MEASURED, measured_figures(summary), strict=True))
+            ),
             "price_of_fairness": round(total / least - 1, 6) if least else 0.0,
             "burden_cut": round(1 - largest / top, 6) if top else 0.0,
             "gap": summary.gap,

@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
+from fairsub_pyomo.answer import Stop
 from fairsub_pyomo.models.efficient import Efficient
 from fairsub_pyomo.models.goal import Goal, Limit, Standing
 from fairsub_pyomo.models.metric import Metric
 from fairsub_pyomo.pricing.choice import Choice
 from fairsub_pyomo.scoring import gini
-from fairsub_pyomo.search.answer import Stop
 from fairsub_pyomo.search.progress import Progress
 from fairsub_pyomo.search.search import Search
 from fairsub_pyomo.search.stages import stage2_goal

@@ -2,8 +2,8 @@
 
 from textwrap import fill
 
+from fairsub_pyomo.mileage import EmptyMilesSummary, Repositioning
 from fairsub_pyomo.narrative import WIDTH, percent_up, printable
-from fairsub_pyomo.repositioning.figures import EmptyMilesSummary, Repositioning
 from fairsub_pyomo.tables.spelling import listing
 
 _INDENT = 16

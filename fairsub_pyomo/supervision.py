@@ -1,0 +1,82 @@
+"""One search from start to end: its clock, its solver, Ctrl-C, and a solver that fails."""
+
+import threading
+import time
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+from fairsub_pyomo.errors import InputError
+from fairsub_pyomo.instance import Instance
+from fairsub_pyomo.interrupts import listen
+from fairsub_pyomo.options import Options
+from fairsub_pyomo.pricing.halves import second_core
+from fairsub_pyomo.result import Result
+from fairsub_pyomo.search.control import Control
+from fairsub_pyomo.search.search import Search
+from fairsub_pyomo.solvers import Limits, Outcome, Settings, Solver, SolverError, Status
+from fairsub_pyomo.tradeoff.portfolio import Portfolio
+
+Found = TypeVar("Found", Result, Portfolio)
+
+
+class UnfinishedError(SolverError):
+    """The solver failed midway. `best` is valid, and its bounds are from before the failure."""
+
+    def __init__(self, message: str, best: Result | Portfolio) -> None:
+        super().__init__(message)
+        self.best = best
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (str(self), self.best)
+
+
+def check_instance(instance: object) -> None:
+    if not isinstance(instance, Instance):
+        raise InputError(
+            f"Expected an Instance, not {type(instance).__name__}. "
+            "Use read_instance(path) or Instance(moves, nodes, compatibility)."
+        )
+
+
+def supervise(
+    instance: Instance, options: Options, started: float | None, work: Callable[[Search], Found]
+) -> Found:
+    check_instance(instance)
+    deadline = (time.monotonic() if started is None else started) + options.time_limit
+    settings = Settings(options.solver, options.threads, options.seed, options.solver_options)
+    guide = None
+    if options.ranker is not None:
+        from fairsub_pyomo.guide import Guide  # Loads the ranker's libraries.
+
+        guide = Guide(instance, options)
+    with (
+        listen() as interrupt,
+        second_core(options.threads),
+        _StoppingSolver(settings, interrupt.stop) as solver,
+    ):
+        search = Search(instance.network, options, Control(solver, deadline, interrupt.stop), guide)
+        solver.check(deadline)
+        interrupt.hold()
+        found = work(search)
+    if solver.failure is None:
+        return found
+    plan = found.plans[found.recommended] if isinstance(found, Portfolio) else found
+    if plan.summary.imbalance < plan.summary.imbalance_before:
+        raise UnfinishedError(str(solver.failure), found) from solver.failure
+    raise solver.failure
+
+
+class _StoppingSolver(Solver):
+    """Turns a failure into a request to stop, so that the search ends with its best plan."""
+
+    def __init__(self, settings: Settings, stop: threading.Event) -> None:
+        super().__init__(settings, stop)
+        self.failure: SolverError | None = None
+
+    def solve(self, build: Callable[[], Any], outputs: Sequence[str], limits: Limits) -> Outcome:
+        try:
+            return super().solve(build, outputs, limits)
+        except SolverError as error:
+            self.failure = error
+            self._interrupted.set()
+            return Outcome(Status.INTERRUPTED, "failed")
