@@ -44,7 +44,7 @@ class Pricer:
         self.base.solve(self.tolerance, self.stopped, insist=False)
         if self.base.excess_imbalance > 0.4:
             floor = self._above(floor)
-            if self.held_back:
+            if self.held_back or self.stopped():
                 return floor.certificate
             least = max(0, int(goal.round_up(floor.certificate.bound)))
             self.base = self._new(replace(self.base.goal, imbalance=least), firm=True)

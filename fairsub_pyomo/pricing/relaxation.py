@@ -69,6 +69,9 @@ class Relaxation:
         work, goal = self.work, self.goal
         # With composites the least fractional imbalance may lie just above an even number.
         exacting = goal.objective is None and self.switches.coarse is not None
+        if exacting:
+            # The last few units are spread over thousands of cells, whose prices would only creep.
+            work.balance_range = (work.balance_range[0], 3000.0)
         safe, since_gain, since_change = self._safe(), 0, 0
         for _ in range(rounds):
             reduced = work.reduced_costs()

@@ -43,7 +43,7 @@ class WorkingSet:
         self.room = switches.group_count.astype(float)
         self.effort = np.zeros(len(cost.slope))
         self.group_price = np.zeros(len(self.room))
-        self.balance = 1.0
+        self.balance, self.balance_range = 1.0, BALANCE_RANGE
         self.anchor, self.friction = Choice.empty(), 0.0
         self.budget: float | None = None
         self.banned: Bools | None = None
@@ -111,7 +111,7 @@ class WorkingSet:
         if gain[offered].sum() < TURN * gain[~offered].sum():
             new, gain = new[offered], gain[offered]
         # Composites let long runs of changes mend what plain types cannot, so admit more at once.
-        passes = 1 if self.switches.coarse is None else 2
+        passes = 2 if self.switches.coarse is not None and self.cost.tallies else 1
         new = new[best_per_cell(self.switches.effect[new], self._shuffled(gain), passes)]
         self.switches.offered[new] = True
         merged = np.sort(np.concatenate([index[keep], new]))
@@ -126,9 +126,8 @@ class WorkingSet:
             next_x, next_y = method.run(x, y, self.balance, steps)
             primal, dual = method.distances(next_x - x, next_y - y)
             if adapt and min(primal, dual) > 1e-6:
-                self.balance = float(
-                    np.clip(self.balance**0.7 * (dual / primal) ** 0.3, *BALANCE_RANGE)
-                )
+                balance = self.balance**0.7 * (dual / primal) ** 0.3
+                self.balance = float(np.clip(balance, *self.balance_range))
             x, y = next_x, next_y
         cell_price, group_price, row_price = np.split(y, [len(cells), len(cells) + len(groups)])
         cell = self.prices.cell.copy()

@@ -44,14 +44,16 @@ def solve_model(
     if control.stopped():
         return -math.inf
     goal, elastic = progress.goal, not progress.valid
+    penalty = _penalty(progress) if elastic else 0.0
+    # With composites, proving the last few changes of a repair takes far longer than the repair.
+    leeway = penalty if nodes and progress.switches.coarse is not None else 0.0
     limits = Limits(
         seconds=math.inf,
         relative_gap=0.0 if nodes or elastic else 0.99 * progress.gap,
-        absolute_gap=0.99 * goal.step,
+        absolute_gap=max(0.99 * goal.step, leeway),
         nodes=nodes,
         target=progress.enough if math.isfinite(progress.enough) else None,
     )
-    penalty = _penalty(progress) if elastic else 0.0
     outcome = control.solve(formulation, goal, limits, penalty)
     control.stopped()
     control.cut_short |= outcome.status is Status.LIMIT and control.remaining() < 1

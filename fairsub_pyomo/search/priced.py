@@ -66,16 +66,16 @@ class PricedMethod(Method):
     def _reach_least_imbalance(self, progress: Progress, then: Measure | None) -> None:
         """Any plan that reaches the bound will do, so aim for the one that Stage 2 wants."""
         changes = self.pricer.changes
-        if self.pricer.held_back and self.pricer.base:
-            self._fill_caps(progress, self.pricer.base)
+        if self.pricer.base and (self.pricer.held_back or self.control.stopped()):
+            self._round_as_it_is(progress, self.pricer.base)
             return
         for measure in dict.fromkeys([then or changes, changes]):
             if not progress.done and not self.control.stopped():
                 goal = replace(progress.goal, objective=measure, imbalance=int(progress.bound))
                 progress.offer(self._round_for(goal, patience=6))
 
-    def _fill_caps(self, progress: Progress, base: Relaxation) -> None:
-        """Caps keep the imbalance above what it could be. Spend them where they mend the most."""
+    def _round_as_it_is(self, progress: Progress, base: Relaxation) -> None:
+        """Mend the most with no imbalance to aim at: caps hold it back, or time has run out."""
         rounded = dive(base.work, self.control.stopped)
         progress.offer(trim(self.switches, progress.goal, rounded.choice))
         if not progress.done:
