@@ -33,13 +33,13 @@ def test_a_search_stopped_while_pricing_still_mends_something(class_1, monkeypat
     assert found.imbalance_bound < found.imbalance < found.imbalance_before
 
 
-@pytest.mark.parametrize("limit", [{"max_changes": 40}, {"max_burden": 5}, {"tolerance": 100}])
+@pytest.mark.parametrize("limit", [{"max_changes": 9}, {"max_burden": 3}, {"tolerance": 10}])
 def test_limits_on_effort_agree_with_the_whole_model(data, limit):
-    instance = read_instance(data / "flights-delta")
+    instance = read_instance(data / "rail")
     priced, whole = (
         solve(instance, objective="efficient", method=method, gap=0, **limit).summary
         for method in ("priced", "grouped")
     )
     assert priced.status == whole.status == "optimal"
     assert (priced.imbalance_bound, priced.changes) == (whole.imbalance_bound, whole.changes)
-    assert priced.changes < 122
+    assert priced.changes < 22
