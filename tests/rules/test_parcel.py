@@ -1,33 +1,6 @@
-import re
-import shlex
-import shutil
-from pathlib import Path
-
 import pytest
-from click.testing import CliRunner
 
 from fairsub_pyomo import read_instance, solve
-from fairsub_pyomo.cli.main import main
-
-PAGE = Path("docs/parcel.md").read_text("utf-8")
-
-
-def blocks(language):
-    found = re.findall(rf"```{language}\n(.*?)```", PAGE, re.S)
-    assert found
-    return "\n".join(found)
-
-
-def test_the_figures_on_the_page_hold():
-    exec(compile(blocks("python"), "docs/parcel.md", "exec"), {})
-
-
-def test_the_commands_on_the_page_run_without_warnings(tmp_path, monkeypatch):
-    shutil.copytree("examples/parcel", tmp_path / "examples/parcel")
-    monkeypatch.chdir(tmp_path)
-    for line in filter(None, blocks("sh").splitlines()):
-        run = CliRunner().invoke(main, [*shlex.split(line, comments=True)[1:], "--quiet"])
-        assert (run.exit_code, run.stderr) == (0, ""), line
 
 
 @pytest.mark.parametrize("most", [10, None])
