@@ -37,6 +37,12 @@ class Switches:
     offered: Bools
     """False for the switches that a ranker pruned. Pricing sets those it brings back to true."""
 
+    def __post_init__(self) -> None:
+        # Some SciPy methods, `abs` among them, merge a self-loop's entries in place. That would
+        # leave `halves` pointing at the wrong ones, so let it fail instead.
+        for array in (self.effect.data, self.effect.indices, self.effect.indptr):
+            array.flags.writeable = False
+
     def __len__(self) -> int:
         return len(self.group)
 
@@ -47,7 +53,9 @@ class Switches:
     @cached_property
     def largest_gain(self) -> float:
         """The most imbalance that one change can mend."""
-        return float(abs(self.effect).sum(axis=1).max(initial=0))
+        effect = self.effect
+        sizes = csr_array((np.abs(effect.data), effect.indices, effect.indptr), effect.shape)
+        return float((sizes @ np.ones(effect.shape[1])).max(initial=0))
 
     @cached_property
     def coarse(self) -> Bools | None:

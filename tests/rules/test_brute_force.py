@@ -4,7 +4,7 @@ import pytest
 
 from fairsub_pyomo import portfolio, solve, verify
 from tests.brute_force import Tiny
-from tests.rules.fleets import RULES, SCHEDULERS, telling_fleet
+from tests.rules.fleets import RULES, SCHEDULERS, random_fleet, telling_fleet
 from tests.search.test_pruning import Noise
 
 METHODS = ["priced", "grouped", "per-move"]
@@ -96,3 +96,9 @@ def test_leximin_helps_the_second_busiest_where_minimax_does_not(method):
     assert list(minimax.summary.burdens.values()) == [3, 2, 0, 0]
     assert list(leximin.summary.burdens.values()) == [3, 1, 1, 1]
     assert (leximin.summary.status, leximin.summary.ranks_proven) == ("optimal", 4)
+
+
+def test_self_loops_leave_the_bounds_true_under_caps():
+    fleet = random_fleet(116, ["locks", "weights", "own caps"])
+    assert any(move["origin"] == move["destination"] for move in fleet.moves)
+    check(fleet, {"relative_to": "weight"}, method="priced")
