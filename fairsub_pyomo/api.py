@@ -1,18 +1,21 @@
 """From an instance to a checked result."""
 
+import logging
 import time
 from collections.abc import Sequence
 from typing import Any
 
 from fairsub_pyomo.errors import InputError
-from fairsub_pyomo.instance import Instance
+from fairsub_pyomo.instance import Instance, check_instance
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.result import Result, make_result
 from fairsub_pyomo.search.stages import run_stages
-from fairsub_pyomo.supervision import check_instance, supervise
+from fairsub_pyomo.supervision import supervise
 from fairsub_pyomo.tradeoff.assembly import build_portfolio
 from fairsub_pyomo.tradeoff.portfolio import Portfolio
 from fairsub_pyomo.tradeoff.sweeps import ALPHAS, OMEGAS, Sweeps
+
+logger = logging.getLogger("fairsub_pyomo")
 
 
 def solve(instance: Instance, *, empty_miles: bool = False, **options: Any) -> Result:
@@ -25,11 +28,15 @@ def solve(instance: Instance, *, empty_miles: bool = False, **options: Any) -> R
     fails after changes were found, the error has them as `best`. `empty_miles` adds those before
     and after the plan to the summary.
     """
-    return (run_with_empty_miles if empty_miles else run)(instance, Options(**options))
+    return (run_with_empty_miles if empty_miles else run)(instance, Options.of(options))
 
 
 def run(instance: Instance, options: Options, started: float | None = None) -> Result:
     """`solve`, with the time limit counted from `started` on the monotonic clock."""
+    metric = options.metric
+    for weight in ("alpha", "omega"):
+        if getattr(options, weight) != getattr(Options, weight) and weight not in metric.parameters:
+            logger.warning("%s has no effect on the objective %s.", weight, metric.name)
     return supervise(
         instance, options, started, lambda found: make_result(instance, run_stages(found), options)
     )
@@ -62,7 +69,7 @@ def portfolio(
     if wrong := sorted({"objective", "alpha", "omega"} & set(options)):
         raise InputError(f"A portfolio takes no {wrong[0]}. Give lists as alphas and omegas.")
     sweeps = Sweeps(alphas=alphas, omegas=omegas, points=points)
-    return run_portfolio(instance, Options(**options), sweeps)
+    return run_portfolio(instance, Options.of(options), sweeps)
 
 
 def run_portfolio(

@@ -13,5 +13,5 @@ def require(module: str, extra: str) -> ModuleType:
     except ImportError as error:
         raise InputError(
             f"This needs {module}, which cannot be imported ({error}). Install the {extra} extra: "
-            f"run `pip install -e '.[{extra}]'` or `make install` in the project's folder."
+            f"pip install 'fairsub-pyomo[{extra}]'"
         ) from error

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import polars as pl
 
+from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.network import Network
 from fairsub_pyomo.tables.assembly import read_network
 from fairsub_pyomo.tables.columns import check_roles
@@ -84,6 +85,14 @@ class Instance:
         return (
             f"Instance(moves={int(network.count.sum())}, nodes={len(network.node_names)}, "
             f"types={len(network.equipment_names)}, schedulers={len(network.scheduler_names)})"
+        )
+
+
+def check_instance(instance: object) -> None:
+    if not isinstance(instance, Instance):
+        raise InputError(
+            f"Expected an Instance, not {type(instance).__name__}. "
+            "Use read_instance(path) or Instance(moves, nodes, compatibility)."
         )
 
 

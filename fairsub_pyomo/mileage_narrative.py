@@ -68,7 +68,9 @@ def _verdict(summary: EmptyMilesSummary) -> str:
     if not summary.comparable:
         return not_comparable(summary)
     share = f" ({abs(saved) / before.miles:.1%})" if before.miles else ""
-    amount = f"{_miles(abs(saved))}{share}"
+    # Whole miles are subtracted as they are shown, so that the three figures add up.
+    shown = abs(round(before.miles) - round(after.miles)) if abs(saved) >= 100 else abs(saved)
+    amount = f"{_miles(shown)}{share}"
     if summary.status != "optimal":
         least, most = before.miles_bound - after.miles, before.miles - after.miles_bound
         if least <= 0 <= most:

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from numbers import Integral, Real
 from pathlib import Path
 from typing import Any, Protocol
@@ -62,6 +62,13 @@ class Options:
         self._check_pruning()
         self._check_effort()
         _ = self.metric
+
+    @classmethod
+    def of(cls, given: Mapping[str, Any]) -> "Options":
+        known = [item.name for item in fields(cls)]
+        if unknown := [name for name in given if name not in known]:
+            raise InputError(f"There is no option {unknown[0]!r}. Choose from: {', '.join(known)}.")
+        return cls(**given)
 
     def _check_effort(self) -> None:
         check_choice("burden", self.burden, BURDENS)

@@ -5,8 +5,7 @@ import time
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
-from fairsub_pyomo.errors import InputError
-from fairsub_pyomo.instance import Instance
+from fairsub_pyomo.instance import Instance, check_instance
 from fairsub_pyomo.interrupts import listen
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.pricing.halves import second_core
@@ -28,14 +27,6 @@ class UnfinishedError(SolverError):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (str(self), self.best)
-
-
-def check_instance(instance: object) -> None:
-    if not isinstance(instance, Instance):
-        raise InputError(
-            f"Expected an Instance, not {type(instance).__name__}. "
-            "Use read_instance(path) or Instance(moves, nodes, compatibility)."
-        )
 
 
 def supervise(

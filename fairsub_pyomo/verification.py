@@ -10,7 +10,7 @@ import polars as pl
 
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.figures import Figures, broken_limits, figures_of
-from fairsub_pyomo.instance import Instance
+from fairsub_pyomo.instance import Instance, check_instance
 from fairsub_pyomo.models.goal import TOLERANCE
 from fairsub_pyomo.models.registry import METRICS
 from fairsub_pyomo.narrative import describe_figures, printable
@@ -53,6 +53,8 @@ class Verification:
         lines += [f"  {printable(problem)}" for problem in self.problems[:_PROBLEMS_SHOWN]]
         if len(self.problems) > _PROBLEMS_SHOWN:
             lines.append(f"  ... and {len(self.problems) - _PROBLEMS_SHOWN:,} more.")
+        if self.problems:
+            lines.append("Check that the tables and --column flags are those it was solved with.")
         if self.figures is not None:
             lines += ["", describe_figures(self.figures)]
         return "\n".join(lines)
@@ -68,9 +70,10 @@ def verify(instance: Instance, changes: StrPath | pl.DataFrame) -> Verification:
 
 def read_plan(instance: Instance, changes: StrPath | pl.DataFrame) -> tuple[Plan, Verification]:
     """The plan in `changes`, which means nothing unless it is verified."""
+    check_instance(instance)
     summary = None
     if isinstance(changes, str | PathLike):
-        path = Path(changes) / CHANGES_FILE if Path(changes).is_dir() else Path(changes)
+        path = _changes_file(Path(changes))
         table = open_table(path, "changes", CHANGES_COLUMNS, instance.source.table.hints)
         summary = path.with_name(SUMMARY_FILE)
     else:
@@ -86,6 +89,15 @@ def read_plan(instance: Instance, changes: StrPath | pl.DataFrame) -> tuple[Plan
     problems = _disagreements(summary, instance, figures)
     agrees = not problems
     return plan, Verification(problems=tuple(problems), figures=figures, summary_agrees=agrees)
+
+
+def _changes_file(path: Path) -> Path:
+    if not path.is_dir():
+        return path
+    plans = sorted(path.glob(f"*/{CHANGES_FILE}"))
+    if plans and not (path / CHANGES_FILE).exists():
+        raise InputError(f"{path} holds a folder per plan. Name one, such as {plans[0].parent}.")
+    return path / CHANGES_FILE
 
 
 def _disagreements(path: Path, instance: Instance, figures: Figures) -> list[str]:

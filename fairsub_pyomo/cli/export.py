@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 from fairsub_pyomo.cli.flags import instance_flags, progress_flags
 from fairsub_pyomo.cli.progress import show_progress
@@ -21,6 +22,8 @@ from fairsub_pyomo.tables.formulas import guarded
 
 logger = logging.getLogger("fairsub_pyomo")
 
+STAGE_2_FLAGS = ("objective", "alpha", "omega", "burden", "relative_to", "tolerance", "imbalance")
+
 
 @click.command()
 @instance_flags
@@ -30,12 +33,16 @@ logger = logging.getLogger("fairsub_pyomo")
     required=True,
     help="The .lp or .mps file to write. Its map goes beside it, as NAME.map.csv.",
 )
-@click.option("--stage", type=click.Choice(STAGES), default="1", show_default=True)
+@click.option(
+    "--stage",
+    type=click.Choice(STAGES),
+    help="[default: 2 if an objective or --imbalance is given, and otherwise 1]",
+)
 @click.option(
     "--imbalance",
     type=click.IntRange(min=0),
     metavar="N",
-    help="For Stage 2, the imbalance to keep. Without it, the earlier stages are solved first.",
+    help="For Stage 2, the imbalance to keep. Below the least, the model is infeasible.",
 )
 @objective_flags
 @effort_flags
@@ -45,7 +52,7 @@ def export(
     path: Path,
     read: Reader,
     out: Path,
-    stage: str,
+    stage: str | None,
     imbalance: int | None,
     quiet: bool,
     verbose: bool,
@@ -56,6 +63,9 @@ def export(
     The model is the grouped one, or the paper's with --method per-move.
     """
     options, legend_file = Options(**choices), out.with_suffix(".map.csv")
+    source = click.get_current_context().get_parameter_source
+    aimed = any(source(name) != ParameterSource.DEFAULT for name in STAGE_2_FLAGS)
+    stage = stage or ("2" if aimed else "1")
     if out.suffix.lower() not in FORMATS:
         raise InputError(f"{out} does not end in .lp or .mps. Give --out a name such as model.lp.")
     if imbalance is not None and stage != "2":
@@ -70,5 +80,5 @@ def export(
         files: dict[str, Content] = {legend_file.name: guarded(legend)}
         write_files(out.parent, files | {out.name: Writer(partial(write_model, model))})
     click.echo(
-        f"The model is in {out}. {legend_file} maps its {legend.height:,} integer variables."
+        f"The model of stage {stage} is in {out}. {legend_file} maps its {legend.height:,} integer variables."
     )

@@ -56,13 +56,15 @@ def write_results(
         _recover(path, inputs)
         _check(folder, contents, inputs)
         files = _draft(draft, contents, essential)
-        spared = _inputs_among(path, inputs)
+        spared, earlier = _inputs_among(path, inputs), read_manifest(path).files
         write_content(draft / "run" / MANIFEST, Manifest(files, spared).to_json())
         (draft / "run").rename(path / READY)
         commit(path)
         _discard(path / UNFINISHED, inputs)
     for name in spared:
         logger.warning("%s is an input, so it stays. It does not show this plan.", folder / name)
+    if gone := {Path(name).parts[0] for name in earlier if not (path / name).exists()}:
+        logger.warning("Removed with the earlier run in %s: %s.", folder, ", ".join(sorted(gone)))
     if left_out := dict.fromkeys(Path(name).name for name in contents if name not in files):
         logger.warning("Left out, so as to stop soon: %s.", ", ".join(left_out))
     return list(files)

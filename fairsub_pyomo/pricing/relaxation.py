@@ -125,7 +125,7 @@ class Relaxation:
     def hold_limits(self) -> None:
         """Make a change over a limit dearer than the most imbalance that one can mend."""
         if self.goal.limits:
-            self.firmness = 1.25 * self.switches.largest_gain
+            self.firmness = 1.25 * max(self.switches.largest_gain, 1)
             self._set_limit_penalty(self.firmness * self.work.penalty)
 
     def allow_slack(self, direction: Floats | None) -> None:

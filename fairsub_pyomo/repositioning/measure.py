@@ -9,7 +9,7 @@ import polars as pl
 
 from fairsub_pyomo.balance import net_flows
 from fairsub_pyomo.errors import FairsubError, InputError
-from fairsub_pyomo.instance import Instance
+from fairsub_pyomo.instance import Instance, check_instance
 from fairsub_pyomo.interrupts import listen
 from fairsub_pyomo.mileage import EmptyMilesSummary
 from fairsub_pyomo.mileage_narrative import describe_empty_miles, not_comparable
@@ -61,10 +61,7 @@ def empty_miles(
     the best runs so far with their bounds, or raises if some distances were still unknown.
     """
     started = time.monotonic()
-    if not isinstance(instance, Instance):
-        raise InputError(
-            f"Expected an Instance, not {type(instance).__name__}. Use read_instance(path)."
-        )
+    check_instance(instance)
     options = Options(
         solver=solver,
         solver_options=solver_options or {},

@@ -70,5 +70,8 @@ def _between(
         cap = round(min(cap, reached - below), 9)
         if cap > bottom and not stopped():
             share, limit = share_of_time(len(caps) - done + later), Limit(ledger.largest, cap)
-            point = explorer.visit(f"cap-{cap:.10g}", Efficient(), share, limit)
+            taken = {point.role for point in explorer.points}
+            names = (f"cap-{round(cap, digits):.15g}" for digits in range(int(cap < 100), 10))
+            role = next(name for name in names if name not in taken)
+            point = explorer.visit(role, Efficient(), share, limit)
             reached = explorer.settle(point)[1]

@@ -47,7 +47,7 @@ def carried_out(legend, values):
     ("flags", "value", "changes"),
     [
         ([], 6, None),
-        (["--stage", "2", "--objective", "efficient"], 9, 9),
+        (["--objective", "efficient"], 9, 9),
         (["--stage", "2", "--imbalance", "6"], 7.5, 10),
         (["--stage", "tie-break", "--objective", "minimax"], 12, 12),
     ],
@@ -79,6 +79,8 @@ def test_a_network_with_nothing_to_change_exports(tmp_path):
     assert solved(tmp_path / "model.lp")[0] == min(tiny.plans())[0]
 
 
-@pytest.mark.parametrize("flags", [["--out", "model.txt"], ["--out", "m.lp", "--imbalance", "6"]])
+@pytest.mark.parametrize(
+    "flags", [["--out", "model.txt"], ["--out", "m.lp", "--stage", "1", "--imbalance", "6"]]
+)
 def test_bad_usage_is_refused(flags):
     assert export("examples/tiny", *flags).exit_code == 2

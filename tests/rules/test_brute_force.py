@@ -98,6 +98,15 @@ def test_leximin_helps_the_second_busiest_where_minimax_does_not(method):
     assert (leximin.summary.status, leximin.summary.ranks_proven) == ("optimal", 4)
 
 
+def test_caps_hold_where_no_change_alters_the_balance():
+    tiny = Tiny(
+        [("A", "A", "p", 2), ("A", "B", "q", 1)], {"A": "s"} | {"B": "t"}, set(), ["p", "q", "r"]
+    )
+    tiny.pairs.add(("p", "r"))
+    found = solve(tiny.instance(), method="priced", max_changes=1, objective="leximin").summary
+    assert (found.status, found.imbalance, found.changes) == ("optimal", 2, 0)
+
+
 def test_self_loops_leave_the_bounds_true_under_caps():
     fleet = random_fleet(116, ["locks", "weights", "own caps"])
     assert any(move["origin"] == move["destination"] for move in fleet.moves)

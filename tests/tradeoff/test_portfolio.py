@@ -5,7 +5,7 @@ import polars as pl
 import pytest
 from click.testing import CliRunner
 
-from fairsub_pyomo import InputError, portfolio, read_instance, read_summary, verify
+from fairsub_pyomo import InputError, portfolio, read_instance, read_summary, solve, verify
 from fairsub_pyomo.cli.main import main
 from fairsub_pyomo.search.search import Search
 from fairsub_pyomo.tradeoff.comparison import undominated
@@ -156,3 +156,17 @@ def test_the_efficient_plan_shares_out_what_costs_nothing():
         owner |= {f"C{k}": "a", f"D{k}": "c", f"E{k}": "c"}
     tiny = Tiny(moves, owner, {("p", "q"), ("q", "p")}, ["p", "q"])
     assert frontier(portfolio(tiny.instance(), gap=0)) == [(62, 31), (64, 30)]
+
+
+def test_common_slips_are_named(tmp_path, caplog):
+    instance = read_instance("examples/tiny")
+    portfolio(instance, alphas=[], omegas=[], points=2).write(tmp_path)
+    with pytest.raises(InputError, match=r"Name one, such as .*efficient"):
+        verify(instance, tmp_path)
+    with pytest.raises(InputError, match="Expected an Instance"):
+        verify("examples/tiny", tmp_path / "efficient")
+    with pytest.raises(InputError, match="no option 'objectve'"):
+        solve(instance, objectve="minimax")
+    solve(instance, omega=0.1).write(tmp_path)
+    assert "omega has no effect on the objective weighted" in caplog.text
+    assert "efficient, minimax, partial.csv, portfolio.csv" in caplog.text
