@@ -73,4 +73,5 @@ class Case:
         seed = f", solver seed {options['seed']}" if options["seed"] else ""
         method = f"{options['solver']}, {options['method']}"
         ranker = f", kappa {options['kappa']}, {options['pruning']}" if self.training else ""
-        return f"{instance}, {self.objective}, {method}{ranker}{seed}"
+        raw = "".join(f", {key}={value}" for key, value in options["solver_options"].items())
+        return f"{instance}, {self.objective}, {method}{raw}{ranker}{seed}"

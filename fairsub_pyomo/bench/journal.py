@@ -2,7 +2,7 @@
 
 import fcntl
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
@@ -29,10 +29,10 @@ class Journal:
                 record = Record.from_line(line)
                 self._earlier.setdefault(record.case.key, []).append(record)
 
-    def find(self, case: Case, environment: Environment) -> Record | None:
-        """The latest record of this very case from the same code, packages and hardware."""
+    def find(self, case: Case, places: Sequence[Environment]) -> Record | None:
+        """The latest record of this very case from the code, packages and hardware of a place."""
         records = reversed(self._earlier.get(case.key, []))
-        return next((r for r in records if r.environment.measures_like(environment)), None)
+        return next((r for r in records if any(map(r.environment.measures_like, places))), None)
 
     def append(self, record: Record) -> None:
         self._file.write(record.to_line().encode())

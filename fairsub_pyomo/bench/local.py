@@ -2,6 +2,7 @@
 
 import logging
 import os
+import socket
 import tempfile
 from collections.abc import Generator, Sequence
 from dataclasses import asdict, replace
@@ -11,10 +12,11 @@ from pathlib import Path
 
 from fairsub_pyomo.bench.case import Case
 from fairsub_pyomo.bench.environment import code_digest, current_environment
-from fairsub_pyomo.bench.prepare import FAIRSUB, Prepared, prepare
+from fairsub_pyomo.bench.prepare import Prepared, prepare
 from fairsub_pyomo.bench.process import Finished, run_capped
 from fairsub_pyomo.bench.record import Record
 from fairsub_pyomo.bench.training import Trained, train
+from fairsub_pyomo.jobs.guard import FAIRSUB
 from fairsub_pyomo.summary import read_summary
 
 logger = logging.getLogger("fairsub_pyomo")
@@ -53,6 +55,8 @@ def _measure(case: Case, instance: Prepared, ranker: Trained | None, scratch: Pa
         environment=environment,
         started=started.isoformat(timespec="seconds"),
         load=round(load, 2),
+        machine=socket.gethostname(),
+        other_load=round(finished.other_load, 2),
         failure=finished.failure,
         seconds=round(finished.seconds, 3),
         peak_bytes=finished.peak_bytes,

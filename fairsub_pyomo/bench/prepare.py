@@ -2,7 +2,6 @@
 
 import json
 import os
-import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -14,10 +13,9 @@ from fairsub_pyomo.bench.process import Finished, run_capped
 from fairsub_pyomo.bench.record import Failure
 from fairsub_pyomo.bench.source import Source
 from fairsub_pyomo.errors import FairsubError
+from fairsub_pyomo.jobs.guard import FAIRSUB, PYTHON
 from fairsub_pyomo.tables.files import find_table
 
-PYTHON = (sys.executable, "-P")
-FAIRSUB = (*PYTHON, "-m", "fairsub_pyomo")
 READINGS = 3
 
 _READ_AND_COUNT = """

@@ -1,6 +1,5 @@
 """Running a command under caps that cover its whole process tree."""
 
-import os
 import signal
 import subprocess
 import tempfile
@@ -15,6 +14,7 @@ import psutil  # type: ignore[import-untyped]
 
 from fairsub_pyomo.bench.case import GB, Caps
 from fairsub_pyomo.bench.record import Failure
+from fairsub_pyomo.jobs.guard import check_wanted, guarded_group, start
 
 SAMPLE_SECONDS = 0.05
 SCAN_SECONDS = 0.5
@@ -27,6 +27,8 @@ class Finished:
     peak_bytes: int
     output: str
     failure: Failure | None
+    other_load: float = 0.0
+    """The cores that other processes kept busy meanwhile, on average."""
 
 
 class _Tree:
@@ -34,6 +36,7 @@ class _Tree:
 
     def __init__(self, pid: int) -> None:
         self.members = {psutil.Process(pid)}
+        self.cpu_seconds: dict[int, float] = {}
 
     def scan(self) -> None:
         self.members = {member for member in self.members if member.is_running()}
@@ -43,11 +46,13 @@ class _Tree:
                 if member.ppid() not in known:
                     self.members.update(member.children(recursive=True))
 
-    def resident_bytes(self) -> int:
+    def sample(self) -> int:
+        """Note the processor time so far, and return the resident bytes."""
         total = 0
         for member in self.members:
             with suppress(psutil.Error):
                 total += member.memory_info().rss
+                self.cpu_seconds[member.pid] = sum(member.cpu_times()[:2])
         return total
 
     def kill(self) -> None:
@@ -63,26 +68,27 @@ def run_capped(command: Sequence[str], caps: Caps, scratch: Path) -> Finished:
         tempfile.TemporaryDirectory(dir=scratch, ignore_cleanup_errors=True) as folder,
         tempfile.TemporaryFile("w+", dir=scratch, errors="replace") as output,
         tempfile.TemporaryFile("w+", dir=scratch, errors="replace") as errors,
+        guarded_group() as group,
     ):
-        started = time.monotonic()
-        process = subprocess.Popen(
-            command,
-            stdin=subprocess.DEVNULL,
-            stdout=output,
-            stderr=errors,
-            env={**os.environ, "TMPDIR": str(Path(folder).absolute())},
-        )
+        worked, started = _machine_cpu_seconds(), time.monotonic()
+        process = start(command, group, Path(folder), output, errors)
         tree = _Tree(process.pid)
         try:
             peak, failure = _watch(process, tree, caps, started)
             seconds = time.monotonic() - started
+            others = _machine_cpu_seconds() - worked - sum(tree.cpu_seconds.values())
         finally:
             tree.kill()
             process.wait()
         output.seek(0)
         errors.seek(0)
         failure = failure or _exit_failure(process.returncode, errors.read())
-        return Finished(seconds, peak, output.read(), failure)
+        return Finished(seconds, peak, output.read(), failure, max(others, 0) / seconds)
+
+
+def _machine_cpu_seconds() -> float:
+    times = psutil.cpu_times()
+    return times.user + times.nice + times.system
 
 
 def _watch(
@@ -93,7 +99,8 @@ def _watch(
     waiter.start()
     peak, scanned = 0, started
     while waiter.is_alive():
-        peak = max(peak, tree.resident_bytes())
+        peak = max(peak, tree.sample())
+        check_wanted()
         now = time.monotonic()
         if peak > caps.gigabytes * GB:
             return peak, Failure("memory_cap", f"over the memory cap of {caps.gigabytes:g} GB")

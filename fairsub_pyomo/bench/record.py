@@ -12,6 +12,7 @@ from fairsub_pyomo.errors import InputError
 
 FORMAT_VERSION = 1
 RECORDS_FILE = "records.jsonl"
+BUSY_CORES = 0.5
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,11 @@ class Record:
     started: str
     load: float
     """The machine's one-minute load average at the start."""
+    machine: str = ""
+    shared: bool = False
+    """Whether the sweep ran several cases at once on that machine."""
+    other_load: float = 0.0
+    """The cores that other processes kept busy during the case, on average."""
     failure: Failure | None
     seconds: float
     """Wall time of the whole process."""
@@ -44,6 +50,10 @@ class Record:
     @property
     def status(self) -> str:
         return "failed" if self.failure else self.summary["status"]
+
+    @property
+    def busy(self) -> bool:
+        return self.shared or self.other_load >= BUSY_CORES
 
     @property
     def reached_gap(self) -> bool:

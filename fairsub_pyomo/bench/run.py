@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from fairsub_pyomo.bench.case import GB, Case
-from fairsub_pyomo.bench.environment import current_environment
+from fairsub_pyomo.bench.environment import Environment, current_environment
 from fairsub_pyomo.bench.journal import Journal, open_journal
 from fairsub_pyomo.bench.record import RECORDS_FILE, Record, write_records
 
@@ -16,17 +16,28 @@ logger = logging.getLogger("fairsub_pyomo")
 
 Executor = Callable[[Sequence[Case], Path], Generator[Record, None, None]]
 """Takes cases and a folder for temporary files. Yields one record a case, in any order."""
+Workers = Callable[[str], list[Environment]]
+"""The environments of a pool's workers, for a solver."""
 
 RERUNS = ("none", "failed", "all")
 SCRATCH = ".fairsub-scratch"
 
 
 def run_sweep(
-    cases: Sequence[Case], out: Path, executor: Executor, *, command: str = "", rerun: str = "none"
+    cases: Sequence[Case],
+    out: Path,
+    executor: Executor,
+    *,
+    command: str = "",
+    rerun: str = "none",
+    workers: Workers | None = None,
 ) -> list[Record]:
-    """One record a case, in order. They are also in `out`, but only once all are there."""
+    """One record a case, in order. They are also in `out`, but only once all are there.
+
+    Without `workers`, cases run here one at a time, so records of shared runs are not reused.
+    """
     with open_journal(out) as journal:
-        done = {} if rerun == "all" else _reusable(journal, cases, failed=rerun != "failed")
+        done = {} if rerun == "all" else _reusable(journal, cases, rerun != "failed", workers)
         if done:
             logger.info("Reusing %d of %d cases from %s", len(done), len(cases), out)
         (out / RECORDS_FILE).unlink(missing_ok=True)
@@ -46,10 +57,16 @@ def run_sweep(
     return records
 
 
-def _reusable(journal: Journal, cases: Sequence[Case], failed: bool) -> dict[str, Record]:
-    here = {name: current_environment(name) for name in {c.options["solver"] for c in cases}}
-    found = (journal.find(case, here[case.options["solver"]]) for case in cases)
-    return {r.case.key: r for r in found if r and (failed or not r.failure)}
+def _reusable(
+    journal: Journal, cases: Sequence[Case], failed: bool, workers: Workers | None
+) -> dict[str, Record]:
+    places = {
+        name: workers(name) if workers else [current_environment(name)]
+        for name in {case.options["solver"] for case in cases}
+    }
+    found = (journal.find(case, places[case.options["solver"]]) for case in cases)
+    usable = (r for r in found if r and (failed or not r.failure) and (workers or not r.shared))
+    return {record.case.key: record for record in usable}
 
 
 def _news(record: Record) -> str:

@@ -5,13 +5,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fairsub_pyomo.errors import InputError
+from fairsub_pyomo.jobs.parcel import files_of
 from fairsub_pyomo.synthetic import CLASSES
 from fairsub_pyomo.tables.files import find_table
 
 NUMBERED = tuple(map(str, CLASSES))
 CLASS_NAMES = ("tiny", *NUMBERED, "full")
-_TABLES = ("moves", "nodes", "compatibility")
-_TABLES_OF_RULES = ("composites", "site_limits", "capacities", "costs", "schedulers")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,11 +40,10 @@ class Source:
 
 
 def folder_source(folder: Path) -> Source:
-    tables = [find_table(folder, name) for name in (*_TABLES, *_TABLES_OF_RULES)]
-    if tables[0] is None:
+    if find_table(folder, "moves") is None:
         raise InputError(f"{folder} holds no moves.csv or moves.parquet. Give an instance folder.")
     digest = hashlib.sha256()
-    for table in filter(None, tables):
+    for table in files_of(folder):
         try:
             with table.open("rb") as file:
                 digest.update(table.name.encode() + hashlib.file_digest(file, "sha256").digest())

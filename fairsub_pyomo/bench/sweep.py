@@ -39,6 +39,8 @@ class Sweep:
     methods: Sequence[str] = (Options.method,)
     seeds: Sequence[int] = (Options.seed,)
     solver_options: Mapping[str, str] = field(default_factory=dict)
+    tune: Mapping[str, str] = field(default_factory=dict)
+    """Solver options, each with the values to try between commas."""
     kappas: Sequence[str] = ()
     """Each adds solves with a ranker to the one without. `all` stands for `KAPPAS`."""
     prunings: Sequence[str] = PRUNING
@@ -105,15 +107,29 @@ class Sweep:
 
     def _variants(self) -> Iterator[dict[str, Any]]:
         axes = {"solver": self.solvers, "method": self.methods, "seed": self.seeds}
-        for values, goal in product(product(*axes.values()), self._goals()):
+        for values, goal, raw in product(product(*axes.values()), self._goals(), self._settings()):
             yield {
                 **goal,
                 **dict(zip(axes, values, strict=True)),
                 "gap": default_gap(goal["objective"]) if self.gap is None else self.gap,
                 "time_limit": self.time_limit,
                 "threads": self.threads,
-                "solver_options": dict(self.solver_options),
+                "solver_options": raw,
             }
+
+    def _settings(self) -> Iterator[dict[str, str]]:
+        if self.tune:
+            if len(set(self.solvers)) > 1:
+                raise InputError("Options are a solver's own. Give --tune a single --solver.")
+            yield {}
+        values = {key: [v.strip() for v in text.split(",")] for key, text in self.tune.items()}
+        for key in values:
+            if key in self.solver_options:
+                raise InputError(f"{key} is in both --tune and --solver-option. Leave one out.")
+            if not all(values[key]):
+                raise InputError(f"--tune {key}={self.tune[key]} has an empty value. Remove it.")
+        for chosen in product(*values.values()):
+            yield {**self.solver_options, **dict(zip(values, chosen, strict=True))}
 
     def _goals(self) -> Iterator[dict[str, Any]]:
         weights: dict[str, list[dict[str, float]]] = {

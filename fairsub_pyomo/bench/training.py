@@ -7,10 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from fairsub_pyomo.bench.case import Training
-from fairsub_pyomo.bench.prepare import FAIRSUB, generate_command, run_step
+from fairsub_pyomo.bench.prepare import generate_command, run_step
 from fairsub_pyomo.bench.record import Failure
 from fairsub_pyomo.bench.source import Source
 from fairsub_pyomo.errors import FairsubError
+from fairsub_pyomo.jobs.guard import FAIRSUB
 
 
 @dataclass(frozen=True)

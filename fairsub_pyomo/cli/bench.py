@@ -4,6 +4,7 @@ import shlex
 import signal
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -11,19 +12,27 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from fairsub_pyomo.bench.record import RECORDS_FILE
+from fairsub_pyomo.bench.record import RECORDS_FILE, Record
 from fairsub_pyomo.bench.run import RERUNS, run_sweep
 from fairsub_pyomo.bench.sweep import KAPPAS, Sweep
 from fairsub_pyomo.cli.flags import Command, pairs
 from fairsub_pyomo.cli.main import FAILED
+from fairsub_pyomo.cli.pool_flags import open_pool, pool_flags
 from fairsub_pyomo.cli.progress import show_progress
 from fairsub_pyomo.errors import FairsubError, InputError
 from fairsub_pyomo.extras import require
 from fairsub_pyomo.models.registry import METRICS
-from fairsub_pyomo.options import METHODS, PRUNING
+from fairsub_pyomo.options import METHODS, PRUNING, Options
+from fairsub_pyomo.output.files import write_files
+from fairsub_pyomo.solver_settings import SETTINGS_FILE, SolverSettings
 from fairsub_pyomo.solvers import SOLVER_NAMES
 
 _PATH = click.Path(path_type=Path)
+_WHEN_TUNING: dict[str, Any] = {
+    "seeds": (0, 1, 2),
+    "objectives": (Options.objective,),
+    "alphas": (Options.alpha,),
+}
 
 
 def _one(name: str, text: str, **settings: Any) -> Callable[[Command], Command]:
@@ -57,6 +66,13 @@ def _many(name: str, text: str, **settings: Any) -> Callable[[Command], Command]
     callback=pairs,
     help="An option under the solver's own name for it. Repeatable.",
 )
+@click.option(
+    "--tune",
+    metavar="KEY=A,B",
+    multiple=True,
+    callback=pairs,
+    help="Try these values of a solver option on three seeds, and save the best. Repeatable.",
+)
 @_many("kappa", "Also train a ranker and prune with it.", type=click.Choice([*KAPPAS, "all"]))
 @_many("pruning", "With --kappa.", type=click.Choice(PRUNING))
 @_one("weeks", "With --kappa, the weeks of generated history to train on.", metavar="N")
@@ -88,8 +104,11 @@ def _many(name: str, text: str, **settings: Any) -> Callable[[Command], Command]
     show_default=True,
     help="The folder for the records and the plots.",
 )
+@pool_flags
 @click.pass_context
-def bench(ctx: click.Context, /, out: Path, rerun: str, **choices: Any) -> None:
+def bench(
+    ctx: click.Context, /, out: Path, rerun: str, jobs: int, cluster: str | None, **choices: Any
+) -> None:
     """Time `fairsub solve` on every combination of the choices.
 
     Run the same command again to resume it. The exit status is 1 if a case failed.
@@ -102,6 +121,7 @@ def bench(ctx: click.Context, /, out: Path, rerun: str, **choices: Any) -> None:
         return
     # These need the extra, which `fairsub --help` must do without.
     from fairsub_pyomo.bench.local import run_locally
+    from fairsub_pyomo.bench.pooled import environments, run_pooled
     from fairsub_pyomo.bench.report.kappa_plot import KAPPA_PLOT_FILE, plot_kappa
     from fairsub_pyomo.bench.report.plot import PLOT_FILE, plot_scaling
     from fairsub_pyomo.bench.report.terminal import show_report
@@ -110,23 +130,46 @@ def bench(ctx: click.Context, /, out: Path, rerun: str, **choices: Any) -> None:
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         with show_progress(quiet=False, verbose=True):
-            records = run_sweep(cases, out, run_locally, command=_command(ctx), rerun=rerun)
+            run = partial(run_sweep, cases, out, command=_command(ctx), rerun=rerun)
+            if jobs == 1 and cluster is None:
+                records = run(run_locally)
+            else:
+                with open_pool(jobs, cluster) as pool:
+                    records = run(partial(run_pooled, pool), workers=partial(environments, pool))
     finally:
         signal.signal(signal.SIGTERM, previous)
-    show_report(records)
+    show_report(records, beside_paper=not choices["tune"])
     files = [RECORDS_FILE]
     if plot_scaling([record for record in records if not record.case.training], out / PLOT_FILE):
         files.append(PLOT_FILE)
     if plot_kappa(records, out / KAPPA_PLOT_FILE):
         files.append(KAPPA_PLOT_FILE)
+    if choices["tune"] and _report_tuning(records, out):
+        files.append(SETTINGS_FILE)
     click.echo(f"Results are in {out}: {', '.join(files)}")
     if failed := sum(record.failure is not None for record in records):
         click.echo(f"{failed} of {len(records)} cases failed. Retry with --rerun failed.", err=True)
         ctx.exit(FAILED)
 
 
+def _report_tuning(records: list[Record], out: Path) -> bool:
+    """Show the ranks, and return whether a setting was fit to be saved."""
+    from fairsub_pyomo.bench.report.tuning import rank, tuning
+
+    tuning(records).show()
+    best = rank(records)[0]
+    if best.failed:
+        (out / SETTINGS_FILE).unlink(missing_ok=True)
+        return False
+    settings = SolverSettings(records[0].case.options["solver"], best.options)
+    write_files(out, {SETTINGS_FILE: settings.to_json()})
+    return True
+
+
 def _sweep(ctx: click.Context, choices: dict[str, Any]) -> Sweep:
     given = {n for n in choices if ctx.get_parameter_source(n) is not ParameterSource.DEFAULT}
+    if choices["tune"]:
+        choices = choices | {n: usual for n, usual in _WHEN_TUNING.items() if n not in given}
     if not choices["kappas"]:
         if given & {"prunings", "weeks", "train_options"}:
             raise InputError("--pruning, --weeks and --train-option need a ranker. Add --kappa.")
@@ -138,13 +181,13 @@ def _sweep(ctx: click.Context, choices: dict[str, Any]) -> Sweep:
 
 
 def _command(ctx: click.Context) -> str:
-    """The flags that shape this sweep, with each folder under its name alone."""
+    """The flags that shape this sweep, with no folder's path and no cluster's address."""
     words = ["fairsub", "bench"]
     for flag in ctx.command.params:
         name = str(flag.name)
         if name in ("out", "rerun") or ctx.get_parameter_source(name) is ParameterSource.DEFAULT:
             continue
-        given = ctx.params[name]
+        given = "ADDRESS" if name == "cluster" else ctx.params[name]
         if isinstance(given, dict):
             given = tuple(f"{key}={value}" for key, value in given.items())
         for value in given if isinstance(given, tuple) else (given,):

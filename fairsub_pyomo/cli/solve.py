@@ -7,8 +7,10 @@ from typing import Any
 import click
 
 from fairsub_pyomo import api, solvers
-from fairsub_pyomo.cli.flags import instance_flags, progress_flags
+from fairsub_pyomo.cli.flags import progress_flags, table_flags
 from fairsub_pyomo.cli.main import STARTED
+from fairsub_pyomo.cli.many_weeks import solve_weeks
+from fairsub_pyomo.cli.pool_flags import pool_flags
 from fairsub_pyomo.cli.progress import show_progress
 from fairsub_pyomo.cli.saving import saving_unfinished, spare_earlier_results
 from fairsub_pyomo.cli.solver_flags import effort_flags, objective_flags, ranker_flags, solver_flags
@@ -23,7 +25,10 @@ logger = logging.getLogger("fairsub_pyomo")
 
 
 @click.command()
-@instance_flags
+@click.argument(
+    "paths", metavar="INSTANCE...", nargs=-1, required=True, type=click.Path(path_type=Path)
+)
+@table_flags
 @objective_flags
 @effort_flags
 @solver_flags
@@ -41,12 +46,13 @@ logger = logging.getLogger("fairsub_pyomo")
 @click.option("--workbook", is_flag=True, help="Also write workbook.xlsx, a sheet per scheduler.")
 @click.option("--empty-miles", is_flag=True, help="Also find the empty miles before and after.")
 @click.option("--json", "as_json", is_flag=True, help="Print summary.json and nothing else.")
+@pool_flags
 @progress_flags
 @click.pass_context
 def solve(
     ctx: click.Context,
     /,
-    path: Path,
+    paths: tuple[Path, ...],
     read: Reader,
     out: Path,
     schedule: bool,
@@ -54,6 +60,8 @@ def solve(
     workbook: bool,
     empty_miles: bool,
     as_json: bool,
+    jobs: int,
+    cluster: str | None,
     quiet: bool,
     verbose: bool,
     **choices: Any,
@@ -61,10 +69,15 @@ def solve(
     """Find a plan of least imbalance, with few and fair changes.
 
     INSTANCE is a folder, zip file or workbook with the tables moves, nodes and compatibility, or
-    a moves file.
+    a moves file. With several, or with --cluster, each gets a folder in --out, and weeks.csv
+    lists them all.
     """
     options = Options(**choices)
     check_writable(out)
+    if len(paths) > 1 or cluster is not None:
+        solve_weeks(ctx, paths, choices)
+        return
+    (path,) = paths
     with show_progress(quiet=quiet, verbose=verbose):
         solvers.warm_up(options.solver)
         logger.info("Reading %s", path)

@@ -1,14 +1,27 @@
 """The flags that become `Options`, which holds their defaults and checks their values."""
 
 from collections.abc import Callable
+from functools import wraps
+from pathlib import Path
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 from fairsub_pyomo.cli.flags import Command, pairs, together
+from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.models.registry import METRICS
 from fairsub_pyomo.options import BURDENS, METHODS, PRUNING, RELATIVE_TO, Options
+from fairsub_pyomo.solver_settings import read_solver_settings
 from fairsub_pyomo.solvers import SOLVER_NAMES
+
+# What the solvers call these flags. A raw option would override the flag.
+_RAW_NAMES = {
+    "threads": ("threads",),
+    "seed": ("random_seed", "seed", "randomseed", "randomcbcseed"),
+    "gap": ("mip_rel_gap", "mipgap", "ratiogap"),
+    "time_limit": ("time_limit", "timelimit", "seconds"),
+}
 
 
 def _flag(name: str, text: str, **settings: Any) -> Callable[[Command], Command]:
@@ -26,6 +39,32 @@ objective_flags = together(
     _flag("omega", "For gini: 0 counts only the changes, 1 only differences in burden."),
 )
 
+
+def _with_saved_settings(command: Command) -> Command:
+    """Fold --solver-settings into the solver and its options. Flags that were given win."""
+
+    @wraps(command)
+    def merged(*args: Any, solver_settings: Path | None, **values: Any) -> Any:
+        if solver_settings:
+            saved, source = (
+                read_solver_settings(solver_settings),
+                click.get_current_context().get_parameter_source,
+            )
+            given = {name for name in values if source(name) is ParameterSource.COMMANDLINE}
+            if "solver" in given and values["solver"] != saved.solver:
+                raise InputError(
+                    f"{solver_settings} holds settings for {saved.solver}, but --solver is "
+                    f"{values['solver']}. Leave one out, or tune {values['solver']}."
+                )
+            overridden = {key.lower() for key in values["solver_options"]}
+            overridden |= {raw for name in given for raw in _RAW_NAMES.get(name, ())}
+            kept = {k: v for k, v in saved.solver_options.items() if k.lower() not in overridden}
+            values |= {"solver": saved.solver, "solver_options": kept | values["solver_options"]}
+        return command(*args, **values)
+
+    return merged
+
+
 solver_flags = together(
     _flag("solver", "See `fairsub solvers` for those that work.", type=click.Choice(SOLVER_NAMES)),
     click.option(
@@ -36,11 +75,18 @@ solver_flags = together(
         callback=pairs,
         help="An option under the solver's own name for it. Repeatable.",
     ),
+    click.option(
+        "--solver-settings",
+        metavar="FILE",
+        type=click.Path(path_type=Path),
+        help="The solver and options that `fairsub bench --tune` saved. Other flags win.",
+    ),
     _flag("threads", "Threads for the solver.", type=int, metavar="N"),
     _flag("seed", "The random seed.", metavar="N"),
     _flag("method", "How to build the model; auto picks by size.", type=click.Choice(METHODS)),
     _flag("gap", "Stop once the objective is proven within this share of the best."),
     _flag("time-limit", "For the whole run. The best plan by then is kept.", metavar="SECONDS"),
+    _with_saved_settings,
 )
 
 

@@ -28,6 +28,7 @@ def conditions(records: Sequence[Record]) -> Table:
                 max(record.started for record in runs)[:10],
                 ", ".join(group(runs, lambda r: r.environment.commit or r.environment.code)),
                 str(len(runs)),
+                str(sum(record.busy for record in runs)),
                 f"{sum(record.seconds for record in runs) / 60:.1f}",
                 f"{min(loads):.1f} to {max(loads):.1f}",
             ]
@@ -37,7 +38,11 @@ def conditions(records: Sequence[Record]) -> Table:
         f"Hardware: {'; '.join(group(records, lambda r: r.environment.hardware))}.",
         f"Versions: {', '.join(versions)}.",
     ]
+    if len(machines := group((r for r in records if r.machine), lambda r: r.machine)) > 1:
+        notes.append(f"Machines: {', '.join(machines)}.")
+    if any(record.busy for record in records):
+        notes.append("A busy case shared its machine with other cases or other work.")
     if differing := mixture(records):
         notes.append(f"These results are mixed: they differ in {', '.join(differing)}.")
-    header = ["Command", "Date", "Code", "Cases", "Minutes", "Load average"]
+    header = ["Command", "Date", "Code", "Cases", "Busy", "Minutes", "Load average"]
     return Table("Conditions", header, rows, 3, notes)

@@ -42,9 +42,14 @@ def plot_scaling(records: Sequence[Record], file: Path) -> bool:
     _label(time, "Time, whole process", "seconds")
     _label(memory, "Peak memory, all processes", "GB")
     figure.legend(handles=legend, loc="outside right upper", frameon=False)
+    notes = []
     if len(shown) < len(records):
         left_out = f"{len(records) - len(shown)} of {len(records)}"
-        figure.supxlabel(f"Not drawn: {left_out} cases, failed or unfinished", fontsize="small")
+        notes.append(f"Not drawn: {left_out} cases, failed or unfinished.")
+    if busy := sum(record.busy for record in shown):
+        notes.append(f"On a busy machine: {busy} of {len(shown)} cases.")
+    if notes:
+        figure.supxlabel(" ".join(notes), fontsize="small")
     figure.savefig(file, dpi=110)
     return True
 

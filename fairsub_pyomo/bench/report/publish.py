@@ -25,7 +25,12 @@ def publish(sweeps: Sequence[Path], folder: Path, page: Path, mixed: bool = Fals
         same[-1] for sweep in sweeps for same in group(read_records(sweep), _identity).values()
     ]
     _check(found, mixed)
-    records = [_public(same[0]) for same in group(found, _identity).values()]
+    hosts = group((record for record in found if record.machine), lambda r: r.machine)
+    aliases = {host: f"machine {number}" for number, host in enumerate(hosts, 1)}
+    records = [
+        replace(_public(first), machine=aliases.get(first.machine, ""))
+        for first, *_ in group(found, _identity).values()
+    ]
     plotted = [record for record in records if section_of(record) in ("classes", "thinned")]
     plot, kappa_plot = folder / PLOT_FILE, folder / KAPPA_PLOT_FILE
     sections = make_sections(

@@ -10,6 +10,7 @@ from fairsub_pyomo.bench.report.fleet_rules import fleet_rules
 from fairsub_pyomo.bench.report.groups import DEFAULT_SETTING, group, in_order, setting
 from fairsub_pyomo.bench.report.pruning import pruning_tables
 from fairsub_pyomo.bench.report.rankers import rankers
+from fairsub_pyomo.bench.report.sharing import declared
 from fairsub_pyomo.bench.report.table import Table
 from fairsub_pyomo.bench.report.timings import failures, speed_ups, timings
 from fairsub_pyomo.bench.source import NUMBERED
@@ -41,16 +42,24 @@ def make_sections(
     ordered = in_order(records)
     parts = group(ordered, section_of)
     comparable = [r for r in parts.get("classes", []) if r.case.source.name in NUMBERED]
+
+    def with_baselines(section: str) -> list[Record]:
+        own = parts.get(section, [])
+        names = {record.case.source.name for record in own}
+        return own + [r for r in parts.get("classes", []) if r.case.source.name in names]
+
     return {
         "conditions": _text(conditions(records), failures(ordered)),
         "plot": f"![Time and memory against moves]({plot_link})" if plot_link else _text(),
         **{name: _text(timings(parts.get(name, []), title)) for name, title in _TITLES.items()},
         "speed-ups": _text(speed_ups([r for r in ordered if not r.case.training])),
-        "rules": _text(fleet_rules(ordered)),
-        "rankers": _text(rankers(ordered)),
-        "pruning": _text(*pruning_tables(ordered)),
+        "rules": _text(declared(fleet_rules(ordered), with_baselines("rules"))),
+        "rankers": _text(declared(rankers(ordered), parts.get("pruning", []))),
+        "pruning": _text(
+            *(declared(t, with_baselines("pruning")) for t in pruning_tables(ordered))
+        ),
         "kappa-plot": f"![Size, loss and time against κ]({kappa_link})" if kappa_link else "",
-        "paper": _text(*counterparts(comparable)),
+        "paper": _text(*(declared(table, comparable) for table in counterparts(comparable))),
     }
 
 

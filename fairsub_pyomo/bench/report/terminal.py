@@ -8,15 +8,18 @@ from fairsub_pyomo.bench.report.counterparts import counterparts
 from fairsub_pyomo.bench.report.groups import in_order
 from fairsub_pyomo.bench.report.pruning import pruning_tables
 from fairsub_pyomo.bench.report.rankers import rankers
+from fairsub_pyomo.bench.report.sharing import declared
 from fairsub_pyomo.bench.report.timings import failures, speed_ups, timings
 
 
-def show_report(records: Sequence[Record]) -> None:
+def show_report(records: Sequence[Record], beside_paper: bool = True) -> None:
     records = in_order(records)
     plain = [record for record in records if not record.case.training]
-    like_the_paper = [record for record in plain if not record.case.source.rules]
-    tables = [*counterparts(like_the_paper), timings(plain), speed_ups(plain)]
-    tables += [rankers(records), *pruning_tables(records), conditions(records), failures(records)]
+    like_the_paper = [record for record in plain if beside_paper and not record.case.source.rules]
+    tables = [declared(table, like_the_paper) for table in counterparts(like_the_paper)]
+    tables += [timings(plain), speed_ups(plain)]
+    tables += [declared(table, records) for table in (rankers(records), *pruning_tables(records))]
+    tables += [conditions(records), failures(records)]
     for table in tables:
         if table.rows:
             table.show()

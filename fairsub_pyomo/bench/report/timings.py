@@ -7,6 +7,7 @@ from fairsub_pyomo.bench.case import GB
 from fairsub_pyomo.bench.record import Record
 from fairsub_pyomo.bench.report.credits import credits
 from fairsub_pyomo.bench.report.groups import group, network, seeds, setting
+from fairsub_pyomo.bench.report.sharing import declared
 from fairsub_pyomo.bench.report.table import Table
 
 _BEST_TO_WORST = ("optimal", "within_gap", "feasible", "time_limit", "interrupted")
@@ -32,7 +33,7 @@ def timings(records: Sequence[Record], title: str = "Time and memory") -> Table:
             f"{fmean(r.summary['changes'] for r in runs):,.0f}",
             f"{fmean(r.summary['max_burden'] for r in runs):,.0f}",
             f"{max(r.summary['gap'] for r in runs):.2%}",
-            f"{fmean(r.seconds for r in runs):.1f}",
+            "†" * any(r.busy for r in runs) + f"{fmean(r.seconds for r in runs):.1f}",
             f"{max(r.seconds for r in runs):.1f}" if len(runs) > 1 else "",
             f"{fmean(r.reading_seconds for r in runs):.2f}",
             f"{fmean(r.multiple for r in runs):.1f}",
@@ -45,6 +46,8 @@ def timings(records: Sequence[Record], title: str = "Time and memory") -> Table:
     note = "Seconds are of the whole process, and Multiple is that over the reading time."
     if "Runs" in header:
         note += " Status, Gap and GB are the worst of the runs; the rest are means."
+    if any(record.busy and not record.failure for record in records):
+        note += " † marks a time with a run on a busy machine."
     return Table(title, header, rows, 4, [" ".join([note, *credits(records)])])
 
 
@@ -60,10 +63,11 @@ def speed_ups(records: Sequence[Record]) -> Table:
                 if fast := [r for r in methods.get(rival, []) if seeds(r) in slow]:
                     ratio = _ratio([slow[seeds(record)] for record in fast], fast)
                     rows.append([label, objective, name, rival, baseline, ratio])
-                    shown += fast
+                    shown += [*fast, *(slow[seeds(record)] for record in fast)]
     header = ["Instance", "Objective", "Setting", "Method", "Baseline", "Times as fast"]
     note = 'Whole process. "At least" means that the baseline was stopped short of the gap.'
-    return Table("Speed-ups", header, rows, 5, [" ".join([note, *credits(shown)])])
+    table = Table("Speed-ups", header, rows, 5, [" ".join([note, *credits(shown)])])
+    return declared(table, list({record.case.key: record for record in shown}.values()))
 
 
 def _ratio(slow: Sequence[Record], fast: Sequence[Record]) -> str:

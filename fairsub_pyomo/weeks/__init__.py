@@ -1,0 +1,1 @@
+"""Solving many instances in one command, each as a job of its own."""
