@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from fairsub_pyomo.network import Ints, Network
+from fairsub_pyomo.tables.columns import warn_of_unused
 from fairsub_pyomo.tables.compatibility import read_compatibility, unrestricted
 from fairsub_pyomo.tables.fleet.assembly import with_rules
 from fairsub_pyomo.tables.limits import MAX_BALANCES, MAX_MOVES, MAX_NODES, check_limit
@@ -57,6 +58,7 @@ def read_network(
         logger.warning("No nodes table: one scheduler, %r, owns every node.", SOLE_SCHEDULER)
     if "compatibility" not in tables:
         logger.warning("No compatibility table: any equipment type may replace any other.")
+    warn_of_unused(columns, tables)
     frame = moves.frame.with_columns(
         decode(sites.names, network.origin).alias(moves.columns["origin"]),
         decode(sites.names, network.destination).alias(moves.columns["destination"]),

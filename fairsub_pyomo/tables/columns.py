@@ -3,7 +3,7 @@
 import logging
 import re
 import shlex
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.tables.spelling import header_key, listing
@@ -35,12 +35,33 @@ _LIKE_COUNT = r"counts|count\W.*|qty|quantity|frequency|n(um(ber)?(of)?)?(moves|
 
 
 def check_roles(columns: Mapping[str, str]) -> None:
+    if not isinstance(columns, Mapping):
+        raise InputError(
+            f"columns must map each role to its column, not be a {type(columns).__name__}. "
+            'Write it as columns={"origin": "From"}.'
+        )
     for role, name in columns.items():
         if role not in ROLES or not isinstance(name, str):
             raise InputError(
                 f"--column cannot name {role!r} as {name!r}. Write ROLE=NAME, where ROLE is one of "
                 f"{listing(ROLES, len(ROLES))}."
             )
+
+
+def warn_of_unused(columns: Mapping[str, str], found: Collection[str]) -> None:
+    """A column was named for a role that none of the tables `found` has."""
+    unused: dict[str, list[str]] = {}
+    for role, name in columns.items():
+        homes = [table for table, roles in TABLES.items() if role in roles]
+        if not any(table in found for table in homes):
+            unused.setdefault(homes[0], []).append(f"--column {shlex.quote(f'{role}={name}')}")
+    for table, flags in unused.items():
+        logger.warning(
+            "Not used, since no %s table was read: %s. Give the table by --%s.",
+            table,
+            " ".join(flags),
+            table.replace("_", "-"),
+        )
 
 
 def expected_columns(table: str, columns: Mapping[str, str]) -> set[str]:

@@ -7,11 +7,12 @@ from pathlib import Path, PurePosixPath
 
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.tables.columns import TABLES, expected_columns
-from fairsub_pyomo.tables.entries import FOLDER, Entry
+from fairsub_pyomo.tables.entries import FOLDER, WORKBOOKS, Entry
 from fairsub_pyomo.tables.header import matched
 from fairsub_pyomo.tables.hints import Hints
 from fairsub_pyomo.tables.spelling import header_key, listing
 from fairsub_pyomo.tables.table import Table
+from fairsub_pyomo.tables.unread import warn_of_unread
 
 StrPath = str | PathLike[str]
 
@@ -33,15 +34,24 @@ def open_tables(
     path: StrPath, given: Mapping[str, StrPath | None], columns: Mapping[str, str], hints: Hints
 ) -> dict[str, Table]:
     """The moves, and each other table that is `given` or is kept with them."""
+    for name, file in {"moves": path, **given}.items():
+        if not isinstance(file, str | PathLike) and (file is not None or name == "moves"):
+            raise InputError(
+                f"read_instance needs a path for {name}, not {type(file).__name__}. "
+                "For polars frames, use Instance(moves, nodes, compatibility)."
+            )
     expected = expected_columns("moves", columns)
     trail = _descend(Entry.at(Path(path)), "moves", expected, hints)
     tables = {"moves": trail[-1].open(expected, hints)}
+    read = list(trail)
     for name in TABLES:
         file = given.get(name)
         entry = Entry.at(Path(file)) if file else name != "moves" and _named(trail, name)
         if entry:
             expected = expected_columns(name, columns)
-            tables[name] = _descend(entry, name, expected, hints)[-1].open(expected, hints)
+            read += _descend(entry, name, expected, hints)
+            tables[name] = read[-1].open(expected, hints)
+    warn_of_unread(trail, read, tables)
     return tables
 
 
@@ -91,7 +101,8 @@ def _unnamed(entry: Entry, name: str, expected: Collection[str], hints: Hints) -
     likely = [each for each in fits if fits[each] or len(fits) == 1]
     if len(likely) == 1:
         return likely[0]
+    kind = "sheet" if entry.kind in WORKBOOKS else "file"
     raise InputError(
-        f"{entry.source} holds nothing named {name}, only {listing(e.name for e in contents)}. "
-        f"Name the right one {name}."
+        f"{entry.source} has no {kind} named {name}, only {listing(e.name for e in contents)}. "
+        f"Rename the {kind} that holds this table to {name}."
     )

@@ -12,7 +12,7 @@ import polars as pl
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.network import Ints
 from fairsub_pyomo.tables.form import Form
-from fairsub_pyomo.tables.header import column_flags
+from fairsub_pyomo.tables.header import column_flags, guessed_flags
 from fairsub_pyomo.tables.hints import Hints
 from fairsub_pyomo.tables.limits import check_shape
 from fairsub_pyomo.tables.row_numbers import before_removing, no_rows
@@ -103,15 +103,19 @@ class Table:
             raise self.missing([role], columns)
         return name
 
-    def missing(self, roles: Sequence[str], columns: Mapping[str, str] | None) -> InputError:
+    def missing(
+        self, roles: Sequence[str], columns: Mapping[str, str] | None, note: str = ""
+    ) -> InputError:
         names = " or ".join(repr((columns or {}).get(role, role)) for role in roles)
         found = [text for text in map(trimmed, self.header.values()) if text]
-        flags = "; ".join(column_flags(role, found) for role in roles)
-        remedy = "Add it" if columns is None else f"Name the right one, perhaps with {flags}"
+        taken = {header_key(name) for role, name in (columns or {}).items() if role not in roles}
+        flags = guessed_flags(roles, [name for name in found if header_key(name) not in taken])
         data = " If those are values, add a header line above them." if self.first_line else ""
+        data += f" {note}" if note else ""
+        remedy = f" Add it.{data}" if columns is None else f"{data} To name columns, try: {flags}"
         return InputError(
             f"{self.source}: there is no column {names}. "
-            f"Its columns are {listing(found, 30)}. {remedy}.{data}"
+            f"Its columns are {listing(found, 30)}.{remedy}"
         )
 
     def collect(self, *conversions: pl.Expr) -> pl.DataFrame:

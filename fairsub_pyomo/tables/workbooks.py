@@ -51,7 +51,8 @@ class Workbook:
     def is_empty(self, sheet: str) -> bool:
         try:
             with _reading(sheet):
-                return not self._reader.load_sheet(sheet, header_row=None, n_rows=1).width
+                top = self._reader.load_sheet(sheet, header_row=None, n_rows=1, dtypes="string")
+                return not top.width
         except InputError:  # A chart on a sheet of its own.
             return True
 

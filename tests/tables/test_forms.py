@@ -111,7 +111,7 @@ def test_tables_are_found_in_a_workbook_by_name_or_by_their_columns(tmp_path, cl
     rules = save(tmp_path / "rules.zip", as_zip({"rules.csv": MATRIX}))
     assert contents(read_instance(book, nodes=book, compatibility=rules)) == clean
     save(book, as_workbook(Week1=ROWS["moves"], Week2=ROWS["moves"]))
-    with pytest.raises(InputError, match="nothing named moves, only 'Week1', 'Week2'"):
+    with pytest.raises(InputError, match="no sheet named moves, only 'Week1', 'Week2'"):
         read_instance(book)
 
 

@@ -69,8 +69,8 @@ class RuleTable:
         return name or (self.table.find(role) if role in _SHARED else None)
 
     def _missing(self, roles: Sequence[str]) -> InputError:
-        missing = self.table.missing(roles, self.columns)
-        return InputError(f"{missing} If the table holds no rules, give it another name.")
+        note = "If the table holds no rules, give it another name."
+        return self.table.missing(roles, self.columns, note)
 
 
 def move_amounts(moves: Moves, role: str, most: float, needed_by: str) -> pl.Series:
