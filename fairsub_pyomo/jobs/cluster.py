@@ -31,7 +31,7 @@ class ClusterPool(Pool):
     def __init__(self, address: str) -> None:
         self._dask = require("distributed", "cluster")
         # It logs a traceback when the scheduler dies, which is reported here in words.
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)
+        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
         self._address = address
         self._client = self._connect()
         try:
