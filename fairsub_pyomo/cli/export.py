@@ -79,6 +79,5 @@ def export(
         logger.info("Writing %s", out)
         files: dict[str, Content] = {legend_file.name: guarded(legend)}
         write_files(out.parent, files | {out.name: Writer(partial(write_model, model))})
-    click.echo(
-        f"The model of stage {stage} is in {out}. {legend_file} maps its {legend.height:,} integer variables."
-    )
+    click.echo(f"The model of stage {stage} is in {out}.")
+    click.echo(f"{legend_file} maps its {legend.height:,} integer variables.")
