@@ -56,7 +56,7 @@ for name in "${chosen[@]}"; do
         ;;
     baseline)
         sweep baseline --classes 1 --objective efficient --method auto --method per-move \
-            --time-limit 200
+            --time-limit 400
         ;;
     cbc) sweep cbc --classes 1-3 --solver cbc --alpha 0.5 ;;
     thinned) sweep thinned --classes 1,4,8 --thin --alpha 0.5 ;;
