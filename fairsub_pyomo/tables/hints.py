@@ -14,6 +14,10 @@ class Hints:
     """Of text files that are not Unicode."""
     decimal: str | None = None
     date_order: str | None = None
+    no_header: bool = False
+    """The moves table has no header row, so its columns are called 1, 2 and so on."""
+    nulls: tuple[str, ...] = ()
+    """Texts that stand for a blank cell."""
 
     def __post_init__(self) -> None:
         for flag, value, choices in (
