@@ -125,3 +125,11 @@ def _read(days: pl.Series, pattern: str) -> pl.Series:
 def _span(days: pl.Series) -> int:
     known = days.drop_nulls().to_numpy()
     return int(known.max() - known.min())
+
+
+def departure_days(table: Table, frame: pl.DataFrame, columns: dict[str, str]) -> pl.Series:
+    """The day of each row's departure, as written."""
+    name = columns.get("date") or columns.get("departure") or table.require("departure", columns)
+    days, _ = times(table, frame[name])
+    refuse_values(table, frame[name], days.is_null(), "Give it a date, like 2025-01-06.")
+    return days.cast(pl.Date)
