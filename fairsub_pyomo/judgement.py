@@ -13,6 +13,7 @@ from fairsub_pyomo.models.goal import CHANGES, COST, Measure
 from fairsub_pyomo.models.leximin import Busiest
 from fairsub_pyomo.models.minimax import Minimax
 from fairsub_pyomo.options import Options
+from fairsub_pyomo.remainder import remainder_of
 from fairsub_pyomo.status import Bounded, derive_status
 from fairsub_pyomo.summary import Summary
 
@@ -24,7 +25,8 @@ def judge(instance: Instance, answer: Answer, options: Options) -> Summary:
     limits = stated_limits(options, least) | answer.limits
     if broken := broken_limits(network, figures, limits):
         raise FairsubError(f"The plan is invalid: {broken[0]}")
-    allowed = least <= figures.imbalance <= least + tolerance_over(least, options)
+    tolerance = tolerance_over(least, options)
+    allowed = least <= figures.imbalance <= least + tolerance
     imbalance = Bounded("the imbalance", least if allowed else figures.imbalance, least)
     weights, ties = burden_weights(network, options).tolist(), answer.ties
     measure = Measure(metric, tuple(weights), COST if options.in_cost else CHANGES)
@@ -43,6 +45,7 @@ def judge(instance: Instance, answer: Answer, options: Options) -> Summary:
         **vars(figures),
         status=derive_status(imbalance, stage2, answer.stop, options.gap),
         imbalance_bound=int(least),
+        remainder=remainder_of(network, figures.imbalance, int(least), tolerance),
         objective=metric.name,
         parameters=dict(metric.parameters),
         objective_value=_tidy(objective.value),
@@ -57,7 +60,9 @@ def judge(instance: Instance, answer: Answer, options: Options) -> Summary:
         weights=dict(zip(figures.burdens, weights, strict=True)) if options.relative_to else None,
         limits=limits,
         capped=options.max_changes is not None or bool(min(change_caps(network, options)) < inf),
-        skipped_rows=len(network.skipped),
+        skipped_rows=instance.skipped_rows,
+        filtered_rows=instance.filtered_rows,
+        reading=dict(instance.reading),
         solver=options.solver,
         method=answer.method,
         seed=int(options.seed),

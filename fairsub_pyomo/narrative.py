@@ -9,12 +9,14 @@ from rich.cells import cell_len, set_cell_size
 
 from fairsub_pyomo import terms
 from fairsub_pyomo.figures import Figures
+from fairsub_pyomo.remainder_narrative import why_imbalance_remains
 from fairsub_pyomo.scoring import gini
-from fairsub_pyomo.summary import Summary
+from fairsub_pyomo.summary import PROVEN, Summary
 
 WIDTH = 80
 _LABEL_WIDTH = 16
 _ROWS_PER_COLUMN = 12
+_IDLE_LISTED = 5
 
 _HEADLINES = {
     "optimal": "The plan is proven optimal.",
@@ -65,7 +67,7 @@ def describe_figures(figures: Figures) -> str:
     if figures.costs is not None:
         rows[-1] += ", then their cost"
         columns.append([terms.amount(cost) for cost in figures.costs.values()])
-    return "\n".join(rows + _burden_table(figures.burdens, columns))
+    return "\n".join(rows + _burden_table(figures, figures.burdens, columns))
 
 
 def _measured_burdens(summary: Summary) -> list[str]:
@@ -78,7 +80,7 @@ def _measured_burdens(summary: Summary) -> list[str]:
         title += " and cost"
         columns.append([terms.amount(cost) for cost in summary.costs.values()])
     rows = [_largest(largest, gini(np.array(list(burdens.values())))), "", title]
-    rows += _burden_table(burdens, columns)
+    rows += _burden_table(summary, burdens, columns)
     return [*rows, terms.RELATIVE] if summary.weights else rows
 
 
@@ -88,9 +90,16 @@ def _largest(burden: str, coefficient: float) -> str:
 
 
 def describe_imbalance(figures: Figures) -> str:
+    """For a summary, also why it remains and which rows are not in it."""
     before, after = figures.imbalance_before, figures.imbalance
     saved = f" ({(before - after) / before:.1%} less)" if after < before else ""
-    return _row("Imbalance", f"{before:,} before, {after:,} after{saved}")
+    rows = [_row("Imbalance", f"{before:,} before, {after:,} after{saved}")]
+    if isinstance(figures, Summary):
+        causes = map(printable, why_imbalance_remains(figures))
+        rows += [_row("" if k else "Why it remains", cause) for k, cause in enumerate(causes)]
+        if left_out := terms.rows_left_out(figures.skipped_rows, figures.filtered_rows):
+            rows.append(_row("Left out", left_out))
+    return "\n".join(rows)
 
 
 def percent_up(gap: float) -> str:
@@ -163,7 +172,7 @@ def _ranker(summary: Summary) -> list[str]:
             f"Pricing brought back {pruning.switches_restored:,} of the "
             f"{pruning.switches_pruned:,} pruned switches."
         )
-    elif summary.status in ("optimal", "within_gap"):
+    elif summary.status in PROVEN:
         text += "The proof above covers them too."
     else:
         text += "That may have cost the gaps above; --pruning safe brings back what is needed."
@@ -174,14 +183,28 @@ def _ranker(summary: Summary) -> list[str]:
     return rows
 
 
-def _burden_table(burdens: Mapping[str, float], columns: list[list[str]]) -> list[str]:
-    """Busiest first, and side by side if there are many. `columns` has the figures to show."""
-    names = [printable(name) for name in burdens]
-    name_width, widths = max(map(cell_len, names)), [max(map(len, each)) for each in columns]
-    lines = zip(burdens.values(), names, *columns, strict=True)
+def _burden_table(
+    figures: Figures, burdens: Mapping[str, float], columns: list[list[str]]
+) -> list[str]:
+    """Busiest first. `columns` has the figures to show. Many with no changes are only counted."""
+    cells = dict(zip(burdens, zip(*columns, strict=True), strict=True))
+    ranked = sorted(burdens, key=lambda name: -burdens[name])
+    busy = [name for name in ranked if figures.burdens[name]]
+    idle = len(ranked) - len(busy)
+    if idle <= _IDLE_LISTED:
+        return _side_by_side([(printable(name), *cells[name]) for name in ranked])
+    if not busy:
+        return [f"  All {idle:,} schedulers have no changes."]
+    listed = _side_by_side([(printable(name), *cells[name]) for name in busy])
+    return [*listed, f"  The other {idle:,} schedulers have no changes."]
+
+
+def _side_by_side(lines: list[tuple[str, ...]]) -> list[str]:
+    """Each line is a name and its figures. Many lines are set in several columns."""
+    name_width, *widths = (max(map(cell_len, each)) for each in zip(*lines, strict=True))
     cells = [
         "  ".join(["", set_cell_size(name, name_width), *map(str.rjust, figures, widths)])
-        for _, name, *figures in sorted(lines, key=lambda line: -line[0])
+        for name, *figures in lines
     ]
     fitting = max(1, WIDTH // (cell_len(cells[0]) + 2))
     height = math.ceil(len(cells) / min(fitting, math.ceil(len(cells) / _ROWS_PER_COLUMN)))
@@ -194,4 +217,4 @@ def _row(label: str, text: str) -> str:
 
 
 def _changes(number: int) -> str:
-    return f"{number:,} change{'' if number == 1 else 's'}"
+    return terms.counted(number, "change")

@@ -41,7 +41,9 @@ class Result:
     def changes(self) -> pl.DataFrame:
         """The rows of changes.csv."""
         instance = self._instance
-        return work_list(instance.moves, instance.columns, instance.network, self._plan)
+        return work_list(
+            instance.moves, instance.columns, instance.network, self._plan, instance.source
+        )
 
     def schedule(self) -> pl.DataFrame:
         """The whole moves table, under its own column names, with the plan carried out."""
@@ -101,7 +103,12 @@ def result_contents(
         from fairsub_pyomo.rollout.workbook import render_workbook
 
         contents[WORKBOOK_FILE] = partial(
-            render_workbook, instance.network, result.summary, result.changes
+            render_workbook,
+            instance.network,
+            result.summary,
+            result.changes,
+            skipped_rows=result.summary.skipped_rows,
+            filtered_rows=result.summary.filtered_rows,
         )
     return contents | {SUMMARY_FILE: result.summary.to_json() + "\n"}
 

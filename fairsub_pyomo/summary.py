@@ -11,6 +11,7 @@ from fairsub_pyomo.answer import Pruning
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.figures import Figures
 from fairsub_pyomo.mileage import EmptyMilesSummary, Repositioning
+from fairsub_pyomo.remainder import Remainder
 from fairsub_pyomo.scoring import gini
 from fairsub_pyomo.tables.files import StrPath
 
@@ -19,6 +20,8 @@ SUMMARY_FILE = "summary.json"
 
 Record = TypeVar("Record")
 Status = Literal["optimal", "within_gap", "feasible", "time_limit", "interrupted"]
+PROVEN = ("optimal", "within_gap")
+"""The statuses of a plan that is proven as near to optimal as was asked."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,6 +65,12 @@ class Summary(Figures):
     capped: bool = False
     """Whether caps on changes held Stage 1 too, so that `imbalance_bound` is for plans in them."""
     empty_miles: EmptyMilesSummary | None = None
+    filtered_rows: int = 0
+    """Rows of the moves that --where, --from and --until left out."""
+    reading: dict[str, Any] = field(default_factory=dict)
+    """The input flags that the instance was read with."""
+    remainder: Remainder | None = None
+    """Why `imbalance` remains."""
 
     @property
     def counts_changes(self) -> bool:
@@ -105,7 +114,9 @@ def read_summary(path: StrPath) -> Summary:
         if miles := found.get("empty_miles"):
             sides = {when: _build(Repositioning, miles[when]) for when in ("before", "after")}
             miles = _build(EmptyMilesSummary, miles | sides)
-        return _build(Summary, found | {"pruning": pruning, "empty_miles": miles})
+        remainder = found.get("remainder") and _build(Remainder, found["remainder"])
+        parts = {"pruning": pruning, "empty_miles": miles, "remainder": remainder}
+        return _build(Summary, found | parts)
     except (KeyError, TypeError) as error:
         raise InputError(f"{file} lacks {error}. {remedy}") from error
 

@@ -14,6 +14,24 @@ def amount(value: float) -> str:
     return f"{value:,.2f}" if value >= 1 or value == 0 else f"{value:.3g}"
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def rows_left_out(skipped: int, filtered: int) -> str:
+    """Which rows of the moves the plan does not cover. Empty if it covers them all."""
+    reasons = ((skipped, "skipped as invalid"), (filtered, "filtered out"))
+    parts = [
+        f"{counted(rows, 'row')} {'was' if rows == 1 else 'were'} {reason}"
+        for rows, reason in reasons
+        if rows
+    ]
+    if not parts:
+        return ""
+    they = "It counts" if skipped + filtered == 1 else "They count"
+    return f"In the moves table, {' and '.join(parts)}. {they} in no figure here."
+
+
 def short(summary: Summary) -> str:
     """What a plan with a low total is."""
     return "cheap" if summary.burden_in == "cost" else "short"

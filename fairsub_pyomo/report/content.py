@@ -8,6 +8,7 @@ import polars as pl
 
 from fairsub_pyomo.balance import net_flows
 from fairsub_pyomo.network import Ints, Network
+from fairsub_pyomo.remainder_narrative import why_imbalance_remains
 from fairsub_pyomo.report.roles import purpose, sweep
 from fairsub_pyomo.report.shown import ShownPlan
 from fairsub_pyomo.report.wording import gap_text, measures, proof, verdict
@@ -73,6 +74,7 @@ def _plan(network: Network, shown: ShownPlan, before: Ints) -> dict[str, Any]:
         "gap": gap_text(summary),
         "verdict": verdict(summary),
         "proof": proof(summary),
+        "causes": why_imbalance_remains(summary),
         "partial": partial.to_dict(as_series=False),
         "shift": _sparse(net_flows(network, shown.plan) - before),
     }

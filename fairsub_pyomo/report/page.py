@@ -9,6 +9,8 @@ import polars as pl
 from fairsub_pyomo.network import Network
 from fairsub_pyomo.report.content import page_content
 from fairsub_pyomo.report.shown import ShownPlan
+from fairsub_pyomo.summary import PROVEN
+from fairsub_pyomo.terms import rows_left_out
 
 SCRIPTS = (
     *("data", "text", "charts", "table"),
@@ -35,6 +37,7 @@ def render_page(
     content = page_content(network, plans, table, recommended)
     # With no "<" in it, no name can end the element that holds the data.
     data = json.dumps(content, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
+    summaries = [shown.summary for shown in plans.values()]
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
     return environment.from_string(_asset("page.html")).render(
         moves=int(network.count.sum()),
@@ -49,7 +52,9 @@ def render_page(
         recommended=recommended,
         reason=reason,
         omegas=len(content["omega"]["weight"]) > 1,
-        cut_short=bool(stop) or any(shown.summary.status in _STOPPED for shown in plans.values()),
+        cut_short=bool(stop) or any(summary.status in _STOPPED for summary in summaries),
+        proven=all(summary.status in PROVEN for summary in summaries),
+        left_out=rows_left_out(summaries[0].skipped_rows, summaries[0].filtered_rows),
         data=data,
         style=_asset("page.css"),
         library=get_plotlyjs(),

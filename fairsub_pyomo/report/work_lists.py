@@ -17,12 +17,14 @@ def work_lists(
     """The tables `changes` and `phrases`, and for each plan its rows in order of priority."""
     ordered = [frame.sort("priority", maintain_order=True) for frame in frames]
     own = [name for name in _OWN if name in frames[0].columns]
+    timed = ["departure"] if "departure" in frames[0].columns else []
+    key = [*_CHANGE, *timed]
     rows = pl.concat(
-        (frame.select(*_CHANGE, *own, "mends") for frame in ordered), how="vertical_relaxed"
-    ).with_columns(pl.col("mends").cast(pl.String).str.split("; "))
-    changes = rows.select(_CHANGE).unique(maintain_order=True)
+        (frame.select(*key, *own, "mends") for frame in ordered), how="vertical_relaxed"
+    ).with_columns(pl.col("mends").cast(pl.String).str.split("; "), pl.col(timed).fill_null(""))
+    changes = rows.select(key).unique(maintain_order=True)
     phrases = rows["mends"].explode().drop_nulls().unique(maintain_order=True)
-    coded = rows.join(changes.with_row_index("change"), on=_CHANGE, maintain_order="left").select(
+    coded = rows.join(changes.with_row_index("change"), on=key, maintain_order="left").select(
         "change", *own, pl.col("mends").cast(pl.List(pl.Enum(phrases))).to_physical()
     )
     lists, start = [], 0
@@ -30,6 +32,7 @@ def work_lists(
         lists.append(coded.slice(start, frame.height).to_dict(as_series=False))
         start += frame.height
     table = changes.select(
+        *timed,
         move="move_id",
         origin=_code("origin", network.node_names),
         destination=_code("destination", network.node_names),

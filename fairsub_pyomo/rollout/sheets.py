@@ -1,6 +1,7 @@
 """Writing printable sheets on which text is only ever text."""
 
 from collections.abc import Sequence
+from textwrap import wrap
 
 import polars as pl
 from xlsxwriter import Workbook
@@ -8,6 +9,7 @@ from xlsxwriter import Workbook
 from fairsub_pyomo.errors import InputError
 
 _WIDEST = 52
+_LONGEST_LINE = 110
 _MOST_ROWS = 1 << 20
 _A4 = 9
 
@@ -22,6 +24,7 @@ class Sheet:
         text = {"quote_prefix": True}
         head = cell | {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A5F"}
         self._plain, self._head = book.add_format(text), book.add_format(head)
+        self._heading = book.add_format({"bold": True})
         self._text = book.add_format(cell | text)
         self._number, self._fact = (
             {
@@ -42,6 +45,15 @@ class Sheet:
     def line(self, text: str) -> None:
         self._write(self._row, 0, text, self._plain)
         self._row += 1
+
+    def section(self, heading: str, paragraphs: Sequence[str]) -> None:
+        """Nothing is written if there are no paragraphs."""
+        if paragraphs:
+            self._write(self._row + 1, 0, heading, self._heading)
+            self._row += 2
+        for paragraph in paragraphs:
+            for line in wrap(paragraph, _LONGEST_LINE):
+                self.line(line)
 
     def fact(self, label: str, number: float) -> None:
         self._sheet.write_number(self._row, 1, number, self._fact[isinstance(number, int)])

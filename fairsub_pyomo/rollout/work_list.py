@@ -11,6 +11,8 @@ from fairsub_pyomo.rollout.gains import rows_of
 from fairsub_pyomo.rollout.priorities import Priorities, prioritise
 from fairsub_pyomo.scoring import change_costs
 from fairsub_pyomo.tables.changes import changes_frame, named
+from fairsub_pyomo.tables.moves import Moves
+from fairsub_pyomo.tables.timetable import departure_labels
 
 PASSES = "passes a shortage or surplus along its chain"
 LEVELS = "only evens out burdens"
@@ -18,18 +20,27 @@ HARMS = "nothing: it adds imbalance"
 
 
 def work_list(
-    moves: pl.DataFrame, columns: Mapping[str, str], network: Network, plan: Plan
+    moves: pl.DataFrame,
+    columns: Mapping[str, str],
+    network: Network,
+    plan: Plan,
+    source: Moves | None = None,
 ) -> pl.DataFrame:
-    """One row for each changed row of the moves and new type, in the order of the moves."""
+    """One row for each changed row of the moves and new type, in the order of the moves.
+
+    With `source`, each has its departure if the moves have one.
+    """
     ordered = prioritise(network, plan)
     changes = changes_frame(moves, columns, network, ordered.plan)
     score, costs = ordered.plan.score, change_costs(network, ordered.plan)
+    departure = None if source is None else departure_labels(source, ordered.plan.row)
     return changes.with_columns(
         pl.Series("priority", ordered.priority, pl.Int64),
         pl.Series("gain", ordered.gain, pl.Int64),
         _mends(network, ordered).alias("mends"),
         *([] if costs is None else [pl.Series("cost", costs, pl.Float64).round(9)]),
         *([] if score is None else [pl.Series("score", score, pl.Float64).round(4)]),
+        *([] if departure is None else [departure.alias("departure")]),
     )
 
 

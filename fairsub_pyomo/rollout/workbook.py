@@ -8,6 +8,8 @@ from xlsxwriter import Workbook
 from fairsub_pyomo import terms
 from fairsub_pyomo.figures import Figures
 from fairsub_pyomo.network import Network
+from fairsub_pyomo.remainder import remainder_of
+from fairsub_pyomo.remainder_narrative import why_imbalance_remains, why_without_bound
 from fairsub_pyomo.rollout.sheet_names import sheet_names
 from fairsub_pyomo.rollout.sheets import Sheet
 from fairsub_pyomo.summary import Summary
@@ -17,6 +19,7 @@ _PARTNERS_SHOWN = 5
 _HEADINGS = {
     "priority": "Priority",
     "move_id": "Move",
+    "departure": "Departure",
     "origin": "Origin",
     "destination": "Destination",
     "from_equipment": "From",
@@ -42,15 +45,23 @@ _GUIDE = (
 )
 
 
-def render_workbook(network: Network, figures: Figures, changes: pl.DataFrame) -> bytes:
+def render_workbook(
+    network: Network,
+    figures: Figures,
+    changes: pl.DataFrame,
+    *,
+    skipped_rows: int = 0,
+    filtered_rows: int = 0,
+) -> bytes:
     """The content of an .xlsx file. `changes` has the columns of changes.csv."""
     first, *names = sheet_names(["Summary", *figures.burdens])
     rows = _with_partners(network, changes).sort("priority", maintain_order=True)
     lists = rows.partition_by("scheduler", as_dict=True)
     work = {name: lists.get((name,), rows.clear()) for name in figures.burdens}
     headings = {name: title for name, title in _HEADINGS.items() if name in rows.columns}
+    left_out = terms.rows_left_out(skipped_rows, filtered_rows)
     with Workbook(content := BytesIO(), {"in_memory": True}) as book:
-        _summarise(Sheet(book, first, "Equipment changes"), network, figures, work, names)
+        _summarise(Sheet(book, first, "Equipment changes"), network, figures, work, names, left_out)
         for name, (scheduler, own) in zip(names, work.items(), strict=True):
             sheet = Sheet(book, name, scheduler)
             sheet.line(
@@ -69,6 +80,7 @@ def _summarise(
     figures: Figures,
     work: dict[str, pl.DataFrame],
     names: list[str],
+    left_out: str,
 ) -> None:
     sheet.fact("Imbalance before", figures.imbalance_before)
     sheet.fact("Imbalance after", figures.imbalance)
@@ -86,13 +98,20 @@ def _summarise(
     elif measured or network.rules.weight is not None:
         guide.append("Burden here is a scheduler's number of changes.")
     sheet.fact("Largest burden", max(measured.get("Burden", [figures.max_burden])))
-    for line in ("", *guide):
-        sheet.line(line)
+    sheet.section("Rows left out", [left_out] if left_out else [])
+    sheet.section(f"Why an imbalance of {figures.imbalance:,} remains", _causes(network, figures))
+    sheet.section("How to read the sheets", guide)
     table = {"Scheduler": list(work), "Changes": list(figures.burdens.values())} | {
         kind.capitalize(): [own.filter(kind=kind)["count"].sum() for own in work.values()]
         for kind in ("internal", "collaborative")
     }
     sheet.table(pl.DataFrame(table | measured | {"Sheet": names}), first_width=20, freeze=False)
+
+
+def _causes(network: Network, figures: Figures) -> list[str]:
+    if isinstance(figures, Summary):
+        return why_imbalance_remains(figures)
+    return why_without_bound(remainder_of(network, figures.imbalance))
 
 
 def _with_partners(network: Network, changes: pl.DataFrame) -> pl.DataFrame:

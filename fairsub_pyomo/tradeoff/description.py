@@ -11,11 +11,11 @@ from rich.table import Table
 
 from fairsub_pyomo import terms
 from fairsub_pyomo.narrative import WIDTH, describe_imbalance, percent_up
-from fairsub_pyomo.summary import Summary
+from fairsub_pyomo.summary import PROVEN, Summary
 
 _CUT_SHORT = {
-    "time_limit": "The time limit cut the search short, so plans may be missing or unproven.",
-    "interrupted": "The run was interrupted, so plans may be missing or unproven.",
+    "time_limit": "The time limit cut the search short",
+    "interrupted": "The run was interrupted",
 }
 _UNLIMITED = 10_000
 """A figure cut to fit the terminal would be a wrong one."""
@@ -37,7 +37,10 @@ def describe_portfolio(table: pl.DataFrame, chosen: Summary, reason: str, stop: 
         lines += "\n\n" + fill(" ".join(notes), WIDTH)
     name = table.filter("recommended")["plan"].item()
     parts = [describe_imbalance(chosen), lines, fill(f"* Recommended: {name}. {reason}", WIDTH)]
-    return "\n\n".join(parts + ([_CUT_SHORT[stop]] if stop else []))
+    if stop:
+        doubt = "" if table["status"].is_in(PROVEN).all() else " or unproven"
+        parts.append(f"{_CUT_SHORT[stop]}, so plans may be missing{doubt}.")
+    return "\n\n".join(parts)
 
 
 def _columns(table: pl.DataFrame, chosen: Summary) -> dict[str, list[str]]:

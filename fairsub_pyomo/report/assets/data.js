@@ -35,6 +35,7 @@ function changesOf(plan) {
   const { work } = plan;
   return work.change.map((c, k) => ({
     move: changes.move[c],
+    departure: changes.departure?.[c],
     origin: data.nodes[changes.origin[c]],
     destination: data.nodes[changes.destination[c]],
     planned: data.equipment[changes.planned[c]],

@@ -51,5 +51,8 @@ function overviewView() {
       : "What the plan achieves";
     byId("figures").replaceChildren(...cards);
     byId("proof").textContent = plan.proof.join(" ");
+    byId("remainder").hidden = !plan.causes.length;
+    byId("remainder-title").textContent = `Why an imbalance of ${number(imbalance)} remains`;
+    byId("causes").replaceChildren(...plan.causes.map((cause) => element("li", {}, cause)));
   };
 }

@@ -11,6 +11,7 @@ function workView() {
   const columns = [
     column("Priority", (change) => change.priority, number),
     column("Move", (change) => change.move),
+    ...(data.changes.departure ? [column("Departure", (change) => change.departure)] : []),
     column("Origin", (change) => change.origin),
     column("Destination", (change) => change.destination),
     column("Planned", (change) => change.planned),
