@@ -1,18 +1,23 @@
 """The nine features of a move. Its equipment is the label, so nothing here reads it."""
 
+import logging
 from collections.abc import Collection, Mapping
 from functools import partial
 
 import polars as pl
 
+from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.instance import Instance
 from fairsub_pyomo.network import Ints, Network
-from fairsub_pyomo.tables.dates import MINUTES_PER_DAY, times
+from fairsub_pyomo.tables.dates import MINUTES_PER_DAY, by_the_clock, read_dates
 from fairsub_pyomo.tables.moves import Moves
 from fairsub_pyomo.tables.nodes import SOLE_SCHEDULER
 from fairsub_pyomo.tables.numbers import numbers
 from fairsub_pyomo.tables.table import Table, reading
+from fairsub_pyomo.tables.timetable import departure_moments
 from fairsub_pyomo.tables.values import as_text
+
+logger = logging.getLogger("fairsub_pyomo")
 
 CATEGORIES = ("origin", "destination", "origin_scheduler", "destination_scheduler", "size")
 AMOUNTS = ("volume", "miles")
@@ -44,11 +49,17 @@ def owners_of(network: Network) -> dict[str, str]:
 
 
 def read_features(
-    instance: Instance, rows: Ints, wanted: Collection[str], owners: Mapping[str, str]
+    instance: Instance,
+    rows: Ints,
+    wanted: Collection[str],
+    owners: Mapping[str, str],
+    *,
+    use_date: bool = True,
 ) -> pl.DataFrame:
     """The lane of `rows`, the wanted features that the instance has, and `day` with the times.
 
-    `owners` stands in for a missing nodes table. A blank cell gives null.
+    `owners` stands in for a missing nodes table. `use_date` takes the day from the `date` column
+    where the departure has none. A blank cell gives null.
     """
     network = instance.network
     owners = owners_of(network) or owners
@@ -61,21 +72,38 @@ def read_features(
             found[f"{end}_scheduler"] = schedulers.gather(codes[rows])
     roles = {OPTIONAL_COLUMN.get(feature) for feature in wanted}
     for role in instance.columns:
-        if role in roles:
-            found |= _parse(instance.source, role, rows)
+        if role in roles and role != "departure":
+            found[role] = _parse(instance.source, role).gather(rows)
+    if "departure" in roles:
+        found |= _times(instance.source, rows, use_date and "time_of_week" in wanted)
     return pl.DataFrame(found)
 
 
-def _parse(moves: Moves, role: str, rows: Ints) -> dict[str, pl.Series]:
+def _parse(moves: Moves, role: str) -> pl.Series:
     """The whole column is read, since any row may be the one that shows how it is written."""
     if role == "size":
-        return {role: moves.parsed(role, _sizes).gather(rows)}
-    if role != "departure":
-        return {role: moves.parsed(role, partial(numbers, remedy=_REMEDIES[role])).gather(rows)}
-    days, minutes = moves.parsed(role, partial(times, remedy=_REMEDIES[role]))
-    day, minute = days.gather(rows), minutes.gather(rows)
+        return moves.parsed(role, _sizes)
+    return moves.parsed(role, partial(numbers, remedy=_REMEDIES[role]))
+
+
+def _times(moves: Moves, rows: Ints, use_date: bool) -> dict[str, pl.Series]:
+    use_date = use_date and "date" in moves.columns
+    if "departure" not in moves.columns:
+        return {"day": _dates(moves, rows)} if use_date else {}
+    moments = departure_moments(moves, _REMEDIES["departure"])[rows]
+    day, minute = by_the_clock(moments)
+    if use_date and day.has_nulls():
+        day, _ = by_the_clock(moments.with_columns(pl.col("day").fill_null(_dates(moves, rows))))
     since_monday = (day + 3) % 7 * MINUTES_PER_DAY  # 1970 began on a Thursday
     return {"day": day, "time_of_day": minute, "time_of_week": since_monday + minute}
+
+
+def _dates(moves: Moves, rows: Ints) -> pl.Series:
+    try:
+        return moves.parsed("date", read_dates).gather(rows).cast(pl.Int64)
+    except InputError as error:
+        logger.warning("The ranker does without the dates. %s", error)
+        return pl.repeat(None, len(rows), dtype=pl.Int64, eager=True)
 
 
 def _sizes(table: Table, column: pl.Series) -> pl.Series:

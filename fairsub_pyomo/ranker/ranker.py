@@ -42,6 +42,8 @@ class Ranker:
     """Of the schedules in the history, so that fine-tuning does not test on them."""
     _left_out: Sequence[str] = ()
     """Features left out on request or as leaks, which fine-tuning must not bring back."""
+    _uses_date: bool = True
+    """Whether it reads a `date` column. A file that does not say so was trained without one."""
 
     @property
     def features(self) -> tuple[str, ...]:
@@ -59,7 +61,9 @@ class Ranker:
         result = np.empty((len(rows), len(types)), np.float32)
         for first in range(0, len(rows), _ROWS_AT_ONCE):
             part = slice(first, first + _ROWS_AT_ONCE)
-            moves = read_features(instance, rows[part], self.features, self._owners)
+            moves = read_features(
+                instance, rows[part], self.features, self._owners, use_date=self._uses_date
+            )
             inputs = self._encoding.encode(moves)
             result[part] = probabilities(self._encoding, self._weights, inputs, self._types, types)
         return result
@@ -72,6 +76,7 @@ class Ranker:
             "owners": self._owners,
             "digests": self._digests,
             "left_out": self._left_out,
+            "uses_date": self._uses_date,
         }
         write_archive(Path(path), header, self._weights)
 
@@ -81,7 +86,7 @@ class Ranker:
         with read_archive(Path(path)) as (header, weights):
             encoding = Encoding(**header["encoding"])
             names = header["types"], header["owners"], header["digests"], header.get("left_out", [])
-            ranker = cls(encoding, weights, *names)
+            ranker = cls(encoding, weights, *names, _uses_date=bool(header.get("uses_date")))
             if not ranker._is_sound():
                 raise ValueError("the header and the weights do not make a ranker")
         return ranker

@@ -1,5 +1,6 @@
 """Dividing a history into training, validation and test pools."""
 
+import logging
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -10,6 +11,8 @@ from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.network import Bools, Ints
 from fairsub_pyomo.ranker.pools import Pools, pool
 
+logger = logging.getLogger("fairsub_pyomo")
+
 TRAINING, VALIDATION, TEST = range(3)
 
 _CYCLES = {
@@ -17,6 +20,8 @@ _CYCLES = {
     "time": (TRAINING, VALIDATION, TRAINING, TRAINING, TRAINING),
 }
 _FEWEST_POOLS = 5
+_FAIR_SHARE = 0.25
+"""Of a usual week's moves, the least that makes a test."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,12 +75,38 @@ def last_week(moves: pl.DataFrame) -> Bools:
     """The last seven days if every instance is dated, and otherwise the last instance."""
     day, instance = pl.col("day"), pl.col("instance")
     dated = "day" in moves and moves.select(day.count().over(instance).min()).item() > 0
-    last = (day > day.max() - 7).fill_null(False) if dated else instance == instance.max()
-    late = moves.select(last).to_series().to_numpy()
+    period, length = ("day", 7) if dated else ("instance", 1)
+    ends, sizes, usual = _weeks(moves, period, length)
+    # A few stray dates after the last real week join its test, rather than being the test.
+    end = ends[sizes >= _FAIR_SHARE * usual][-1]
+    if not dated or end - length < ends[0]:
+        end = ends[-1]
+    late = (moves[period] > end - length).fill_null(False).to_numpy()
     if late.all():
         problem = "covers no more than seven days" if dated else "is one instance with no dates"
         raise InputError(
             f"A split by time tests on the last week, but the history {problem}. "
             "Add earlier weeks, or use --split stratified."
         )
+    if sizes[-1] < _FAIR_SHARE * usual:
+        logger.warning(
+            "The last %s only %s of the moves, against about %s as a rule. %s",
+            "seven days hold" if dated else "instance holds",
+            f"{sizes[-1]:,}",
+            f"{usual:,}",
+            "So small a test says little. Add history, or use --split stratified."
+            if end == ends[-1]
+            else f"So the test starts on {np.datetime64(int(end - length + 1), 'D')}. "
+            f"Check the dates after {np.datetime64(int(end), 'D')}.",
+        )
     return late
+
+
+def _weeks(moves: pl.DataFrame, period: str, length: int) -> tuple[Ints, Ints, int]:
+    """Each day or instance, the moves of the week that ends with it, and their median by move."""
+    totals = moves.drop_nulls(period).group_by(period).agg(pl.col("count").sum()).sort(period)
+    ends, counts = totals[period].to_numpy(), totals["count"].to_numpy()
+    before = np.concatenate([[0], counts.cumsum()])
+    sizes = before[1:] - before[np.searchsorted(ends, ends - length, side="right")]
+    order = sizes.argsort()
+    return ends, sizes, int(sizes[order][np.searchsorted(counts[order].cumsum(), before[-1] / 2)])

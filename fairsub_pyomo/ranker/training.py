@@ -10,6 +10,7 @@ import numpy as np
 
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.extras import require
+from fairsub_pyomo.forks import check_not_forked
 from fairsub_pyomo.instance import Instance
 from fairsub_pyomo.ranker.baseline import lane_frequencies
 from fairsub_pyomo.ranker.evaluation import Evaluation, Quality
@@ -45,6 +46,7 @@ def train(
     on the whole history after the test. `settings` are `hidden`, `dropout`, `learning_rate`,
     `epochs` and `batch_size`.
     """
+    check_not_forked()
     started = time.monotonic()
     history = [history] if isinstance(history, Instance) else list(history)
     _check(history, split, seed, start, search)

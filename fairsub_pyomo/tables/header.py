@@ -50,10 +50,12 @@ def usual_width(rows: Rows) -> int:
 
 def find_header(rows: Rows, expected: Collection[str]) -> int:
     """The row with the most expected names or, if none has any, the first that is no title."""
-    scores = [(matched(row, expected), filled(row)) for row in rows]
-    if max(scores)[0]:
-        return scores.index(max(scores))
     usual = usual_width(rows)
+    scores = [(matched(row, expected), filled(row)) for row in rows]
+    # A short line with one such name, as in "Date:, 1 March", is a title.
+    best = max((each for each in scores if each[0] > 1 or each[1] >= usual - 1), default=(0, 0))
+    if best[0]:
+        return scores.index(best)
     return next(k for k, (_, count) in enumerate(scores) if count >= max(min(usual, 2), usual - 1))
 
 
