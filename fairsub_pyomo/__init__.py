@@ -7,6 +7,8 @@ and `fairsub --version` do not load what they never need.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from fairsub_pyomo import forks as _forks  # noqa: F401  Notes which process imported the package.
+
 if TYPE_CHECKING:
     from fairsub_pyomo.api import portfolio as portfolio
     from fairsub_pyomo.api import solve as solve

@@ -31,3 +31,5 @@ class EmptyMilesSummary:
     """Negative if the plan raises empty miles."""
     comparable: bool
     """Whether as many units are unreached after the plan as before."""
+    distance_unit: str = "miles"
+    """`miles` or `km`: the unit of every distance here, whatever its field is called."""

@@ -13,21 +13,21 @@ _DISTANCES = {
 }
 _CAUSES = {
     "coordinates": "Some nodes have no coordinates.",
-    "lanes": "No path of lanes with miles leads from them to a shortage.",
+    "lanes": "No path of lanes with known lengths leads from them to a shortage.",
 }
 _ENDINGS = {
     "optimal": "Both figures are proven to be the least.",
-    "feasible": "The miles are not proven to be the least.",
-    "time_limit": "The time limit was reached before the miles were proven to be the least.",
-    "interrupted": "The run was interrupted before the miles were proven to be the least.",
+    "feasible": "The {unit} are not proven to be the least.",
+    "time_limit": "The time limit was reached before the {unit} were proven to be the least.",
+    "interrupted": "The run was interrupted before the {unit} were proven to be the least.",
 }
 
 
 def describe_empty_miles(summary: EmptyMilesSummary) -> str:
-    before, after = summary.before, summary.after
+    before, after, unit = summary.before, summary.after, summary.distance_unit
     sides = {"Before": before, "After": after}
     rows = [
-        ("Empty miles", f"{_miles(before.miles)} before, {_miles(after.miles)} after"),
+        (f"Empty {unit}", f"{_miles(before.miles)} before, {_miles(after.miles)} after"),
         ("", _verdict(summary)),
         ("Units moved", f"{before.units_moved:,} before, {after.units_moved:,} after"),
         ("Distance", _DISTANCES[summary.distance]),
@@ -40,7 +40,7 @@ def describe_empty_miles(summary: EmptyMilesSummary) -> str:
             for name, side in sides.items()
             if side.unreached_nodes
         ]
-    rows.append(("Proof", _ENDINGS[summary.status]))
+    rows.append(("Proof", _ENDINGS[summary.status].format(unit=unit)))
     rows += [
         ("", _gap(name, side)) for name, side in sides.items() if side.miles_bound < side.miles
     ]
@@ -57,14 +57,15 @@ def describe_empty_miles(summary: EmptyMilesSummary) -> str:
 
 def not_comparable(summary: EmptyMilesSummary) -> str:
     return (
-        "The empty miles before and after are not comparable: the units that cannot be reached "
-        f"number {summary.before.units_unreached:,} before and "
+        f"The empty {summary.distance_unit} before and after are not comparable: the units that "
+        f"cannot be reached number {summary.before.units_unreached:,} before and "
         f"{summary.after.units_unreached:,} after, and count in neither figure."
     )
 
 
 def _verdict(summary: EmptyMilesSummary) -> str:
     before, after, saved = summary.before, summary.after, summary.miles_saved
+    empty = f"empty {summary.distance_unit}"
     if not summary.comparable:
         return not_comparable(summary)
     share = f" ({abs(saved) / before.miles:.1%})" if before.miles else ""
@@ -74,11 +75,11 @@ def _verdict(summary: EmptyMilesSummary) -> str:
     if summary.status != "optimal":
         least, most = before.miles_bound - after.miles, before.miles - after.miles_bound
         if least <= 0 <= most:
-            return "The gaps are too wide to say whether the plan lowers or raises empty miles."
+            return f"The gaps are too wide to say whether the plan lowers or raises {empty}."
         amount = f"at least {_miles(min(abs(least), abs(most)))}"
     if saved == 0:
-        return "The plan leaves empty miles as they were."
-    return f"The plan {'lowers' if saved > 0 else 'raises'} empty miles by {amount}."
+        return f"The plan leaves {empty} as they were."
+    return f"The plan {'lowers' if saved > 0 else 'raises'} {empty} by {amount}."
 
 
 def _gap(name: str, side: Repositioning) -> str:

@@ -1,7 +1,7 @@
 """Checking a changes file against its instance, with no solver."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 from os import PathLike
 from pathlib import Path
@@ -54,7 +54,7 @@ class Verification:
         if len(self.problems) > _PROBLEMS_SHOWN:
             lines.append(f"  ... and {len(self.problems) - _PROBLEMS_SHOWN:,} more.")
         if self.problems:
-            lines.append("Check that the tables and --column flags are those it was solved with.")
+            lines.append("Check that the tables and input flags are those it was solved with.")
         if self.figures is not None:
             lines += ["", describe_figures(self.figures)]
         return "\n".join(lines)
@@ -71,13 +71,13 @@ def verify(instance: Instance, changes: StrPath | pl.DataFrame) -> Verification:
 def read_plan(instance: Instance, changes: StrPath | pl.DataFrame) -> tuple[Plan, Verification]:
     """The plan in `changes`, which means nothing unless it is verified."""
     check_instance(instance)
-    summary = None
+    # A changes table has a header and its own blanks, however the moves were written.
+    summary, hints = None, replace(instance.source.table.hints, no_header=False, nulls=())
     if isinstance(changes, str | PathLike):
-        path = _changes_file(Path(changes))
-        table = open_table(path, "changes", CHANGES_COLUMNS, instance.source.table.hints)
-        summary = path.with_name(SUMMARY_FILE)
+        table = open_table(_changes_file(Path(changes)), "changes", CHANGES_COLUMNS, hints)
+        summary = summary_beside(Path(changes))
     else:
-        table = Table.of(changes, "changes", instance.source.table.hints)
+        table = Table.of(changes, "changes", hints)
     plan, problems = audit_changes(table, instance.moves, instance.columns, instance.network)
     if problems:
         return plan, Verification(problems=tuple(problems))
@@ -89,6 +89,11 @@ def read_plan(instance: Instance, changes: StrPath | pl.DataFrame) -> tuple[Plan
     problems = _disagreements(summary, instance, figures)
     agrees = not problems
     return plan, Verification(problems=tuple(problems), figures=figures, summary_agrees=agrees)
+
+
+def summary_beside(changes: Path) -> Path:
+    """Where the summary.json of a changes file or results folder would be."""
+    return _changes_file(changes).with_name(SUMMARY_FILE)
 
 
 def _changes_file(path: Path) -> Path:

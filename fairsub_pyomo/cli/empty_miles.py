@@ -12,6 +12,7 @@ from fairsub_pyomo import solvers
 from fairsub_pyomo.cli.flags import instance_flags, pairs, progress_flags
 from fairsub_pyomo.cli.main import FAILED, STARTED
 from fairsub_pyomo.cli.progress import show_progress
+from fairsub_pyomo.cli.remembered import IF_EDITED, read_as_solved
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.instance import Reader
 from fairsub_pyomo.options import Options
@@ -81,7 +82,8 @@ def empty_miles(
     """Find the least empty miles before and after a plan.
 
     CHANGES is a changes file, or the folder that holds changes.csv. It must pass `fairsub verify`.
-    Distances come from latitude and longitude in the nodes table, or from miles in the moves.
+    Input flags that are not given again come from the summary.json beside it. Distances come from
+    latitude and longitude in the nodes table or the moves, or from miles in the moves.
     """
     options = Options(**choices)
     if out is not None:
@@ -90,8 +92,7 @@ def empty_miles(
         check_writable(out.parent)
     with show_progress(quiet=quiet, verbose=verbose):
         solvers.warm_up(options.solver)
-        logger.info("Reading %s", path)
-        instance = read(path)
+        instance = read_as_solved(read, path, changes)
         if out is not None:
             check_not_inputs([out], [changes, changes / CHANGES_FILE, *instance.files.values()])
         logger.info("Checking %s", changes)
@@ -100,8 +101,9 @@ def empty_miles(
             distances = read_distances(instance, distance)
             found = measure(instance.network, plan, distances, options, ctx.meta[STARTED])
     if not verdict.ok:
-        hint = " If you edited the plan, copy it to another folder." if verdict.figures else ""
-        click.echo(f"{verdict}\n\nNo empty miles were worked out.{hint}", err=as_json)
+        hint = IF_EDITED if verdict.figures else ""
+        outcome = f"No empty {instance.distance_unit} were worked out.{hint}"
+        click.echo(f"{verdict}\n\n{outcome}", err=as_json)
         ctx.exit(FAILED)
     click.echo(json.dumps(asdict(found.summary), indent=2) if as_json else str(found))
     if out is not None:

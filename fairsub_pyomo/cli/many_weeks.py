@@ -7,6 +7,7 @@ from typing import Any
 import click
 import polars as pl
 
+from fairsub_pyomo.cli.flag_words import flag_words
 from fairsub_pyomo.cli.main import BAD_INPUT, FAILED
 from fairsub_pyomo.cli.pool_flags import open_pool
 from fairsub_pyomo.cli.progress import show_progress
@@ -52,12 +53,8 @@ def _passed_on(
             continue
         if parameter.name in (*TABLES, "ranker"):
             files[flag] = Path(value)
-        elif isinstance(value, dict):
-            flags += [f"{flag}={key}={item}" for key, item in value.items()]
-        elif isinstance(value, tuple):
-            flags += [flag, *map(str, value)]
         else:
-            flags.append(flag if value is True else f"{flag}={value}")
+            flags += flag_words(parameter, value)
     return flags, files
 
 

@@ -9,7 +9,9 @@ from fairsub_pyomo import verification
 from fairsub_pyomo.cli.flags import instance_flags, progress_flags
 from fairsub_pyomo.cli.main import FAILED
 from fairsub_pyomo.cli.progress import show_progress
+from fairsub_pyomo.cli.remembered import read_as_solved
 from fairsub_pyomo.instance import Reader
+from fairsub_pyomo.terms import rows_left_out
 
 logger = logging.getLogger("fairsub_pyomo")
 
@@ -28,13 +30,14 @@ def verify(
     """Check and re-score a plan, with no solver.
 
     CHANGES is a changes file, or the folder that holds changes.csv. A summary.json beside it must
-    agree with it.
+    agree with it, and supplies the input flags that are not given again.
     """
     with show_progress(quiet=quiet, verbose=verbose):
-        logger.info("Reading %s", path)
-        instance = read(path)
+        instance = read_as_solved(read, path, changes)
         logger.info("Checking %s", changes)
         verdict = verification.verify(instance, changes)
     click.echo(str(verdict))
+    if left_out := rows_left_out(instance.skipped_rows, instance.filtered_rows):
+        click.echo(f"\n{left_out}")
     if not verdict.ok:
         raise click.exceptions.Exit(FAILED)

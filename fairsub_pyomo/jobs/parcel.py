@@ -14,11 +14,13 @@ class Parcel:
     """The path that it was packed from."""
     files: dict[str, bytes]
     is_folder: bool
+    unread: tuple[str, ...] = ()
+    """A folder's other files. They are unpacked empty, so that a misnamed table is warned of."""
 
     def unpack(self, folder: Path) -> Path:
         """Fill a new folder, and return what stands for `origin` there."""
         folder.mkdir()
-        for name, data in self.files.items():
+        for name, data in (dict.fromkeys(self.unread, b"") | self.files).items():
             (folder / name).write_bytes(data)
         return folder if self.is_folder else folder / next(iter(self.files))
 
@@ -33,8 +35,9 @@ def files_of(path: Path) -> list[Path]:
 def pack(path: Path) -> Parcel:
     try:
         files = {file.name: file.read_bytes() for file in files_of(path)}
+        names = [each.name for each in path.iterdir() if each.is_file()] if path.is_dir() else []
     except OSError as error:
         raise InputError(
             f"Cannot read {error.filename}: {error.strerror}. Check the path."
         ) from error
-    return Parcel(str(path), files, path.is_dir())
+    return Parcel(str(path), files, path.is_dir(), tuple(sorted({*names} - {*files})))

@@ -34,7 +34,7 @@ def with_empty_miles(
             found = measure(instance.network, shown_plan(result).plan, distances, options, started)
         except (FairsubError, MemoryError, KeyboardInterrupt) as error:
             cause = str(error) or type(error).__name__
-            logger.warning("The plan is kept without its empty miles. %s", cause)
+            logger.warning("The plan is kept without its empty %s. %s", distances.unit, cause)
             return result
     seconds = result.summary.seconds | {"empty_miles": round(time.monotonic() - solved, 3)}
     result.summary = replace(result.summary, empty_miles=found.summary, seconds=seconds)

@@ -21,8 +21,8 @@ from scipy.sparse import csgraph, csr_array
 from scipy.spatial.distance import cdist
 
 DISTANCES = ("auto", "coordinates", "lanes")
-EARTH_RADIUS = 3958.7613
-"""The mean radius, in miles."""
+EARTH_RADIUS = {"miles": 3958.7613, "km": 6371.0088}
+"""The mean radius."""
 MAX_LANE_MILES = 1_000_000
 _REMEMBERED = 50_000_000
 _SEARCHES_AT_ONCE = 32
@@ -30,17 +30,20 @@ _SEARCHES_AT_ONCE = 32
 
 class Distances(Protocol):
     name: str
+    unit: str
+    """`miles` or `km`."""
     region: Ints
     """Per node. A unit can go between two nodes only if they are in the same region."""
 
     def between(self, sources: Ints, sinks: Ints, check: Callable[[], None]) -> Floats:
-        """Sources × sinks, in miles. `check` is called now and then, and may raise."""
+        """Sources × sinks, in `unit`. `check` is called now and then, and may raise."""
 
 
 class GreatCircles:
     name = "coordinates"
 
-    def __init__(self, degrees: Floats) -> None:
+    def __init__(self, degrees: Floats, unit: str) -> None:
+        self.unit = unit
         north, east = np.radians(degrees.T)
         flat = np.cos(north)
         self._point = np.column_stack([flat * np.cos(east), flat * np.sin(east), np.sin(north)])
@@ -49,7 +52,7 @@ class GreatCircles:
     def between(self, sources: Ints, sinks: Ints, check: Callable[[], None]) -> Floats:
         check()
         chord = cdist(self._point[sources], self._point[sinks])
-        return 2 * EARTH_RADIUS * np.arcsin(np.minimum(chord / 2, 1))
+        return 2 * EARTH_RADIUS[self.unit] * np.arcsin(np.minimum(chord / 2, 1))
 
 
 class LanePaths:
@@ -57,7 +60,10 @@ class LanePaths:
 
     name = "lanes"
 
-    def __init__(self, nodes: int, origin: Ints, destination: Ints, miles: pl.Series) -> None:
+    def __init__(
+        self, nodes: int, origin: Ints, destination: Ints, miles: pl.Series, unit: str
+    ) -> None:
+        self.unit = unit
         lanes = (
             pl.LazyFrame({"origin": origin, "destination": destination, "miles": miles})
             .drop_nulls()
@@ -90,19 +96,22 @@ class LanePaths:
 def read_distances(instance: Instance, distance: str = "auto") -> Distances:
     """`auto` takes coordinates if any node has them, and otherwise the lanes."""
     check_choice("distance", distance, DISTANCES)
+    unit = instance.distance_unit
     if distance != "lanes" and (degrees := read_coordinates(instance)) is not None:
-        return GreatCircles(degrees)
+        return GreatCircles(degrees, unit)
     if distance != "coordinates" and (miles := _lane_miles(instance)) is not None:
         network = instance.network
-        return LanePaths(len(network.node_names), network.origin, network.destination, miles)
+        return LanePaths(len(network.node_names), network.origin, network.destination, miles, unit)
     ways = {
-        "coordinates": "latitude and longitude in the nodes table",
+        "coordinates": "latitude and longitude in the nodes table, or origin_latitude, "
+        "origin_longitude, destination_latitude and destination_longitude in the moves",
         "lanes": "miles in the moves",
     }
     needed = ways.get(distance) or ", or ".join(ways.values())
     raise InputError(
-        f"Empty miles need distances, and the instance has no values for {needed}. "
+        f"Empty {unit} need distances, and the instance has no values for {needed}. "
         "Add them, or name their columns with --column ROLE=NAME."
+        + (f" The role of a length in {unit} is also miles." if unit != "miles" else "")
     )
 
 

@@ -37,7 +37,7 @@ class EmptyMiles:
 
     summary: EmptyMilesSummary
     runs: pl.DataFrame = field(repr=False)
-    """`when` (before or after), `unit`, `origin`, `destination`, `count`, and `miles` for each."""
+    """`when` (before or after), `unit`, `origin`, `destination`, `count`, and `miles` or `km`."""
 
     def __str__(self) -> str:
         return describe_empty_miles(self.summary)
@@ -90,19 +90,19 @@ def measure(
 
         def check() -> None:
             if interrupt.impatient:
-                raise KeyboardInterrupt("The empty miles were not yet known.")
+                raise KeyboardInterrupt(f"The empty {distances.unit} were not yet known.")
             if time.monotonic() > give_up:
                 raise FairsubError(
-                    "The time limit was reached before the distances for empty miles were known. "
-                    "Give a longer --time-limit."
+                    f"The time limit was reached before the distances for empty {distances.unit} "
+                    "were known. Give a longer --time-limit."
                 )
 
         control = Control(solver, deadline, interrupt.stop)
         solver.check(deadline)
         interrupt.hold()
-        transport = Transport(control)
+        transport, kinds = Transport(control), len(network.unit_names)
         for unit, name in enumerate(network.unit_names):
-            logger.info("Empty miles for %s, %d of %d", name, unit + 1, len(network.unit_names))
+            logger.info("Empty %s for %s, %d of %d", distances.unit, name, unit + 1, kinds)
             old, new = (net[:, unit] for net in nets.values())
             runs = empty_runs(unit, old, distances, transport, check)
             found["before"] += runs
@@ -121,10 +121,11 @@ def measure(
         after=after,
         miles_saved=round(before.miles - after.miles, 3),
         comparable=before.units_unreached == after.units_unreached,
+        distance_unit=distances.unit,
     )
     if not summary.comparable:
         logger.warning("%s", not_comparable(summary))
     frames = [
         rows.select(pl.lit(when).alias("when"), pl.all()) for when, (_, rows) in scored.items()
     ]
-    return EmptyMiles(summary, pl.concat(frames))
+    return EmptyMiles(summary, pl.concat(frames).rename({"miles": distances.unit}))

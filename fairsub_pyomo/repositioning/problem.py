@@ -8,7 +8,7 @@ import numpy as np
 from fairsub_pyomo.network import Floats, Ints
 
 STEPS_PER_MILE = 1000
-"""Distances are whole thousandths of a mile, so that a proof needs no tolerance."""
+"""Distances are whole thousandths of a mile or km, so that a proof needs no tolerance."""
 
 
 @dataclass(frozen=True, eq=False)

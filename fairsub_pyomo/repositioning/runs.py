@@ -33,7 +33,7 @@ def empty_runs(
         if len(sources) * len(sinks) > MAX_PAIRS:
             raise InputError(
                 f"One kind of unit has a surplus at {len(sources):,} nodes and a shortage at "
-                f"{len(sinks):,}, and empty miles can weigh at most {MAX_PAIRS:,} such pairs. "
+                f"{len(sinks):,}, and at most {MAX_PAIRS:,} such pairs can be weighed. "
                 "Merge nodes that are close together."
             )
         problem = Problem.balanced(

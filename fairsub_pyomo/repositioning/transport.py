@@ -55,7 +55,7 @@ class Transport:
         except LicenceError as error:
             if self._small_licence or len(offered) <= SMALL_MODEL:
                 raise
-            logger.warning("%s Empty miles go on with smaller models, and may keep a gap.", error)
+            logger.warning("%s Empty runs are sought in smaller models, and may keep a gap.", error)
             self._small_licence = True
             return self._improve(problem, flows, offered, potentials)
         cheaper = found is not None and problem.value(found) < problem.value(flows)

@@ -44,6 +44,10 @@ class Weeks:
         self._paths = dict(zip(folder_names(paths), paths, strict=True))
         self._flags, self._out = flags, out
         self._files = {flag: pack(file) for flag, file in files.items()}
+        self._places = {
+            flag.removeprefix("--").replace("-", "_"): str(file.absolute())
+            for flag, file in files.items()
+        }
         self._inputs: list[Path] = []
         for path in (*paths, *files.values()):
             with suppress(InputError, OSError):  # That week fails in its turn.
@@ -81,7 +85,7 @@ class Weeks:
         if solved.files:
             folder = self._out / name / UNFINISHED if solved.exit_status else self._out / name
             try:
-                write_results(folder, solved.files, self._inputs, PLAN_FILES)
+                write_results(folder, self._with_own_paths(solved.files), self._inputs, PLAN_FILES)
             except FairsubError as error:
                 solved = _refused(error)
         row = self._rows[name]
@@ -95,6 +99,13 @@ class Weeks:
         ended = sum(each["status"] != NOT_RUN for each in self._rows.values())
         logger.info("%d/%d %s: %s", ended, len(self._rows), name, row["status"])
         self._write_table()
+
+    def _with_own_paths(self, files: Mapping[str, bytes]) -> dict[str, bytes]:
+        """The summary must remember the user's tables, and not a job's copies of them."""
+        summary = json.loads(files[SUMMARY_FILE])
+        reading = summary.get("reading", {})
+        reading |= {name: place for name, place in self._places.items() if name in reading}
+        return {**files, SUMMARY_FILE: f"{json.dumps(summary, indent=2)}\n".encode()}
 
     def _table(self) -> pl.DataFrame:
         return pl.DataFrame(list(self._rows.values()), _SCHEMA)

@@ -10,6 +10,8 @@ from click.testing import CliRunner
 
 from fairsub_pyomo.cli.main import main
 from fairsub_pyomo.errors import FairsubError
+from fairsub_pyomo.instance import read_instance
+from fairsub_pyomo.jobs.parcel import pack
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.result import make_result
 from tests.tables.small import answer, write_instance
@@ -154,3 +156,9 @@ def test_version_and_help():
     assert version("fairsub-pyomo") in fairsub("--version").stdout
     listed = fairsub("--help").stdout
     assert all(f"  {name} " in listed for name in ("solve", "verify", "generate", "solvers"))
+
+
+def test_a_week_s_parcel_keeps_the_warning_of_a_misnamed_table(caplog):
+    Path("in/site_limit.csv").write_text("node,equipment\nA,long\n")
+    read_instance(pack(Path("in")).unpack(Path("copy")))
+    assert "site_limit.csv is not read" in caplog.text
