@@ -21,10 +21,20 @@ Data = Path | bytes
 
 _MARKED = ("utf-32-le", "utf-32-be", "utf-8", "utf-16-le", "utf-16-be")
 _NOT_TEXT = {
-    b"PK\x03\x04": "a workbook or a zip file. End its name in .xlsx or .zip",
+    b"PK\x03\x04": "a workbook or a zip file. Save it as .xlsx or .ods, or end its name in .zip",
     b"\x1f\x8b": "packed with gzip. End its name in .gz, and pack it only once",
     b"PAR1\x15": "a Parquet file. End its name in .parquet",
-    b"\xd0\xcf\x11\xe0": "an old or locked workbook. Save it as .xlsx with no password",
+    b"\xd0\xcf\x11\xe0": "an old or locked workbook. End its name in .xls, or remove the password",
+    b"%PDF-": "a PDF file. Save the table as CSV or .xlsx",
+    b"\x89PNG": "a picture. Save the table as CSV or .xlsx",
+    b"\xff\xd8\xff": "a picture. Save the table as CSV or .xlsx",
+    b"BZh91AY": "packed with bzip2. Unpack it",
+    b"\xfd7zXZ": "packed with xz. Unpack it",
+    b"\x28\xb5\x2f\xfd": "packed with Zstandard. Unpack it",
+    b"7z\xbc\xaf": "packed with 7-Zip. Unpack it",
+    b"Rar!\x1a": "packed with RAR. Unpack it",
+    b"ARROW1": "an Arrow file. Save the table as CSV or .parquet",
+    b"SQLite format": "a database. Save the table as CSV or .parquet",
 }
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "gbk", "cp932", "cp949")
 _LETTERS = "À-ÖØ-öø-ÿŒœŠšŽž"

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path, PurePosixPath
 
@@ -11,6 +12,7 @@ from fairsub_pyomo.tables.entries import FOLDER, WORKBOOKS, Entry
 from fairsub_pyomo.tables.header import matched
 from fairsub_pyomo.tables.hints import Hints
 from fairsub_pyomo.tables.spelling import header_key, listing
+from fairsub_pyomo.tables.suggestions import columns_of_each
 from fairsub_pyomo.tables.table import Table
 from fairsub_pyomo.tables.unread import warn_of_unread
 
@@ -27,6 +29,7 @@ def find_table(folder: Path, name: str) -> Path | None:
 
 def open_table(file: StrPath, name: str, expected: Collection[str], hints: Hints) -> Table:
     """The table `name`, which is `file` or is in it, and has some of the `expected` columns."""
+    hints = replace(hints, no_header=hints.no_header and name == "moves")
     return _descend(Entry.at(Path(file)), name, expected, hints)[-1].open(expected, hints)
 
 
@@ -43,7 +46,7 @@ def open_tables(
     expected = expected_columns("moves", columns)
     trail = _descend(Entry.at(Path(path)), "moves", expected, hints)
     tables = {"moves": trail[-1].open(expected, hints)}
-    read = list(trail)
+    read, hints = list(trail), replace(hints, no_header=False)
     for name in TABLES:
         file = given.get(name)
         entry = Entry.at(Path(file)) if file else name != "moves" and _named(trail, name)
@@ -72,6 +75,7 @@ def _named(trail: Sequence[Entry], name: str) -> Entry | None:
         if header_key(each.stem) == header_key(name)
         and (inner is None or PurePosixPath(each.name).parent == PurePosixPath(inner.name).parent)
     ]
+    found = [each for each in found if each.is_usual] or found
     if len(found) > 1:
         raise InputError(
             f"{trail[0].source} holds both {found[0].source} and {found[1].source}. "
@@ -91,18 +95,21 @@ def _unnamed(entry: Entry, name: str, expected: Collection[str], hints: Hints) -
     free = [each for each in contents if header_key(each.stem) not in map(header_key, TABLES)]
     if len(free) == len(contents) == 1:
         return free[0]
-    fits = {}
+    if len(free) > _MOST_TRIED:
+        free = [each for each in free if each.is_usual]
+    fits, headers = {}, {}
     for each in free if len(free) <= _MOST_TRIED else ():
         if each.workbook and each.workbook.is_empty(each.name):
             continue
-        fits[each] = True  # What cannot be opened may be the table, so it is not passed over.
+        fits[each] = each.is_usual  # What cannot be opened may still be the table.
         with suppress(InputError):
-            fits[each] = matched(each.open(expected, hints).header.values(), expected) > 1
-    likely = [each for each in fits if fits[each] or len(fits) == 1]
+            headers[each.name] = list(each.open(expected, hints).header.values())
+            fits[each] = matched(headers[each.name], expected) > 1
+    likely = [each for each in fits if fits[each]] or [each for each in fits if each.is_usual]
     if len(likely) == 1:
         return likely[0]
     kind = "sheet" if entry.kind in WORKBOOKS else "file"
     raise InputError(
-        f"{entry.source} has no {kind} named {name}, only {listing(e.name for e in contents)}. "
-        f"Rename the {kind} that holds this table to {name}."
+        f"{entry.source} has no {kind} named {name}, only {listing(e.name for e in contents)}."
+        f"{columns_of_each(headers)} Rename the {kind} that holds this table to {name}."
     )

@@ -1,10 +1,12 @@
 """A table that knows where it came from, so that a refusal can point at the cell."""
 
+import logging
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -12,16 +14,26 @@ import polars as pl
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.network import Ints
 from fairsub_pyomo.tables.form import Form
-from fairsub_pyomo.tables.header import column_flags, guessed_flags
 from fairsub_pyomo.tables.hints import Hints
 from fairsub_pyomo.tables.limits import check_shape
+from fairsub_pyomo.tables.nulls import blanked, originals, put_back, taken_out
 from fairsub_pyomo.tables.row_numbers import before_removing, no_rows
 from fairsub_pyomo.tables.spelling import PADDING, header_key, listing, trimmed
+from fairsub_pyomo.tables.suggestions import SAMPLE_ROWS, column_flags, missing_remedy
 
 __all__ = ["Table", "listing", "reading"]
 
+logger = logging.getLogger("fairsub_pyomo")
+
 _ROWS_SHOWN = 5
 _READ_ERRORS = (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError)
+
+
+class Flaw(NamedTuple):
+    """What is wrong with a column, which matters only if it is used."""
+
+    message: str
+    refuses: bool
 
 
 @dataclass(eq=False)
@@ -43,6 +55,12 @@ class Table:
     """The lines below the header that `collect` found to be no rows."""
     skipped: Ints = field(default_factory=no_rows)
     """Rows that were set aside, and still count in row numbers."""
+    errors: tuple[str, ...] = ()
+    """The texts of a sheet's error cells, which are blanks as those in `hints.nulls` are."""
+    flaws: dict[str, Flaw] = field(default_factory=dict)
+    """By column. `one_of` reports them."""
+    blanks: pl.DataFrame = field(default_factory=pl.DataFrame)
+    """The texts that `collect` turned into blanks, in the columns that had any."""
 
     @classmethod
     def of(
@@ -81,10 +99,14 @@ class Table:
 
     def one_of(self, names: Sequence[str], role: str | None = None) -> str:
         """Of columns under one header, the only one with values or the first of equals."""
+        for name in filter(self.flaws.__contains__, names):
+            if self.flaws[name].refuses:
+                raise InputError(self.flaws[name].message)
+            logger.warning("%s", self.flaws.pop(name).message)
         if len(names) == 1:
             return names[0]
         texts = pl.col(names).cast(pl.String).str.strip_chars(PADDING).fill_null("")
-        frame = self._rows_of(lambda rows: rows.select(texts))
+        frame = self._rows_of(lambda rows: blanked(rows, self._nulls).select(texts))
         used = [name for name in names if (frame[name] != "").any()] or names
         for other in used[1:]:
             if (differ := frame[used[0]] != frame[other]).any():
@@ -108,14 +130,14 @@ class Table:
     ) -> InputError:
         names = " or ".join(repr((columns or {}).get(role, role)) for role in roles)
         found = [text for text in map(trimmed, self.header.values()) if text]
-        taken = {header_key(name) for role, name in (columns or {}).items() if role not in roles}
-        flags = guessed_flags(roles, [name for name in found if header_key(name) not in taken])
-        data = " If those are values, add a header line above them." if self.first_line else ""
-        data += f" {note}" if note else ""
-        remedy = f" Add it.{data}" if columns is None else f"{data} To name columns, try: {flags}"
+        sample = pl.DataFrame()
+        with suppress(InputError):
+            sample = self._rows_of(lambda rows: blanked(rows.head(SAMPLE_ROWS), self._nulls))
+        is_row = bool(self.first_line) and self.form.headed
+        remedy = missing_remedy(roles, columns, self.header, sample, note, header_is_row=is_row)
         return InputError(
             f"{self.source}: there is no column {names}. "
-            f"Its columns are {listing(found, 30)}.{remedy}"
+            f"Its columns are {listing(found, 30)}. {remedy}"
         )
 
     def collect(self, *conversions: pl.Expr) -> pl.DataFrame:
@@ -123,14 +145,23 @@ class Table:
 
         Empty rows, and the header where a file has it again, are left out.
         """
-        frame = self._rows_of(lambda rows: rows.with_columns(conversions))
+        nulls = self._nulls
+        frame, blanks = taken_out(
+            self._rows_of(
+                lambda rows: blanked(rows, nulls, originals(rows, nulls)).with_columns(conversions)
+            )
+        )
         check_shape(self.source, *frame.shape)
-        self.empty = _filler(frame, self.header if self.first_line else {})
-        if not self.empty.size:
+        self.empty = _filler(frame, self.header if self.first_line and self.form.headed else {})
+        self.blanks = _without(blanks, self.empty)
+        return _without(frame, self.empty)
+
+    def as_written(self, frame: pl.DataFrame, *, skipped: bool = False) -> pl.DataFrame:
+        """The rows that count, or those that were `skipped`, with the texts of their blanks."""
+        if self.blanks.is_empty():
             return frame
-        if self.empty[0] == frame.height - self.empty.size:
-            return frame.head(int(self.empty[0]))
-        return frame.filter(pl.repeat(True, frame.height, eager=True).scatter(self.empty, False))
+        blanks = self.blanks[self.skipped] if skipped else _without(self.blanks, self.skipped)
+        return put_back(frame, blanks)
 
     def with_header_as_row(self) -> "Table":
         """The same table, for a file that turns out to have no header."""
@@ -164,6 +195,10 @@ class Table:
         others = f" {rows:,} rows have this fault." if rows > 1 else ""
         return InputError(f"{self.source}, {self.place(index)}: {problem}.{others} {remedy}")
 
+    @property
+    def _nulls(self) -> tuple[str, ...]:
+        return (*self.hints.nulls, *self.errors)
+
     def _rows_of(self, query: Callable[[pl.LazyFrame], pl.LazyFrame]) -> pl.DataFrame:
         with reading(self.source):
             try:
@@ -173,6 +208,14 @@ class Table:
                     raise
             self.rows, self.mended = self.mended(), None
             return query(self.rows).collect(engine="streaming")
+
+
+def _without(frame: pl.DataFrame, rows: Ints) -> pl.DataFrame:
+    if not rows.size or not frame.width:
+        return frame
+    if rows[0] == frame.height - rows.size:
+        return frame.head(int(rows[0]))
+    return frame.filter(pl.repeat(True, frame.height, eager=True).scatter(rows, False))
 
 
 def _filler(frame: pl.DataFrame, header: Mapping[str, str]) -> Ints:

@@ -29,18 +29,23 @@ def warn_of_unread(trail: Sequence[Entry], read: Sequence[Entry], found: Collect
     others = []
     for each in _beside(trail[0]) if alone else _along(trail):
         key = header_key(each.stem)
-        if key in _RESULTS or key == "moves" or each.name.startswith((".", "~$")):
+        if key in _RESULTS or each.name.startswith((".", "~$")):
             continue
-        name = _resembled(each.stem, absent)
+        if key == "moves" and (alone or each.is_usual):
+            continue
+        if alone and not each.is_usual and key not in _NAMES:
+            continue
+        name = "moves" if key == "moves" else _resembled(each.stem, absent)
         if not (name or needed) or (each.path.resolve(), each.name) in opened:
             continue
         if name is None:
-            if not alone and not (each.workbook and each.workbook.is_empty(each.name)):
+            empty = each.workbook and each.workbook.is_empty(each.name)
+            if each.is_usual and not alone and not empty:
                 others.append(each)
         elif name in absent:
             remedy = _remedy(each, name, alone)
             logger.warning("%s is not read. If it is the %s table, %s", each.source, name, remedy)
-        elif key not in _NAMES and not alone:
+        elif not alone and (key not in _NAMES or not each.is_usual):
             logger.warning(
                 "%s is not read, since there is another %s table. Move any rows you need into it.",
                 each.source,
@@ -91,5 +96,7 @@ def _remedy(entry: Entry, name: str, alone: bool) -> str:
         return flag
     if entry.kind == SHEET:
         return f"rename the sheet to {name}."
+    if not entry.is_usual:
+        return f"save it as {name}.csv."
     rename = f"rename it to {name}{entry.kind}{'.gz' * entry.gzipped}"
     return f"{rename}." if entry.unzip else f"{rename}, or {flag}"

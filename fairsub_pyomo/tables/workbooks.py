@@ -1,112 +1,97 @@
 """Opening the sheets of a workbook. Every value is text, as in a CSV file."""
 
-import logging
-from collections.abc import Collection, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from functools import partial
 
 import polars as pl
 
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.tables.decoding import Data, open_bytes
-from fairsub_pyomo.tables.header import (
-    HEAD_ROWS,
-    column_names,
-    filled,
-    find_header,
-    warn_of_rows_above,
-)
-from fairsub_pyomo.tables.limits import MAX_SHEET_CELLS, check_limit, check_unpacked
-from fairsub_pyomo.tables.packed import member_blocks, open_zip
+from fairsub_pyomo.tables.form import Form
+from fairsub_pyomo.tables.header import HEAD_ROWS, filled
+from fairsub_pyomo.tables.heading import heading
+from fairsub_pyomo.tables.hints import Hints
+from fairsub_pyomo.tables.limits import check_unpacked
+from fairsub_pyomo.tables.packed import open_zip
+from fairsub_pyomo.tables.sheets.flaws import as_shown, flaws_in, judged
+from fairsub_pyomo.tables.sheets.ods import CONTENT, Ods
+from fairsub_pyomo.tables.sheets.reader import FLAW, Reader
+from fairsub_pyomo.tables.sheets.xls import SIGNATURE, Xls
+from fairsub_pyomo.tables.sheets.xlsx import Xlsx
 from fairsub_pyomo.tables.table import Table
 
-logger = logging.getLogger("fairsub_pyomo")
 
-_FILLED_CELL = r"""<(?:\w+:)?c\s[^>]*?\br=["'][A-Za-z]+[0-9]+["'](?:[^>]*[^/>])?>"""
-_PLACE = r"""\br=["'](?<column>[A-Za-z]+)(?<row>[0-9]+)"""
+def is_workbook(data: Data) -> bool:
+    with open_bytes(data) as file:
+        return file.read(4) in (SIGNATURE, b"PK\x03\x04")
 
 
 class Workbook:
-    def __init__(self, data: Data, source: str, limit: int) -> None:
-        import fastexcel
+    """Its format is told by its content, since exports are often misnamed."""
 
-        with open_bytes(data) as file:
-            if file.read(4) == b"\xd0\xcf\x11\xe0":
-                raise InputError(
-                    f"{source} is an old or locked workbook. Save it as .xlsx with no password."
-                )
-        with open_zip(data, source) as archive:
-            parts = archive.infolist()
-            check_unpacked(source, sum(part.file_size for part in parts), limit)
-            errors = sum(_survey(member_blocks(archive, part, source), source) for part in parts)
-        if errors:
-            logger.warning(
-                "%s has cells with errors such as #N/A, %s in all. They are read as blank.",
-                source,
-                f"{errors:,}",
-            )
-        with _reading(source):
-            self._reader = fastexcel.read_excel(data)
-            self.sheets: list[str] = self._reader.sheet_names
+    def __init__(self, data: Data, source: str, limit: int) -> None:
+        data = data if isinstance(data, bytes) else data.read_bytes()
+        kind: type[Reader] = Xls
+        if not data.startswith(SIGNATURE):
+            with open_zip(data, source) as archive:
+                check_unpacked(source, sum(part.file_size for part in archive.infolist()), limit)
+                kind = Ods if CONTENT in archive.namelist() else Xlsx
+        self._reopen = partial(kind, data, source)
+        self._reader = self._reopen()
+        self.sheets = self._reader.sheets
 
     def is_empty(self, sheet: str) -> bool:
         try:
-            with _reading(sheet):
-                top = self._reader.load_sheet(sheet, header_row=None, n_rows=1, dtypes="string")
-                return not top.width
+            return not self._reader.cells(sheet, 1).width
         except InputError:  # A chart on a sheet of its own.
             return True
 
-    def open(self, sheet: str, source: str, expected: Collection[str]) -> Table:
-        with _reading(source):
-            loaded = self._reader.load_sheet(sheet, header_row=None, skip_rows=0, dtypes="string")
-            cells = loaded.to_polars()
-        rows = cells.head(HEAD_ROWS).fill_null("").rows()
+    def open(self, sheet: str, source: str, expected: Collection[str], hints: Hints) -> Table:
+        cells = self._reader.cells(sheet)
+        flawed = [column.name for column in cells if column.str.starts_with(FLAW).any()]
+        shown = cells.with_columns(as_shown(cells[name]) for name in flawed)
+        rows = shown.head(HEAD_ROWS).fill_null("").rows()
         if not any(map(filled, rows)):
+            _refuse_unsaved(cells.select(flawed), source, 1)
             raise InputError(f"{source} is empty. It needs a header, with the rows below it.")
-        at = find_header(rows, expected)
-        warn_of_rows_above(source, rows, at)
-        header = column_names(rows[at])
-        cells.columns = list(header)
-        return Table(cells.slice(at + 1).lazy(), source, header, first_line=at + 2)
+        top, header = heading(source, rows, expected, hints.no_header)
+        if not hints.no_header:
+            _refuse_unsaved(cells.select(flawed)[top - 1 : top], f"{source}: the header", top)
+        names = dict(zip(cells.columns, header, strict=True))
+        flaws = {names[name]: flaws_in(cells[name][top:], top + 1) for name in flawed}
+        errors = {error for each in flaws.values() for error in each["error"].unique() if error}
+        table = Table(
+            shown.slice(top).rename(names).lazy(),
+            source,
+            header,
+            first_line=top + 1,
+            errors=tuple(sorted(errors)),
+            flaws={
+                name: flaw
+                for name, each in flaws.items()
+                if (flaw := judged(each, f"{source}: column {name!r}", hints.nulls))
+            },
+        )
+        types = partial(_cell_types, self._reopen, sheet, top, list(header))
+        return replace(table, form=Form(".xlsx", sheet=sheet, cell_types=types))
 
 
-def _survey(blocks: Iterable[bytes], source: str) -> int:
-    """Count a part's error cells, and refuse a sheet too large to hold.
-
-    The reader makes room for every cell up to the last, even if only two have values.
-    """
-    height = width = errors = 0
-    rest = b""
-    for block in blocks:
-        errors += block.count(b' t="e"')
-        text, rest = (rest + block).decode("latin-1"), block[-1000:]
-        cells = pl.Series([text]).str.extract_all(_FILLED_CELL)[0]
-        if len(cells):
-            places = cells.str.extract_groups(_PLACE).struct.unnest()
-            rows = places["row"].cast(pl.Int64, strict=False).fill_null(MAX_SHEET_CELLS + 1)
-            height = max(height, int(rows.to_numpy().max()))
-            width = max(width, *map(_column_number, places["column"].unique()))
-            remedy = "Clear any stray cell far from the table, or save the table as CSV."
-            check_limit(source, height * width, MAX_SHEET_CELLS, "cells in one sheet", remedy)
-    return errors
+def _refuse_unsaved(cells: pl.DataFrame, where: str, first_line: int) -> None:
+    if cells.width:
+        flaws = pl.concat(flaws_in(column, first_line) for column in cells)
+        if flaw := judged(flaws.filter(error=""), where, ()):
+            raise InputError(flaw.message)
 
 
-def _column_number(letters: str) -> int:
-    return sum((ord(each) - 64) * 26**k for k, each in enumerate(reversed(letters[:7].upper())))
-
-
-@contextmanager
-def _reading(source: str) -> Iterator[None]:
-    import fastexcel
-
-    try:
-        yield
-    except BaseException as error:
-        # The reader's panics have a class that cannot be imported.
-        panic = type(error).__name__ == "PanicException"
-        if not panic and not isinstance(error, fastexcel.FastExcelError | RuntimeError):
-            raise
-        detail = str(error).strip().partition("\n")[0][:200]
-        raise InputError(
-            f"{source} cannot be read: {detail}. Open it in a spreadsheet and save it as .xlsx."
-        ) from error
+def _cell_types(
+    reopen: "partial[Reader]", sheet: str, top: int, names: Sequence[str]
+) -> dict[str, pl.DataFrame]:
+    reader = reopen()
+    columns = zip(names, reader.cells(sheet)[top:], reader.typed(sheet)[top:], strict=True)
+    return {
+        name: pl.DataFrame({"text": text, "typed": typed})
+        .drop_nulls()
+        .unique("text", keep="first", maintain_order=True)
+        for name, text, typed in columns
+    }

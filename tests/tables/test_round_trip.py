@@ -94,5 +94,5 @@ def test_a_workbook_comes_back_with_its_numbers_and_dates(tmp_path):
     ]
     instance = read_instance(save(tmp_path / "week.xlsx", as_workbook(Trips=rows)))
     result_of(instance, plan_of((1, 0, 1))).write(tmp_path / "out", schedule=True)
-    revised = openpyxl.load_workbook(tmp_path / "out/schedule.xlsx")["moves"]
+    revised = openpyxl.load_workbook(tmp_path / "out/schedule.xlsx")["Trips"]
     assert list(revised.values) == [*rows[:2], (7, "<r>x</r>", "p", time(7, 30), None)]

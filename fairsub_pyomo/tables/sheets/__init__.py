@@ -1,0 +1,1 @@
+"""Readers of workbook formats. Each gives a sheet's cells as text."""
