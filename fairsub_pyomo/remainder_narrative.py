@@ -32,17 +32,20 @@ def why_without_bound(rest: Remainder) -> list[str]:
 def _uneven(rest: Remainder) -> list[str]:
     if not rest.uneven_totals:
         return []
-    more, fewer = ("too many", "too few") if rest.in_units else ("more in", "more out")
-    worst = [
-        f"{name} ({abs(excess):,} {more if excess > 0 else fewer})"
-        for name, excess in list(rest.worst_nodes.items())[:_NAMED]
-    ]
+    nodes = list(rest.worst_nodes.items())[:_NAMED]
+    worst = [f"{name} ({_excess(excess, rest.in_units)})" for name, excess in nodes]
     differ = "differ by more than composites can make up" if rest.in_units else "differ in total"
     return [
         f"{rest.uneven_totals:,} comes from {counted(rest.uneven_nodes, 'node')} whose arrivals "
         f"and departures {differ}, which no substitution can mend"
         f"{'. The worst are' if rest.uneven_nodes > _NAMED else ':'} {_listed(worst)}."
     ]
+
+
+def _excess(excess: int, in_units: bool) -> str:
+    if in_units:
+        return f"at least {counted(abs(excess), 'unit')} {'over' if excess > 0 else 'short'}"
+    return counted(abs(excess), "more arrival" if excess > 0 else "more departure")
 
 
 def _listed(items: list[str]) -> str:

@@ -1,14 +1,21 @@
 """Writing printable sheets on which text is only ever text."""
 
 from collections.abc import Sequence
+from math import ceil
 from textwrap import wrap
 
+import numpy as np
 import polars as pl
 from xlsxwriter import Workbook
 
 from fairsub_pyomo.errors import InputError
+from fairsub_pyomo.rollout.fitting import lines_needed, text_width
 
-_WIDEST = 52
+_WIDEST = 40
+_PADDING = 1
+_FILTER_BUTTON = 2
+_LINE_POINTS = 15
+_TALLEST_POINTS = 409
 _LONGEST_LINE = 110
 _MOST_ROWS = 1 << 20
 _A4 = 9
@@ -38,6 +45,7 @@ class Sheet:
         sheet.hide_gridlines(2)
         sheet.set_landscape()
         sheet.set_paper(_A4)
+        sheet.set_margins(left=0.4, right=0.4, top=0.5)
         sheet.fit_to_pages(1, 0)
         sheet.set_footer("&L&A&RPage &P of &N")
         sheet.ignore_errors({"number_stored_as_text": f"A1:Z{_MOST_ROWS}"})
@@ -66,14 +74,16 @@ class Sheet:
                 f"Sheet {sheet.name!r} needs {rows.height:,} rows, more than a workbook allows. "
                 "Use changes.csv instead."
             )
+        lines = np.ones(rows.height, int)
         for column, values in enumerate(rows):
-            shown = values.round(2) if values.dtype.is_float() else values
-            longest = shown.cast(pl.String).str.len_chars().to_numpy().max(initial=0)
-            # The header needs room for its filter button.
-            width = max(longest + 2, len(values.name) + 4, 0 if column else first_width)
-            sheet.set_column(column, column, min(int(width), _WIDEST))
+            width, needed = _fit(values, 0 if column else first_width)
+            lines = np.maximum(lines, needed)
+            sheet.set_column(column, column, width + _PADDING)
             self._write(top, column, values.name, self._head)
             self._column(top + 1, column, values.to_list())
+        # LibreOffice does not always make a row as tall as its wrapped text.
+        for row, count in enumerate(lines.tolist(), top + 1):
+            sheet.set_row(row, min(count * _LINE_POINTS + 2, _TALLEST_POINTS))
         sheet.autofilter(top, 0, top + rows.height, rows.width - 1)
         sheet.repeat_rows(top)
         if freeze:
@@ -94,3 +104,13 @@ class Sheet:
             self._sheet.write_rich_string(row, column, text[0], text[1], text[2:], style)
         else:
             self._sheet.write_string(row, column, text, style)
+
+
+def _fit(values: pl.Series, least: int) -> tuple[int, list[int]]:
+    """A column's width, and the lines that each of its values takes."""
+    form = "{:,.2f}" if values.dtype.is_float() else "{:,}" if values.dtype.is_integer() else "{}"
+    texts = {value: form.format(value) for value in values.unique()}
+    heading = text_width(values.name) + _FILTER_BUTTON
+    width = min(ceil(max(least, heading, *map(text_width, texts.values()))), _WIDEST)
+    lines = {value: lines_needed(text, width) for value, text in texts.items()}
+    return width, [lines[value] for value in values]

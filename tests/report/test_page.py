@@ -82,9 +82,9 @@ def test_the_figures_are_those_of_the_plans_files(page, folder, plan):
         assert plotted(page, f"partial-{who}", "y")[0] == [int(row[who]) for row in curve]
 
     page.click("#burden-table button:text('Midwest')")
-    columns = "priority move_id origin destination from_equipment to_equipment count scheduler"
-    assert [row[:8] + row[9:] for row in rows(page, "work-table")] == [
-        [row[column] for column in (*columns.split(), "gain", "mends")]
+    columns = "priority move_id departure origin destination from_equipment to_equipment count"
+    assert [row[:9] + row[10:] for row in rows(page, "work-table")] == [
+        [row[column] for column in (*columns.split(), "scheduler", "gain", "mends")]
         for row in changes
         if row["scheduler"] == "Midwest"
     ]

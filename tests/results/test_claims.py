@@ -57,3 +57,12 @@ def test_burdens_are_shown_as_measured_beside_the_counts():
     assert float(lines["Total"][1]) == pytest.approx(result.changes["cost"].sum(), abs=0.006)
     for text in accounts(result.summary):
         assert "3 of 3 burdens are proven" in text
+
+
+@pytest.mark.parametrize("stop", ["time_limit", "interrupted"])
+def test_a_portfolio_is_called_unproven_only_if_a_plan_is(stop):
+    found = portfolio(TINY, alphas=[], omegas=[], points=2)
+    found.stop = stop
+    assert " ".join(str(found).split()).endswith("plans may be missing.")
+    found.table[0, "status"] = stop
+    assert " ".join(str(found).split()).endswith("plans may be missing or unproven.")

@@ -100,8 +100,20 @@ def test_an_earlier_schedule_is_removed(result, tmp_path):
 
 def test_fifty_schedulers_fit_on_a_screen(result):
     burdens = {f"Region {k:02}": k for k in range(49)} | {"\x1b[2J": 0}
-    text = describe_figures(replace(result.summary, burdens=burdens))
+    text = describe_figures(replace(result.summary, burdens=burdens, remainder=None))
     assert text.count("Region") == 49
     assert "\x1b" not in text
     assert len(text.splitlines()) <= 20
     assert max(map(len, text.splitlines())) <= 80
+
+
+@pytest.mark.parametrize(
+    ("busy", "words"), [(2, "The other 38 schedulers have no"), (0, "All 40 schedulers have no")]
+)
+def test_many_schedulers_with_no_changes_are_counted(result, busy, words):
+    burdens = {f"Region {k:02}": int(k < busy) for k in range(40)}
+    free = dict.fromkeys(burdens, 0.0)
+    for measure in ({}, {"burden_in": "cost", "cost": 0.0, "costs": free}):
+        text = describe_figures(replace(result.summary, burdens=burdens, **measure))
+        assert text.count("Region") == busy
+        assert words in text

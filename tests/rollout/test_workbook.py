@@ -1,19 +1,29 @@
 from io import BytesIO
+from itertools import combinations
+from shutil import which
+from subprocess import run
+from xml.etree import ElementTree
 
+import numpy as np
 import openpyxl
+import polars as pl
 import pytest
 
 from fairsub_pyomo.figures import figures_of
+from fairsub_pyomo.instance import Instance
 from fairsub_pyomo.plan import Plan
 from fairsub_pyomo.rollout.sheet_names import sheet_names
 from fairsub_pyomo.rollout.workbook import render_workbook
-from tests.rollout.reference import changes_of, random_plan
+from tests.rollout.reference import changes_of, planned, random_plan
+
+
+def content_of(instance, plan):
+    network = instance.network
+    return render_workbook(network, figures_of(network, plan), changes_of(instance, plan))
 
 
 def book_of(instance, plan):
-    network = instance.network
-    content = render_workbook(network, figures_of(network, plan), changes_of(instance, plan))
-    return openpyxl.load_workbook(BytesIO(content))
+    return openpyxl.load_workbook(BytesIO(content_of(instance, plan)))
 
 
 def test_each_scheduler_has_their_changes_in_order():
@@ -41,6 +51,42 @@ def test_each_scheduler_has_their_changes_in_order():
 def test_a_scheduler_with_no_changes_is_told_so():
     book = book_of(random_plan(0, 1)[0], Plan.empty())
     assert [sheet["A2"].value for sheet in book.worksheets[1:]] == ["No changes."] * 3
+
+
+def test_a_plan_with_no_bound_does_not_blame_the_rules():
+    instance, plan = planned(("A", "B", "p", None, 3), ("B", "A", "q", None, 1))
+    lines = [row[0] for row in book_of(instance, plan)["Summary"].values]
+    text = " ".join(filter(None, lines))
+    assert "Why an imbalance of 8 remains 4 comes from 2 nodes" in text
+    assert "4 comes from the rules, or could be mended by a better plan." in text
+
+
+def test_each_change_has_its_own_departure():
+    times = ["2025-01-06 09:45", "2025-01-07 18:05", None]
+    moves = {"origin": [*"ABA"], "destination": [*"BAB"], "equipment": [*"pqp"], "departure": times}
+    plan = Plan(np.array([2, 1]), np.array([1, 0]), np.array([1, 1]))
+    head, *rows = book_of(Instance(pl.DataFrame(moves)), plan)["all"].iter_rows(4, values_only=True)
+    found = {row[head.index("Move")]: row[head.index("Departure")] for row in rows}
+    assert "18:05" in found["2"]
+    assert found["3"] is None
+
+
+@pytest.mark.skipif(not (which("soffice") and which("pdftotext")), reason="needs LibreOffice")
+def test_no_printed_word_runs_over_another(tmp_path):
+    names = ["WARSZAWA WSCHODNIA TOWAROWA", "Wrocław Brochów", "PL104", "MMMM " * 12 + "M"]
+    rows = [(a, b, "Type4", "Type5", 1) for a in names for b in names if a < b]
+    rows += [(b, a, "Type5", None, 1) for a, b, *_ in rows]
+    (tmp_path / "plan.xlsx").write_bytes(content_of(*planned(*rows)))
+    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+    convert = ["soffice", profile, "--headless", "--convert-to", "pdf", "plan.xlsx"]
+    run(convert, cwd=tmp_path, check=True, capture_output=True)
+    run(["pdftotext", "-bbox", "plan.pdf"], cwd=tmp_path, check=True)
+    pages = ElementTree.parse(tmp_path / "plan.html").findall(".//{*}page")
+    assert sum(word.text == "shortage" for page in pages for word in page) >= 6
+    for page in pages:
+        boxes = [[float(word.get(k)) for k in ("xMin", "yMin", "xMax", "yMax")] for word in page]
+        for a, b in combinations(boxes, 2):
+            assert min(min(a[k + 2], b[k + 2]) - max(a[k], b[k]) for k in (0, 1)) < 1
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ function tableRow(columns, row, marked) {
     const content = onClick ? element("button", { onclick: () => onClick(row) }, text) : text;
     return element(
       "td",
-      { className: format ? "number" : text.length <= 16 ? "short" : "" },
+      { className: format ? "number" : text.length <= 20 ? "short" : "" },
       content,
     );
   });
