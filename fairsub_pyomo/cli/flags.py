@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
-from fairsub_pyomo.instance import read_instance
+from fairsub_pyomo.instance import DISTANCE_UNITS, read_instance
 from fairsub_pyomo.tables.hints import DATE_ORDERS, DECIMALS
 
 Command = Callable[..., Any]
@@ -36,13 +37,29 @@ def pairs(ctx: click.Context, param: click.Parameter, values: tuple[str, ...]) -
     return parsed
 
 
+def _alternatives(
+    ctx: click.Context, param: click.Parameter, values: tuple[str, ...]
+) -> dict[str, list[str]]:
+    """Parse a repeatable KEY=VALUE flag whose keys may come again, and whose values be blank."""
+    parsed: dict[str, list[str]] = {}
+    for item in values:
+        key, equals, value = item.partition("=")
+        if not key or not equals:
+            raise click.BadParameter(f"{item!r} is not of the form {param.metavar}.")
+        parsed.setdefault(key, []).append(value)
+    return parsed
+
+
 def _reader_from(**flags: Callable[[Command], Command]) -> Callable[[Command], Command]:
-    """Add the flags, and hand the command `read` in their place: `read_instance` with them set."""
+    """Add the flags, and hand the command `read` instead: `read_instance` with those given."""
 
     def decorate(command: Command) -> Command:
         @wraps(command)
         def with_reader(*args: Any, **values: Any) -> Any:
-            read = partial(read_instance, **{name: values.pop(name) for name in flags})
+            source = click.get_current_context().get_parameter_source
+            every = {name: values.pop(name) for name in flags}
+            given = {name: every[name] for name in flags if source(name) != ParameterSource.DEFAULT}
+            read = partial(read_instance, **given)
             return command(*args, read=read, **values)
 
         return together(*flags.values())(with_reader)
@@ -87,6 +104,35 @@ table_flags = _reader_from(
     ),
     date_order=click.option(
         "--date-order", type=click.Choice(DATE_ORDERS), help="The order in dates like 03/04/2025."
+    ),
+    no_header=click.option(
+        "--no-header", is_flag=True, help="The moves have no header: call the columns 1, 2, ..."
+    ),
+    nulls=click.option(
+        "--null",
+        "nulls",
+        metavar="TEXT",
+        multiple=True,
+        callback=lambda ctx, param, values: list(values) or None,
+        help="Read this text as a blank cell. Repeatable.",
+    ),
+    where=click.option(
+        "--where",
+        metavar="COLUMN=VALUE",
+        multiple=True,
+        callback=_alternatives,
+        help="Plan only these rows. Repeatable: values of one column are alternatives.",
+    ),
+    from_date=click.option(
+        "--from", "from_date", metavar="DATE", help="The first day to plan, as in 2025-03-03."
+    ),
+    until_date=click.option("--until", "until_date", metavar="DATE", help="The last day to plan."),
+    distance_unit=click.option(
+        "--distance-unit",
+        type=click.Choice(DISTANCE_UNITS),
+        default="miles",
+        show_default=True,
+        help="What the distances are in.",
     ),
 )
 

@@ -4,27 +4,29 @@ import logging
 from collections.abc import Mapping
 from dataclasses import replace
 
-import numpy as np
-
-from fairsub_pyomo.network import Ints, Network
+from fairsub_pyomo.network import Network
 from fairsub_pyomo.tables.columns import warn_of_unused
 from fairsub_pyomo.tables.compatibility import read_compatibility, unrestricted
 from fairsub_pyomo.tables.fleet.assembly import with_rules
-from fairsub_pyomo.tables.limits import MAX_BALANCES, MAX_MOVES, MAX_NODES, check_limit
+from fairsub_pyomo.tables.limits import MAX_BALANCES, MAX_NODES, check_limit
 from fairsub_pyomo.tables.moves import Moves, read_moves
 from fairsub_pyomo.tables.names import decode, refuse_look_alikes, warn_of_doubtful
 from fairsub_pyomo.tables.nodes import SOLE_SCHEDULER, Listing, read_nodes, under_one_scheduler
-from fairsub_pyomo.tables.numbers import counts
+from fairsub_pyomo.tables.selection import Selection
 from fairsub_pyomo.tables.table import Table
 
 logger = logging.getLogger("fairsub_pyomo")
 
 
 def read_network(
-    tables: Mapping[str, Table], columns: Mapping[str, str], skip_invalid: bool
+    tables: Mapping[str, Table],
+    columns: Mapping[str, str],
+    skip_invalid: bool,
+    selection: Selection,
 ) -> tuple[Moves, Network, Listing | None]:
     """The moves as a frame and as arrays, and the nodes table."""
-    moves, (origin, destination, equipment) = read_moves(tables["moves"], columns, skip_invalid)
+    moves, labels = read_moves(tables["moves"], columns, skip_invalid, selection)
+    origin, destination, equipment = labels
     source, used = moves.table.source, origin.distinct | destination.distinct
     check_limit(source, len(used), MAX_NODES, "nodes")
     refuse_look_alikes(origin, destination)
@@ -51,7 +53,7 @@ def read_network(
         origin=origin.encode(sites.names, sites.source, add_node),
         destination=destination.encode(sites.names, sites.source, add_node),
         equipment=equipment.encode(rules.names, rules.source, add_type),
-        count=_counts(moves),
+        count=moves.count,
         skipped=moves.table.skipped,
     )
     if "nodes" not in tables:
@@ -65,7 +67,7 @@ def read_network(
         decode(rules.names, network.equipment).alias(moves.columns["equipment"]),
     )
     moves = replace(moves, frame=frame)
-    return moves, with_rules(network, moves, tables), sites.listing
+    return moves, with_rules(network, moves, tables, sites.left_out), sites.listing
 
 
 def _for_pairs(tables: Mapping[str, Table], columns: Mapping[str, str]) -> Mapping[str, str]:
@@ -73,11 +75,3 @@ def _for_pairs(tables: Mapping[str, Table], columns: Mapping[str, str]) -> Mappi
     if "costs" in tables and not tables["compatibility"].matches(columns.get("substitute", "")):
         return {role: name for role, name in columns.items() if role != "substitute"}
     return columns
-
-
-def _counts(moves: Moves) -> Ints:
-    if "count" not in moves.columns:
-        return np.ones(moves.frame.height, np.int64)
-    count = counts(moves.table, moves.frame[moves.columns["count"]])
-    check_limit(moves.table.source, int(count.sum()), MAX_MOVES, "moves", "Check the counts.")
-    return count

@@ -1,18 +1,20 @@
 """The tables of an instance, and which of their columns plays which role."""
 
 import logging
-import re
 import shlex
 from collections.abc import Collection, Mapping
 
 from fairsub_pyomo.errors import InputError
-from fairsub_pyomo.tables.spelling import header_key, listing
+from fairsub_pyomo.tables.spelling import listing
 from fairsub_pyomo.tables.table import Table
 
 logger = logging.getLogger("fairsub_pyomo")
 
 REQUIRED = ("origin", "destination", "equipment")
-ON_DEMAND = ("departure", "miles", "volume", "size")
+ON_DEMAND = (
+    *("departure", "arrival", "duration", "date", "days", "miles", "volume", "size"),
+    *("origin_latitude", "origin_longitude", "destination_latitude", "destination_longitude"),
+)
 """Roles whose columns are not checked until something reads them."""
 OPTIONAL = ("move_id", "count", *ON_DEMAND, "locked", "allowed", "change_cost")
 RULE_TABLES = {
@@ -30,8 +32,6 @@ TABLES = {
 }
 """Each table's name, by which it is found, and its roles, by which its header is."""
 ROLES = tuple(dict.fromkeys(role for roles in TABLES.values() for role in roles))
-
-_LIKE_COUNT = r"counts|count\W.*|qty|quantity|frequency|n(um(ber)?(of)?)?(moves|trips)"
 
 
 def check_roles(columns: Mapping[str, str]) -> None:
@@ -84,13 +84,5 @@ def move_columns(table: Table, columns: Mapping[str, str]) -> dict[str, str]:
             raise InputError(
                 f"{table.source}: column {name!r} cannot be both {roles[name]} and {role}. "
                 "Give each its own column with --column."
-            )
-    for name in () if "count" in named else table.header:
-        if name not in roles and re.fullmatch(_LIKE_COUNT, header_key(name)):
-            logger.warning(
-                "%s: each row is taken as one move. If %r is how many it stands for, add %s.",
-                table.source,
-                name,
-                f"--column count={shlex.quote(name)}",
             )
     return named

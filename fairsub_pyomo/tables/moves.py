@@ -1,7 +1,8 @@
-"""The moves table as it was read: its rows, those that were skipped, and where it came from."""
+"""The moves table as it was read: its rows, those that were left out, and where it came from."""
 
 import logging
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
@@ -9,10 +10,14 @@ import numpy as np
 import polars as pl
 
 from fairsub_pyomo.errors import InputError
-from fairsub_pyomo.network import Ints
+from fairsub_pyomo.network import Bools, Ints
 from fairsub_pyomo.tables.columns import REQUIRED, move_columns
+from fairsub_pyomo.tables.counting import count_moves
 from fairsub_pyomo.tables.form import Form
 from fairsub_pyomo.tables.names import Labels
+from fairsub_pyomo.tables.numbers import parse_counts
+from fairsub_pyomo.tables.row_numbers import before_removing
+from fairsub_pyomo.tables.selection import Selection, in_period, matching
 from fairsub_pyomo.tables.table import Table
 from fairsub_pyomo.tables.values import as_text, refuse_blanks, written
 from fairsub_pyomo.tables.writing import fitting_form
@@ -30,9 +35,13 @@ class Moves:
     columns: dict[str, str]
     """The column of `frame` for each role that it fills."""
     skipped: pl.DataFrame
-    """The rows at `table.skipped`, as they were written."""
+    """The rows at `table.skipped`, as they were written: invalid, filtered, or of no moves."""
     named: Mapping[str, str]
     """The columns that the user named."""
+    count: Ints
+    """The moves in each row of `frame`."""
+    invalid_rows: int
+    filtered_rows: int
     _parsed: dict[str, Any] = field(default_factory=dict)
 
     @property
@@ -49,42 +58,103 @@ class Moves:
 
 
 def read_moves(
-    table: Table, columns: Mapping[str, str], skip_invalid: bool
+    table: Table, columns: Mapping[str, str], skip_invalid: bool, selection: Selection
 ) -> tuple[Moves, list[Labels]]:
     """The moves, and their origins, destinations and types."""
     roles = move_columns(table, columns)
     conversions = [Labels.conversion(table, roles[role]) for role in REQUIRED]
     if "move_id" in roles:
         conversions.append(written(table, roles["move_id"]))
-    frame = table.collect(*conversions)
+    whole = frame = table.collect(*conversions)
     table = replace(table, rows=frame.clear().lazy(), mended=None)  # Lets go of the file's bytes.
-    labels = [Labels.of(table, frame[roles[role]]) for role in REQUIRED]
     if frame.is_empty():
         logger.warning("%s has no rows below its header.", table.source)
-    skipped = frame.clear()
-    if blank := [each for each in labels if each.has_blanks]:
-        invalid = np.logical_or.reduce([each.blanks() for each in blank])
-        table.skipped = _report_invalid(table, blank, np.flatnonzero(invalid), skip_invalid)
-        if invalid.all():
-            raise InputError(
-                f"{table.source}: every row has a blank node or type, so --skip-invalid leaves no "
-                "moves. Check the columns named with --column."
-            )
-        frame, skipped = frame.filter(~invalid), frame.filter(invalid)
-        labels = [Labels.of(table, frame[roles[role]]) for role in REQUIRED]
+    frame, invalid = _chosen(table, frame, roles, skip_invalid, selection)
+    filtered = whole.height - frame.height - invalid
+    labels = _labels(table, frame, roles)
+    if blanks := _blanks(table, frame, roles, labels):
+        raise InputError(
+            f"{blanks[1]} Fill in the blanks, or leave such rows out with --skip-invalid."
+        )
+    count, roles = count_moves(table, frame, roles, columns)
+    if not count.all():
+        frame, count = _keep(table, frame, count > 0), count[count > 0]
+        labels = _labels(table, frame, roles)
+        if frame.is_empty():
+            logger.warning("%s: every row stands for 0 moves.", table.source)
     if "move_id" in roles:
         frame = frame.with_columns(as_text(frame[roles["move_id"]]))
         _check_ids(table, frame[roles["move_id"]])
-    return Moves(table, frame, roles, skipped, dict(columns)), labels
+    skipped = whole[table.skipped] if table.skipped.size else whole.clear()
+    return Moves(table, frame, roles, skipped, dict(columns), count, invalid, filtered), labels
 
 
-def _report_invalid(table: Table, blank: list[Labels], rows: Ints, skip: bool) -> Ints:
+def _chosen(
+    table: Table,
+    frame: pl.DataFrame,
+    roles: Mapping[str, str],
+    skip_invalid: bool,
+    selection: Selection,
+) -> tuple[pl.DataFrame, int]:
+    """The rows that the user asked for, and how many more would be but that they are invalid."""
+    if selection.where and frame.height:
+        frame = _keep(table, frame, matching(table, frame, roles, selection.where))
+    invalid = 0
+    if (selection.first or selection.last) and frame.height:
+        try:
+            wanted = in_period(table, frame, roles, selection)
+        except InputError:
+            if not skip_invalid:
+                raise
+            # A row that is to be skipped, such as a total, needs no date.
+            frame, invalid = _without_invalid(table, frame, roles)
+            wanted = in_period(table, frame, roles, selection)
+        frame = _keep(table, frame, wanted)
+    if skip_invalid and not invalid:
+        frame, invalid = _without_invalid(table, frame, roles)
+    return frame, invalid
+
+
+def _keep(table: Table, frame: pl.DataFrame, wanted: Bools) -> pl.DataFrame:
+    """Set the other rows aside, so that every row keeps its number."""
+    aside = before_removing(np.flatnonzero(~wanted), table.skipped)
+    table.skipped = np.sort(np.concatenate([table.skipped, aside]), kind="stable")
+    return frame.filter(wanted)
+
+
+def _labels(table: Table, frame: pl.DataFrame, roles: Mapping[str, str]) -> list[Labels]:
+    return [Labels.of(table, frame[roles[role]]) for role in REQUIRED]
+
+
+def _blanks(
+    table: Table, frame: pl.DataFrame, roles: Mapping[str, str], labels: list[Labels]
+) -> tuple[Bools, str] | None:
+    """The rows of moves with a blank node or type, and a sentence that names them."""
+    if not (blank := [each for each in labels if each.has_blanks]):
+        return None
+    rows = np.logical_or.reduce([each.blanks() for each in blank])
+    if "count" in roles:
+        with suppress(InputError):  # The counts are checked once the rows are chosen.
+            rows &= parse_counts(table, frame[roles["count"]], least=0).ne_missing(0).to_numpy()
+    if not rows.any():
+        return None
     names = " or ".join(each.column.name for each in blank)
-    fault = f"{table.source}: {names} is blank in {table.places(rows)}."
-    if not skip:
-        raise InputError(f"{fault} Fill in the blanks, or leave such rows out with --skip-invalid.")
+    return rows, f"{table.source}: {names} is blank in {table.places(np.flatnonzero(rows))}."
+
+
+def _without_invalid(
+    table: Table, frame: pl.DataFrame, roles: Mapping[str, str]
+) -> tuple[pl.DataFrame, int]:
+    if not (blanks := _blanks(table, frame, roles, _labels(table, frame, roles))):
+        return frame, 0
+    invalid, fault = blanks
     logger.warning("%s Such rows are skipped, and count in no balance.", fault)
-    return rows
+    if invalid.all():
+        raise InputError(
+            f"{table.source}: every row has a blank node or type, so --skip-invalid leaves no "
+            "moves. Check the columns named with --column."
+        )
+    return _keep(table, frame, ~invalid), int(invalid.sum())
 
 
 def _check_ids(table: Table, ids: pl.Series) -> None:

@@ -1,6 +1,7 @@
 """A column as names of nodes, types or schedulers, checked against each other and known names."""
 
 import logging
+import shlex
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from typing import cast
@@ -18,7 +19,10 @@ from fairsub_pyomo.tables.values import refuse_values, written
 logger = logging.getLogger("fairsub_pyomo")
 
 _ERROR_CELLS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NULL!", "#NUM!", "#SPILL!")
-_PLACEHOLDERS = ("null", "none", "nan", "n/a", "\\n", "-", "?", "tbd", "unknown")
+_PLACEHOLDERS = (
+    *("null", "(null)", "none", "nan", "na", "<na>", "n/a", "\\n", "(blank)"),
+    *("-", "?", "tbd", "unknown"),
+)
 _ALIKE = "differ only in case, spacing, a full stop or a final .0"
 
 
@@ -112,14 +116,19 @@ def refuse_look_alikes(*columns: Labels) -> None:
                 )
 
 
+def placeholders(names: Iterable[str]) -> list[str]:
+    """The names that most often stand for a missing value."""
+    return sorted(name for name in names if name.casefold() in _PLACEHOLDERS)
+
+
 def warn_of_doubtful(names: Collection[str], source: str) -> None:
     """For names that no other table vouches for."""
-    if odd := sorted(name for name in names if name.casefold() in _PLACEHOLDERS):
+    if odd := placeholders(names):
         logger.warning(
-            "%s: read as real names: %s. If one stands for a missing value, blank those cells "
-            "and use --skip-invalid.",
+            "%s: read as real names: %s. If one stands for a missing value, add %s --skip-invalid.",
             source,
             listing(odd),
+            " ".join(f"--null {shlex.quote(name)}" for name in odd),
         )
     seen: dict[str, str] = {}
     for name in sorted(names):

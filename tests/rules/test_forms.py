@@ -63,7 +63,9 @@ def test_every_form_gives_the_same_rules(tmp_path, form):
 def test_every_table_has_a_flag(tmp_path):
     def summary(*arguments):
         line = ["solve", *arguments, "--objective=cost", "--json", f"--out={tmp_path}"]
-        return json.loads(CliRunner().invoke(main, line).stdout) | {"seconds": None}
+        return json.loads(CliRunner().invoke(main, line).stdout) | dict.fromkeys(
+            ["seconds", "reading"]
+        )
 
     flags = [f"--{name.replace('_', '-')}={f}" for name, f in FILES.items() if name != "moves"]
     assert summary(str(FILES["moves"]), *flags) == summary("examples/parcel")

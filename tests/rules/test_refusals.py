@@ -63,7 +63,7 @@ TABLES = [
     ("moves", moves(allowed=["", "short|Long", ""]), "row 2 (line 3): allowed names 'Long'"),
     ("moves", moves(allowed=["", "|", ""]), "allowed is '|'"),
     ("moves", moves(change_cost=[1, -1, 1]), "row 2 (line 3): change_cost is -1"),
-    ("moves", moves(change_cost=[1, "$5", 1]), "change_cost is '$5'"),
+    ("moves", moves(change_cost=[1, "five", 1]), "change_cost is 'five'"),
 ]
 
 

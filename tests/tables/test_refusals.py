@@ -21,7 +21,7 @@ MATRIX = "equipment,short,long\nshort,1,1\n"
         ("moves", HEAD + "b,A,B,short,\n", ["row 2", "count is blank"]),
         *[
             ("moves", f"{HEAD}b,A,B,short,{count}\n", ["row 2", repr(count), "whole number"])
-            for count in ("0", "-1", "1.5", "two", "nan", "inf", "1e30")
+            for count in ("-1", "1.5", "two", "nan", "inf", "1e30")
         ],
         ("moves", HEAD + "a,B,A,long,1\n", ["row 2", "'a' is already used in row 1"]),
         ("moves", HEAD + "b,A,B,short,1,1\n", ["more fields than the header"]),
@@ -67,7 +67,6 @@ def test_bad_column_names(tmp_path, columns, expected):
         ([], "", "holds no moves.csv"),
         ([], "absent", "does not exist"),
         (["moves.csv", "moves.parquet"], "", "holds both"),
-        (["moves.doc"], "moves.doc", "not a .csv, .tsv"),
         (["moves.parquet"], "", "cannot be read"),
     ],
 )

@@ -1,7 +1,9 @@
 """Every rule that an instance has, checked against its network."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
+
+import numpy as np
 
 from fairsub_pyomo.network import Network
 from fairsub_pyomo.rules import Rules
@@ -14,21 +16,36 @@ from fairsub_pyomo.tables.fleet.restrictions import read_allowed, read_locked
 from fairsub_pyomo.tables.fleet.rule_table import RuleTable
 from fairsub_pyomo.tables.fleet.schedulers import read_schedulers
 from fairsub_pyomo.tables.fleet.sites import read_barred
+from fairsub_pyomo.tables.fleet.standstill import warn_of_standstill
 from fairsub_pyomo.tables.moves import Moves
+from fairsub_pyomo.tables.names import placeholders
 from fairsub_pyomo.tables.table import Table
 
+_VOUCHING = (
+    ("composites", "equipment"),
+    ("composites", "unit"),
+    ("capacities", "equipment"),
+    ("costs", "equipment"),
+    ("costs", "substitute"),
+)
 
-def with_rules(network: Network, moves: Moves, tables: Mapping[str, Table]) -> Network:
-    """The rules add no node, type or scheduler, so they never make a new change possible."""
+
+def with_rules(
+    network: Network, moves: Moves, tables: Mapping[str, Table], left_out: Collection[str]
+) -> Network:
+    """The rules add no node, type or scheduler. They may name the nodes that were `left_out`."""
     found = {name: RuleTable(tables[name], moves.named) for name in RULE_TABLES if name in tables}
     types, nodes = network.equipment_names, tables["nodes"].source if "nodes" in tables else None
+    compatibility = tables["compatibility"].source if "compatibility" in tables else None
+    if compatibility is None:
+        network = _without_placeholders(network, found)
     parts: Parts = {}
     composites = barred = capacity = volume = weight = max_changes = None
     if table := found.get("composites"):
         parts = read_parts(table, types)
         composites = expand(parts, network, table.table.source)
     if table := found.get("site_limits"):
-        barred = read_barred(table, network, parts, nodes)
+        barred = read_barred(table, network, parts, nodes, left_out)
     if table := found.get("capacities"):
         capacity, volume = read_loads(table, moves, types, parts)
     if table := found.get("schedulers"):
@@ -49,4 +66,18 @@ def with_rules(network: Network, moves: Moves, tables: Mapping[str, Table]) -> N
     )
     network = replace(network, rules=rules)
     warn_of_breaches(moves.table, network)
+    warn_of_standstill(moves, network, compatibility)
     return network
+
+
+def _without_placeholders(network: Network, found: Mapping[str, RuleTable]) -> Network:
+    """A name such as NULL replaces no other type, unless a table vouches for it."""
+    doubtful = set(placeholders(network.equipment_names))
+    for name, role in _VOUCHING if doubtful else ():
+        if name in found:
+            doubtful -= found[name].names(role).distinct
+    if not doubtful:
+        return network
+    compatible = network.compatible & [name not in doubtful for name in network.equipment_names]
+    np.fill_diagonal(compatible, True)
+    return replace(network, compatible=compatible)

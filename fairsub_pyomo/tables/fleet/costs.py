@@ -7,6 +7,7 @@ import polars as pl
 
 from fairsub_pyomo.network import Bools, Floats, Ints, Network
 from fairsub_pyomo.rules import Costs
+from fairsub_pyomo.tables.currency import Currency
 from fairsub_pyomo.tables.fleet.rule_table import RuleTable, move_amounts
 from fairsub_pyomo.tables.fleet.type_names import check_types
 from fairsub_pyomo.tables.limits import MAX_COST, MAX_COSTED_TYPES, MAX_MILES, check_limit
@@ -22,7 +23,8 @@ _PAIRS_SHOWN = 5
 def read_costs(
     rules: RuleTable | None, moves: Moves, network: Network, locked: Bools | None
 ) -> Costs | None:
-    extra, types = _change_costs(moves), len(network.equipment_names)
+    currency = Currency()
+    extra, types = _change_costs(moves, currency), len(network.equipment_names)
     if rules is None and extra is None:
         return None
     source = (rules or moves).table.source
@@ -31,7 +33,9 @@ def read_costs(
     if rules is None:
         return Costs(np.zeros((types, types)), np.zeros((types, types)), extra=extra)
     rules.require_any("cost", "cost_per_mile")
-    amounts = [rules.amounts(role, MAX_COST) for role in ("cost", "cost_per_mile")]
+    amounts = [
+        rules.amounts(role, MAX_COST, parse=currency.amounts) for role in ("cost", "cost_per_mile")
+    ]
     blank = amounts[0].is_null() & amounts[1].is_null()
     if blank.any():
         remedy = "Write 0 if the change is free, or remove the row."
@@ -99,8 +103,8 @@ def _miles(moves: Moves, needed: Bools, source: str) -> Floats:
     return miles.fill_null(0).to_numpy()
 
 
-def _change_costs(moves: Moves) -> Floats | None:
+def _change_costs(moves: Moves, currency: Currency) -> Floats | None:
     if "change_cost" not in moves.columns:
         return None
-    extra = move_amounts(moves, "change_cost", MAX_COST, "A cost by move")
+    extra = move_amounts(moves, "change_cost", MAX_COST, "A cost by move", currency.amounts)
     return extra.fill_null(0).to_numpy() if extra.count() else None

@@ -1,8 +1,8 @@
 """What the rule tables have in common: columns by role, bounded amounts, and one row per key."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 
 import polars as pl
 
@@ -16,6 +16,9 @@ from fairsub_pyomo.tables.values import refuse_unread, refuse_values
 
 _SHARED = ("equipment", "substitute", "node", "scheduler")
 """Roles for which `--column` may be meant for another table alone."""
+
+Parse = Callable[[Table, pl.Series, str], pl.Series]
+"""Reads a column as numbers, and refuses what it cannot read with this remedy."""
 
 
 @dataclass(eq=False)
@@ -40,7 +43,9 @@ class RuleTable:
     def names(self, role: str) -> Labels:
         return Labels.of(self.table, self.column(role)).filled()
 
-    def amounts(self, role: str, most: float, *, whole: bool = False) -> pl.Series:
+    def amounts(
+        self, role: str, most: float, *, whole: bool = False, parse: Parse = numbers
+    ) -> pl.Series:
         """From 0 to `most`. Null for a blank, and throughout if there is no such column."""
         if role not in self.columns and self._find(role) is None:
             return pl.repeat(None, self.frame.height, dtype=pl.Float64, eager=True).alias(role)
@@ -49,7 +54,7 @@ class RuleTable:
             found = parse_counts(table, column, least=0).cast(pl.Float64).alias(column.name)
             refuse_unread(table, column, found, remedy)
         else:
-            found = numbers(table, column, remedy)
+            found = parse(table, column, remedy)
         refuse_values(table, column, ~found.is_between(0, most), remedy)
         return found
 
@@ -73,12 +78,14 @@ class RuleTable:
         return self.table.missing(roles, self.columns, note)
 
 
-def move_amounts(moves: Moves, role: str, most: float, needed_by: str) -> pl.Series:
+def move_amounts(
+    moves: Moves, role: str, most: float, needed_by: str, parse: Parse = numbers
+) -> pl.Series:
     """A column of the moves, from 0 to `most`, and null for a blank."""
     if role not in moves.columns:
         missing = moves.table.missing([role], moves.named)
         raise InputError(f"{needed_by} needs each move's {role}. {missing}")
-    found = moves.parsed(role, partial(numbers, remedy=_remedy(most)))
+    found = moves.parsed(role, lambda table, column: parse(table, column, _remedy(most)))
     refuse_values(moves.table, found, ~found.is_between(0, most), _remedy(most))
     return found
 

@@ -1,6 +1,7 @@
 """The site_limits table: the types that each node cannot take."""
 
 import logging
+from collections.abc import Collection
 
 import numpy as np
 
@@ -17,7 +18,11 @@ logger = logging.getLogger("fairsub_pyomo")
 
 
 def read_barred(
-    rules: RuleTable, network: Network, parts: Parts, nodes_source: str | None
+    rules: RuleTable,
+    network: Network,
+    parts: Parts,
+    nodes_source: str | None,
+    left_out: Collection[str],
 ) -> Bools | None:
     """Nodes × types. A node that cannot take a unit cannot take a composite that holds it."""
     table, types = rules.table, network.equipment_names
@@ -30,7 +35,7 @@ def read_barred(
     lists, line = read_lists(table, column, known)
     refuse_values(table, column, line < 0, "Fill it in or remove the row.")
     warn_of_unknown(table, column.name, set().union(*lists) - known)
-    names = [*network.node_names, *([] if nodes_source else _without_moves(nodes, network))]
+    names = [*network.node_names, *(left_out if nodes_source else _without_moves(nodes, network))]
     remedy = "Correct the name, or add the node there with its scheduler."
     node = nodes.encode(names, nodes_source or "the moves", remedy)
     barred = np.zeros((len(network.node_names), len(types)), np.bool_)
