@@ -3,6 +3,7 @@
 import multiprocessing
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -32,7 +33,8 @@ def in_child(name, *arguments, trial_seconds=30):
 
 
 def outcomes(steps):
-    ran = subprocess.run([sys.executable, "-c", SCRIPT + steps], capture_output=True, text=True)
+    command = [sys.executable, "-c", SCRIPT + steps]
+    ran = subprocess.run(command, cwd=Path(__file__).parents[2], capture_output=True, text=True)
     assert ran.returncode == 0, ran.stderr
     return ran.stdout.split()
 
