@@ -72,10 +72,7 @@ def read_moves(
     frame, invalid = _chosen(table, frame, roles, skip_invalid, selection)
     filtered = whole.height - frame.height - invalid
     labels = _labels(table, frame, roles)
-    if blanks := _blanks(table, frame, roles, labels):
-        raise InputError(
-            f"{blanks[1]} Fill in the blanks, or leave such rows out with --skip-invalid."
-        )
+    _refuse_blanks(table, frame, roles, labels)
     count, roles = count_moves(table, frame, roles, columns)
     if not count.all():
         frame, count = _keep(table, frame, count > 0), count[count > 0]
@@ -126,35 +123,43 @@ def _labels(table: Table, frame: pl.DataFrame, roles: Mapping[str, str]) -> list
     return [Labels.of(table, frame[roles[role]]) for role in REQUIRED]
 
 
-def _blanks(
-    table: Table, frame: pl.DataFrame, roles: Mapping[str, str], labels: list[Labels]
-) -> tuple[Bools, str] | None:
-    """The rows of moves with a blank node or type, and a sentence that names them."""
-    if not (blank := [each for each in labels if each.has_blanks]):
-        return None
-    rows = np.logical_or.reduce([each.blanks() for each in blank])
-    if "count" in roles:
-        with suppress(InputError):  # The counts are checked once the rows are chosen.
-            rows &= parse_counts(table, frame[roles["count"]], least=0).ne_missing(0).to_numpy()
-    if not rows.any():
-        return None
+def _blank_rows(labels: list[Labels]) -> Bools:
+    return np.logical_or.reduce([each.blanks() for each in labels])
+
+
+def _fault(table: Table, blank: list[Labels], rows: Bools) -> str:
     names = " or ".join(each.column.name for each in blank)
-    return rows, f"{table.source}: {names} is blank in {table.places(np.flatnonzero(rows))}."
+    return f"{table.source}: {names} is blank in {table.places(np.flatnonzero(rows))}."
+
+
+def _refuse_blanks(
+    table: Table, frame: pl.DataFrame, roles: Mapping[str, str], labels: list[Labels]
+) -> None:
+    """A row of 0 moves needs no node or type."""
+    if not (blank := [each for each in labels if each.has_blanks]):
+        return
+    rows = _blank_rows(blank)
+    if "count" in roles:
+        with suppress(InputError):  # The counts are checked next.
+            rows &= parse_counts(table, frame[roles["count"]], least=0).ne_missing(0).to_numpy()
+    if rows.any():
+        remedy = "Fill in the blanks, or leave such rows out with --skip-invalid."
+        raise InputError(f"{_fault(table, blank, rows)} {remedy}")
 
 
 def _without_invalid(
     table: Table, frame: pl.DataFrame, roles: Mapping[str, str]
 ) -> tuple[pl.DataFrame, int]:
-    if not (blanks := _blanks(table, frame, roles, _labels(table, frame, roles))):
+    if not (blank := [each for each in _labels(table, frame, roles) if each.has_blanks]):
         return frame, 0
-    invalid, fault = blanks
-    logger.warning("%s Such rows are skipped, and count in no balance.", fault)
-    if invalid.all():
+    rows = _blank_rows(blank)
+    logger.warning("%s Such rows are skipped, and count in no balance.", _fault(table, blank, rows))
+    if rows.all():
         raise InputError(
             f"{table.source}: every row has a blank node or type, so --skip-invalid leaves no "
             "moves. Check the columns named with --column."
         )
-    return _keep(table, frame, ~invalid), int(invalid.sum())
+    return _keep(table, frame, ~rows), int(rows.sum())
 
 
 def _check_ids(table: Table, ids: pl.Series) -> None:

@@ -68,7 +68,7 @@ def test_filtering_is_the_same_as_deleting_the_rows(seed):
 
 
 def test_a_fault_is_placed_by_its_line_in_the_whole_file(week):
-    with pytest.raises(InputError, match=r"row 7 \(line 8\): count is 'many'"):
+    with pytest.raises(InputError, match=r"origin is blank in 1 row: row 7 \(line 8\)"):
         read_instance(week, where={"destination": "B"})
 
 
