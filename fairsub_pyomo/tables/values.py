@@ -31,13 +31,18 @@ def as_text(column: pl.Series) -> pl.Series:
     return column.str.strip_chars(PADDING).str.normalize("NFC").replace("", None)
 
 
+def called(column: pl.Series) -> str:
+    """A column's name in a sentence. Those of a table with no header are bare numbers."""
+    return f"column {column.name}" if column.name.isdigit() else column.name
+
+
 def refuse_blanks(table: Table, column: pl.Series) -> None:
     """Refuse a trimmed text column with a missing or empty value."""
     blank = (column == "").fill_null(True)
     if blank.any():
         rows = blank.arg_true()
         remedy = "Fill it in or remove the row."
-        raise table.error(rows[0], f"{column.name} is blank", remedy, len(rows))
+        raise table.error(rows[0], f"{called(column)} is blank", remedy, len(rows))
 
 
 def refuse_values(table: Table, column: pl.Series, wrong: pl.Series | Bools, remedy: str) -> None:
@@ -45,7 +50,7 @@ def refuse_values(table: Table, column: pl.Series, wrong: pl.Series | Bools, rem
     rows = np.flatnonzero(pl.Series(wrong).fill_null(False).to_numpy())
     if rows.size:
         value = column[int(rows[0])]
-        problem = f"{column.name} is {'blank' if value is None else repr(value)}"
+        problem = f"{called(column)} is {'blank' if value is None else repr(value)}"
         raise table.error(int(rows[0]), problem, remedy, len(rows))
 
 

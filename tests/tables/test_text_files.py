@@ -126,3 +126,9 @@ def test_no_header_counts_lines_and_doubts_a_header(tmp_path, caplog):
     with pytest.raises(InputError, match=r"row 2 \(line 2\)"):
         read_instance(save(tmp_path / "a.csv", "origin,destination,equipment\nA,,p\n"), **BY_NUMBER)
     assert "leave out --no-header" in caplog.text
+
+
+def test_a_numbered_column_is_called_a_column(tmp_path):
+    columns = BY_NUMBER["columns"] | {"count": "4"}
+    with pytest.raises(InputError, match="column 4 is 'many'"):
+        read_instance(save(tmp_path / "a.csv", "A,B,p,many\n"), no_header=True, columns=columns)

@@ -41,14 +41,17 @@ def books(tmp_path_factory):
         ),
     }
     paths = [save(folder / f"{name}.xlsx", content) for name, content in sources.items()]
-    trips = openpyxl.load_workbook(paths[0])
-    for cell in trips["Trips"]["J"]:
-        cell.number_format = '"TRUE";"TRUE";"FALSE"'  # Else they are converted to 1 and 0.
-    trips.save(paths[0])
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
     for suffix in FORMATS[1:]:
         command = ["soffice", profile, "--headless", "--convert-to", suffix, *paths]
         subprocess.run(command, cwd=folder, check=True, capture_output=True)
+    for number, truth in ((b"1", b"true"), (b"0", b"false")):  # They were converted to numbers.
+        formula = b'"of:=%b()" office:value-type=' % truth.upper()
+        old, new = (
+            b'"float" office:value="%b"' % number,
+            b'"boolean" office:boolean-value="%b"' % truth,
+        )
+        edited(folder / "trips.ods", formula + old, formula + new)
     return folder
 
 

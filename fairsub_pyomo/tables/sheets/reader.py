@@ -48,7 +48,8 @@ def moment(value: datetime) -> Cell:
 def grids(rows: Iterable[Sequence[Cell]]) -> tuple[pl.DataFrame, pl.DataFrame]:
     """`Reader.cells` and `Reader.typed`, from rows of any length."""
     rows = list(rows)
-    texts, typed = {}, {}
+    texts: dict[str, pl.Series] = {}
+    typed: dict[str, pl.Series] = {}
     for k in range(max(map(len, rows), default=0)):
         column = [row[k] if k < len(row) else (None, False) for row in rows]
         if texts or any(text for text, _ in column):
