@@ -18,7 +18,7 @@ _CLEARLY = "Write times like 09:45 or 2025-01-06T09:45."
 
 
 def counted_times(texts: pl.Series, refuse: Refuse) -> pl.DataFrame:
-    """Seconds since 1970, under `serial` for a spreadsheet's days and `unix` for Unix time."""
+    """Each serial day or Unix time as an `instant` in seconds since 1970. Others give null."""
     number = texts.str.replace(",", ".").cast(pl.Float64, strict=False)
     whole = (number == number.floor()).fill_null(False)
     is_serial = number.is_between(*_SERIAL_DAYS).fill_null(False)
@@ -46,11 +46,15 @@ def counted_times(texts: pl.Series, refuse: Refuse) -> pl.DataFrame:
         refuse(is_unix, f"That could be Unix seconds or a date and an hour. {_CLEARLY}")
     # A serial day is cut off after a few decimals, which must not move it off its minute.
     seconds = (pl.lit(number) - _SERIAL_OF_1970) * DAY
-    decimals = texts.str.extract(r"[.,](\d+)$").str.len_chars().fill_null(0).cast(pl.Float64)
-    minute = (seconds / 60).round() * 60
+    decimals = (texts.str.len_chars().cast(pl.Float64) - len("43862.")).clip(0)
+    minute = ((pl.lit(number) - _SERIAL_OF_1970) * (DAY // 60)).round() * 60
     on_minute = (seconds - minute).abs() <= DAY * 0.1 ** pl.lit(decimals)
     serial = pl.when(on_minute).then(minute).otherwise(seconds.round())
-    return pl.select(serial=pl.when(is_serial).then(serial.cast(pl.Int64, strict=False)), unix=unix)
+    return pl.select(
+        instant=pl.when(is_serial).then(serial.cast(pl.Int64, strict=False)).otherwise(unix),
+        offset=unix * 0,
+        to_minute=pl.when(is_serial).then(minute - serial).otherwise(0),
+    )
 
 
 def bare_clocks(texts: pl.Series, order: str | None, has_date: bool, refuse: Refuse) -> pl.Series:

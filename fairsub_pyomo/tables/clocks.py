@@ -39,7 +39,8 @@ def split_clocks(texts: pl.Series) -> pl.DataFrame:
     `second` counts from that date's midnight, and is null where there is no time. Where the time
     is impossible, `date` is null too.
     """
-    dates = texts.str.replace(_CLOCK, "")
+    is_iso = texts.str.contains(_ISO).all()  # The usual case needs no search for the time.
+    dates = texts.str.head(len("2025-01-06")) if is_iso else texts.str.replace(_CLOCK, "")
     clocks = pl.select(pl.lit(texts).str.slice(pl.lit(dates).str.len_chars())).to_series()
     distinct = clocks.unique()
     hour, half = _number("hour"), pl.col("half")

@@ -10,7 +10,7 @@ from fairsub_pyomo.tables.bare_times import bare_clocks, counted_times
 from fairsub_pyomo.tables.clocks import DAY, split_clocks, with_colons
 from fairsub_pyomo.tables.days import Refuse, read_days
 from fairsub_pyomo.tables.table import Table, reading
-from fairsub_pyomo.tables.values import as_text, refuse_unread, refuse_values, spread
+from fairsub_pyomo.tables.values import as_text, refuse_unread, refuse_values
 
 MINUTES_PER_DAY = 24 * 60
 TIME_REMEDY = "Write it like 2025-01-06T14:30 or 14:30."
@@ -23,7 +23,7 @@ _MOMENTS = pl.Schema(
         "second": pl.Int32(),
         "offset": pl.Int32(),
         "zone": pl.Categorical(),
-        "serial": pl.Boolean(),
+        "to_minute": pl.Int8(),
     }
 )
 
@@ -34,27 +34,30 @@ def read_moments(
     """What each cell says, with null for what it leaves out.
 
     `day` counts from 1970 and `second` from that day's midnight, both as written. `offset` is the
-    seconds ahead of UTC, `zone` a name such as CET that comes with no offset, and `serial` marks a
-    spreadsheet's day. `has_date` says that another column gives the day. With no `remedy`, an
-    unreadable cell counts as blank; a column with two readings is always refused.
+    seconds ahead of UTC, `zone` a name such as CET that comes with no offset, and `to_minute` the
+    seconds from a spreadsheet's serial day to its nearest minute.
+
+    `has_date` says that another column gives the day. With no `remedy`, an unreadable cell counts
+    as blank. A column with two readings is always refused.
     """
     if isinstance(column.dtype, pl.Datetime):
         return _from_datetimes(column)
     with reading(f"{table.source}, column {column.name!r},"):
-        texts = as_text(column)
-    distinct = texts.unique().drop_nulls()
+        distinct, position = _distinct(column)
     if distinct.is_empty():
         return _MOMENTS.to_frame().clear(len(column))
 
     def refuse(wrong: pl.Series, why: str) -> None:
         if wrong.any():
-            refuse_values(table, texts, texts.is_in(distinct.filter(wrong).implode()), why)
+            texts = distinct.gather(position).alias(column.name)
+            refuse_values(table, texts, wrong.gather(position), why)
 
     found = _from_texts(distinct, table.hints.date_order, has_date, refuse)
-    moments = found.select(pl.all().gather(spread(texts, distinct, _positions(distinct))))
     if remedy:
-        refuse_unread(table, column, moments["day"].fill_null(moments["second"]), remedy)
-    return moments
+        refuse(found["day"].is_null() & found["second"].is_null(), remedy)
+    return pl.DataFrame(
+        [part.gather(position) if part.count() else part.clear(len(position)) for part in found]
+    )
 
 
 def read_dates(table: Table, column: pl.Series) -> pl.Series:
@@ -74,7 +77,7 @@ def times(
 def by_the_clock(moments: pl.DataFrame) -> tuple[pl.Series, pl.Series]:
     """The day and the minute that a clock on the spot shows. A date alone is at midnight."""
     day = pl.col("day").cast(pl.Int64)
-    second = pl.coalesce("second", day * 0) + 30 * pl.col("serial")  # to the nearest minute
+    second = pl.coalesce("second", day * 0) + pl.col("to_minute")
     found = moments.select(day=day + second // DAY, minute=second % DAY // 60)
     return found["day"], found["minute"]
 
@@ -97,32 +100,43 @@ def departure_days(table: Table, frame: pl.DataFrame, columns: Mapping[str, str]
     return days.cast(pl.Date)
 
 
-def _positions(values: pl.Series) -> pl.Series:
-    return pl.int_range(len(values), dtype=pl.UInt32, eager=True)
+def _distinct(column: pl.Series) -> tuple[pl.Series, pl.Series]:
+    """The texts that are not blank, and each row's position among them, in one pass."""
+    categories = pl.Categories.random()
+    codes = column.cast(pl.String).cast(pl.Categorical(categories))
+    texts = as_text(categories.to_series())
+    filled = texts.is_not_null()
+    positions = pl.select(pl.when(filled).then(filled.cum_sum() - 1)).to_series()
+    return texts.drop_nulls(), positions.gather(codes.to_physical())
 
 
 def _from_datetimes(column: pl.Series) -> pl.DataFrame:
     local = column.dt.replace_time_zone(None).dt.epoch("s")
     zoned = getattr(column.dtype, "time_zone", None)
     offset = local - column.dt.epoch("s") if zoned else None
-    found = pl.select(day=local // DAY, second=local % DAY, offset=offset, zone=None, serial=False)
+    found = pl.select(day=local // DAY, second=local % DAY, offset=offset, zone=None, to_minute=0)
     return found.cast(_MOMENTS)
 
 
 def _from_texts(
     texts: pl.Series, order: str | None, has_date: bool, refuse: Refuse
 ) -> pl.DataFrame:
-    texts = with_colons(texts.str.normalize("NFKC").str.to_lowercase())
-    counted = counted_times(texts, refuse)
-    clocks = split_clocks(bare_clocks(texts, order, has_date, refuse))
-    day = pl.lit(read_days(clocks["date"].fill_null(""), order, refuse))
-    instant = pl.coalesce("serial", "unix")
-    is_read = day.is_not_null() | pl.col("date").is_in(_NO_DATE)
-    found = clocks.hstack(counted).select(
-        day=pl.coalesce(instant // DAY, pl.when(~pl.col("date").is_in(_NO_DATE)).then(day)),
-        second=pl.coalesce(instant % DAY, pl.when(is_read).then("second")),
-        offset=pl.coalesce("offset", pl.col("unix") * 0),
+    texts = texts.str.normalize("NFKC").str.to_lowercase()
+    instant = pl.col("instant")
+    counted = counted_times(texts, refuse).with_columns(day=instant // DAY, second=instant % DAY)
+    is_text = counted["instant"].is_null()
+    if not is_text.any():
+        return counted.with_columns(zone=None).select(_MOMENTS.names()).cast(_MOMENTS)
+    clocks = split_clocks(bare_clocks(with_colons(texts), order, has_date, refuse))
+    day, no_date = (
+        read_days(clocks["date"].fill_null(""), order, refuse),
+        pl.col("date").is_in(_NO_DATE),
+    )
+    found = clocks.select(
+        day=pl.when(~no_date).then(day).fill_null(counted["day"]),
+        second=pl.when(no_date | day.is_not_null()).then("second").fill_null(counted["second"]),
+        offset=pl.col("offset").fill_null(counted["offset"]),
         zone="zone",
-        serial=pl.col("serial").is_not_null(),
+        to_minute=counted["to_minute"],
     )
     return found.cast(_MOMENTS)

@@ -1,10 +1,7 @@
-"""Finding the header among the first rows of a file, and suggesting columns for a role."""
+"""Finding the header among the first rows of a file."""
 
 import logging
-import re
-import shlex
 from collections.abc import Collection, Iterable, Sequence
-from difflib import SequenceMatcher
 from statistics import median_high
 
 from fairsub_pyomo.tables.spelling import PADDING, header_key, listing, trimmed
@@ -15,24 +12,6 @@ HEAD_ROWS = 100
 """The header is among this many rows."""
 
 Rows = Sequence[Sequence[str]]
-
-_SYNONYMS = {
-    "origin": ("orig", "from", "start", "source", "depart"),
-    "destination": ("dest", "to", "end", "target", "arriv"),
-    "equipment": ("equip", "type", "vehicle", "trailer", "loco", "aircraft", "fleet", "resource"),
-    "node": ("node", "station", "site", "depot", "location", "airport", "name", "id", "code"),
-    "scheduler": ("sched", "region", "planner", "owner", "area", "team", "district"),
-    "substitute": ("subst", "replace", "alternat", "to"),
-    "unit": ("part", "component", "piece"),
-    "quantity": ("qty", "count", "number"),
-    "capacity": ("cap", "cube", "payload", "volume", "seats"),
-    "volume": ("vol", "load", "cube", "weight"),
-    "miles": ("mile", "dist", "km"),
-    "cost": ("price", "penalty"),
-    "weight": ("size", "share", "staff"),
-    "max_changes": ("max", "cap", "limit"),
-}
-_NEVER_NAMES = ("time", "date", "lat", "latitude", "lng", "lon", "longitude", "edat")
 
 
 def filled(row: Sequence[str]) -> int:
@@ -81,36 +60,3 @@ def column_names(written: Sequence[str]) -> dict[str, str]:
             name += f"_{position}"
         names[name] = text
     return names
-
-
-def column_flags(role: str, headers: Iterable[str]) -> str:
-    """The likeliest `--column` flags for a role, as alternatives."""
-    return " or ".join(_flag(role, name) for name in _likely(role, headers)[:3] or ["NAME"])
-
-
-def guessed_flags(roles: Sequence[str], headers: Iterable[str]) -> str:
-    """One `--column` flag for each role, no two for one column, ready to paste."""
-    free, flags = list(map(trimmed, headers)), []
-    for role in roles:
-        best = next(iter(_likely(role, free)), "NAME")
-        free = [name for name in free if name != best]
-        flags.append(_flag(role, best))
-    return " ".join(flags)
-
-
-def _flag(role: str, name: str) -> str:
-    return f"--column {shlex.quote(f'{role}={name}')}"
-
-
-def _likely(role: str, headers: Iterable[str]) -> list[str]:
-    """A misspelling of the role comes first, then a synonym, one among words, and part of one."""
-    words = _SYNONYMS.get(role, ())
-    rank = {}
-    for name in filter(str.isprintable, map(trimmed, headers)):
-        key = header_key(name)
-        related = any(word in key if len(word) > 3 else key.startswith(word) for word in words)
-        misspelt = SequenceMatcher(None, key[:40], header_key(role)).ratio() > 0.75
-        if misspelt or (related and not key.endswith(_NEVER_NAMES)):
-            parts = re.findall(r"[^\W_]+", name.casefold())
-            rank[name] = (misspelt, key in words, any(part in words for part in parts))
-    return sorted(rank, key=rank.__getitem__, reverse=True)
