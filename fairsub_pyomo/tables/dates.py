@@ -127,6 +127,9 @@ def _from_texts(
     is_text = counted["instant"].is_null()
     if not is_text.any():
         return counted.with_columns(zone=None).select(_MOMENTS.names()).cast(_MOMENTS)
+    if has_date:  # Day 1 of 1900 is a workbook's 25:10, or else some programs' day for a bare time.
+        later = "+1" * texts.str.starts_with("1899-12-3").any()
+        texts = texts.str.replace(r"^1900-01-01[t ](.*)", "${1}" + later)
     clocks = split_clocks(bare_clocks(with_colons(texts), order, has_date, refuse))
     day, no_date = (
         read_days(clocks["date"].fill_null(""), order, refuse),

@@ -130,10 +130,10 @@ def _values(header: Mapping[str, str], sample: pl.DataFrame) -> Values:
 
 
 def _seems_to_be_data(values: Values) -> bool:
-    """Names in the header recur in other columns, or none is one that a role goes by."""
+    """Most names in the header recur in other columns, or none is one that a role goes by."""
     cells = {cell for name, column in values.items() for cell in column if cell != name}
     known = any(_likeness(role, name, role) for role in _NAMES for name in values)
-    return bool(values) and (not known or len(cells.intersection(values)) > 1)
+    return bool(values) and (not known or len(cells.intersection(values)) > len(values) / 2)
 
 
 def _suggest(roles: Sequence[str], columns: Mapping[str, str], values: Values) -> dict[str, str]:

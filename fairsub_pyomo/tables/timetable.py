@@ -16,7 +16,10 @@ from fairsub_pyomo.tables.numbers import numbers
 from fairsub_pyomo.tables.table import Table, reading
 from fairsub_pyomo.tables.values import as_text, refuse_values, spread
 
-_HOURS_AND_MINUTES = r"^(?:1899-12-3[01] )?(\d{1,5}):([0-5]\d)(?::([0-5]\d)(?:\.\d+)?)?$"
+# A workbook gives 26:00 as 1900-01-01 02:00.
+_HOURS_AND_MINUTES = (
+    r"^(?:1899-12-3[01] |1900-01-(\d\d) )?(\d{1,5}):([0-5]\d)(?::([0-5]\d)(?:\.\d+)?)?$"
+)
 _MOST_HOURS = 100_000
 
 
@@ -46,7 +49,7 @@ def read_timetable(moves: Moves) -> Timetable:
     departure = _instants(leaves)
     if "duration" in moves.columns and "arrival" not in moves.columns:
         _check_zones(moves, {"departure": leaves})
-        arrival = departure + moves.parsed("duration", _durations)
+        arrival: Ints = departure + moves.parsed("duration", _durations)
     else:
         arrival = _arrivals(moves, leaves, dated)
     return Timetable(departure, arrival, dated)
@@ -127,7 +130,8 @@ def _durations(table: Table, column: pl.Series) -> Ints:
             texts = as_text(column)
         distinct = texts.unique().drop_nulls()
         parts = distinct.str.extract_groups(_HOURS_AND_MINUTES).struct.unnest()
-        hour, minute, second = parts.cast(pl.Float64, strict=False)
+        day, hour, minute, second = parts.cast(pl.Float64, strict=False)
+        hour += 24 * day.fill_null(0)
         seconds = spread(texts, distinct, hour * 3600 + minute * 60 + second.fill_null(0))
         others = pl.select(pl.when(seconds.is_null()).then(texts).alias(column.name)).to_series()
         seconds = seconds.fill_null(numbers(table, others, remedy) * 3600)

@@ -26,6 +26,7 @@ def refusal(tmp_path, text, **options):
         ("origin,destination,vehicle / A,B,4711", ""),
         ("origin,destination,equipement / A,B,x", "equipment=equipement"),
         ("origin,destination,loco_type,loco_req / A,B,,x", "equipment=loco_req"),
+        ("origin,destination,loco,a,b / A,B,a,1,0 / B,A,b,0,1", "equipment=loco"),
         ("pickup,delivery,equipment / A,B,x", "origin=pickup destination=delivery"),
         ("pickup,delivery,equipment / 2025-01-06,2025-01-07,x", ""),
         ("dep,arr,equipment / 0945,1100,x", ""),

@@ -84,6 +84,13 @@ def test_clock_times_fall_on_day_0():
     assert not read.dated
 
 
+def test_a_workbook_s_hours_past_24():
+    cells = ["1899-12-31 23:00:00", "1900-01-01 02:00:00"]
+    read = read_timetable(moves(departure=cells, duration=cells, date=["2025-01-06"] * 2))
+    assert shown(read.departure) == ["2025-01-06 23:00:00", "2025-01-07 02:00:00"]
+    assert ((read.arrival - read.departure) / 3600).tolist() == [23, 26]
+
+
 def test_dotted_days_are_not_taken_for_times():
     read = read_timetable(
         moves(departure=["06.01.25", "07.01.25"], arrival=["07.01.25", "08.01.25"])
