@@ -19,8 +19,11 @@ TOLERANCE = 1e-6
 
 
 def noise(value: float) -> float:
-    """How far apart two figures of this size may be and still count as equal."""
-    return TOLERANCE + 1e-9 * abs(value)
+    """How far apart two figures of this size may be and still count as equal.
+
+    That is nine digits, but never a whole unit or a cent of any figure that a plan can have.
+    """
+    return min(TOLERANCE + 1e-9 * abs(value), 1e-3 + 1e-13 * abs(value))
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +56,15 @@ class Measure:
         step = self.grain and linear_form(self.metric.declare, self.weights, self.grain).step
         return step if step > 100 * TOLERANCE else 0.0
 
+    @property
+    def whole(self) -> bool:
+        """Whether values are sums of whole numbers, and so free of rounding."""
+        return (
+            self.tally == CHANGES
+            and set(self.weights) == {1.0}
+            and self.step % 0.5 == 0 < self.step
+        )
+
     def burdens(self, standing: Standing) -> NDArray[Any]:
         return self.unit * standing.tallies[self.tally] / self.weights
 
@@ -67,7 +79,7 @@ class Limit:
 
     def excess(self, standing: Standing) -> float:
         over = self.measure.value(standing) - self.most
-        return over if over > TOLERANCE else 0.0
+        return over if over > noise(self.most) else 0.0
 
 
 @dataclass(frozen=True)
@@ -108,4 +120,4 @@ class Goal:
         if not self.step or not math.isfinite(bound):
             return bound
         steps = bound / self.step
-        return round(math.ceil(steps - 1e-3 - 1e-9 * abs(steps)) * self.step, 9)
+        return round(math.ceil(steps - 1e-3 - 1e-13 * abs(steps)) * self.step, 9)

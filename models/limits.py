@@ -1,10 +1,14 @@
 """Measures of burden, and the limits on them that either stage may carry."""
 
+import math
 from typing import Any
 
 from pyomo.core import Block, Constraint, Expression, NonNegativeReals, Var, quicksum
 
-from fairsub_pyomo.models.goal import Goal, Measure
+from fairsub_pyomo.models.goal import Goal, Measure, noise
+
+LARGEST_ROW = 1e7
+"""Solvers hold rows to about 1e-7 however large, which doubles cannot do far beyond this size."""
 
 
 def add_burdens(model: Any) -> None:
@@ -15,22 +19,37 @@ def add_burdens(model: Any) -> None:
     )
 
 
-def declare_measure(block: Any, measure: Measure) -> None:
-    """Give `block` the metric's components, and its `amount`."""
-    model = block.model()
-    burdens = [measure.unit * model.burden[measure.tally, s] for s in model.schedulers]
+def declare_measure(block: Any, measure: Measure, size: float) -> None:
+    """Give `block` the metric's components, and its `amount`, which will be about `size`."""
+    model, scale = block.model(), _scale(measure, size)
+    burdens = [measure.unit / scale * model.burden[measure.tally, s] for s in model.schedulers]
     relative = [burden / weight for burden, weight in zip(burdens, measure.weights, strict=True)]
     block.metric = Block(concrete=True)
     block.amount = Expression(
-        expr=measure.metric.declare(block.metric, relative, quicksum(burdens))
+        expr=scale * measure.metric.declare(block.metric, relative, quicksum(burdens))
     )
+
+
+def _scale(measure: Measure, size: float) -> float:
+    """What the metric's own variables count in. Only a metric with no constants can be scaled."""
+    form = measure.form
+    if size <= LARGEST_ROW or form.constant or form.offset.any():
+        return 1.0
+    return 2.0 ** math.ceil(math.log2(size / LARGEST_ROW))
 
 
 def add_limits(model: Any, goal: Goal, elastic: bool) -> None:
-    """F_k(B) ≤ most_k + excess_k for each limit k. The excess is 0 unless limits are elastic."""
+    """F_k(B) ≤ most_k + excess_k for each limit k. The excess is 0 unless limits are elastic.
+
+    A limit is often a plan's own value, rounded. It is widened so that this plan still fits.
+    """
     indices = range(len(goal.limits))
-    model.limited = Block(indices, rule=lambda b, k: declare_measure(b, goal.limits[k].measure))
+    measures, most = [limit.measure for limit in goal.limits], [limit.most for limit in goal.limits]
+    model.limited = Block(indices, rule=lambda b, k: declare_measure(b, measures[k], most[k]))
     model.excess = Var(indices, within=NonNegativeReals, bounds=(0, None if elastic else 0))
-    model.within_limit = Constraint(
-        indices, rule=lambda m, k: m.limited[k].amount <= goal.limits[k].most + m.excess[k]
-    )
+
+    def within_limit(m: Any, k: int) -> Any:
+        scale, slack = _scale(measures[k], most[k]), 0 if measures[k].whole else noise(most[k]) / 2
+        return (m.limited[k].amount - m.excess[k]) / scale <= (most[k] + slack) / scale
+
+    model.within_limit = Constraint(indices, rule=within_limit)

@@ -61,7 +61,15 @@ class LinearForm:
     def step(self) -> float:
         """At whole burdens every value is a multiple of this. Zero if there is no such number."""
         inner = self.weight[self.owner, None] * np.column_stack([self.rows, self.offset])
-        terms = np.unique(np.concatenate([[self.constant], self.slope, inner.ravel()]))
+        # A maximum whose rows sum to at least 0 is always one of those rows. Count its first row
+        # with the slope, and the others as differences from it: (B + max(0, B)) / 2 has step 1.
+        sums = np.zeros((len(self.weight), inner.shape[1]))
+        np.add.at(sums, self.owner, inner)
+        first = inner[np.unique(self.owner, return_index=True)[1]]
+        first[(sums < 0).any(axis=1) | (self.top > 1)] = 0
+        base = np.append(self.slope, self.constant) + first.sum(axis=0)
+        terms = np.unique(np.concatenate([base, (inner - first[self.owner]).ravel()]))
+        terms = terms[np.abs(terms) > 1e-13 * np.abs(inner).max(initial=0)]
         ratios = [Fraction(number).limit_denominator(10_000) for number in terms.tolist()]
         if not np.allclose([float(ratio) for ratio in ratios], terms, rtol=1e-13, atol=0):
             return 0.0

@@ -9,11 +9,12 @@ from fairsub_pyomo.models.goal import Goal
 from fairsub_pyomo.models.limits import add_burdens, add_limits, declare_measure
 
 
-def stage2(formulation: Formulation, goal: Goal, penalty: float = 0.0) -> Any:
+def stage2(formulation: Formulation, goal: Goal, penalty: float = 0.0, size: float = 0.0) -> Any:
     """min F(B) subject to I ≤ I* (3.8), for a metric F of the burdens B.
 
     A `penalty` P makes the constraints elastic, so that a solver can start from a plan that
     breaks them and repair it: min F(B) + P·(excess over the limits) + 2P·(excess imbalance).
+    `size` is F for some known plan, and sets the scale of the metric's rows.
     """
     measure = goal.objective
     assert measure is not None
@@ -25,7 +26,7 @@ def stage2(formulation: Formulation, goal: Goal, penalty: float = 0.0) -> Any:
     model.least_imbalance = Constraint(
         rule=lambda m: m.imbalance <= goal.imbalance + m.excess_imbalance
     )
-    model.fairness = Block(rule=lambda b: declare_measure(b, measure))
+    model.fairness = Block(rule=lambda b: declare_measure(b, measure, size))
     model.objective = Objective(
         rule=lambda m: (
             m.fairness.amount + penalty * (quicksum(m.excess.values()) + 2 * m.excess_imbalance)

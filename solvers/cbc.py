@@ -1,5 +1,6 @@
 """CBC, through Pyomo's plug-in for the `cbc` executable."""
 
+import math
 import os
 import re
 import shutil
@@ -45,7 +46,14 @@ class _Interface(CBCSHELL):
 
     def create_command_line(self, executable: str, problem_files: list[str]) -> Any:
         self.options.update(_options(self._job))  # The model is on disk by now.
-        return super().create_command_line(executable, problem_files)
+        command = super().create_command_line(executable, problem_files)
+        # The bound is read from the log, so no option may silence it.
+        at = command.cmd.index("-import")
+        command.cmd[at:at] = ["-log", "1"]
+        self._exact_file = TempfileManager.create_tempfile(suffix=".cbc.bin")
+        at = command.cmd.index("-solu")
+        command.cmd[at:at] = ["-saveSolution", self._exact_file]
+        return command
 
     def _write_soln_file(self, instance: Any, filename: str) -> None:
         """Pyomo leaves out zeros, and so loses a start that has nothing else."""
@@ -76,7 +84,9 @@ class _Interface(CBCSHELL):
                 raise failure("CBC", f"its solution does not have the value {objective:g}")
         if cut_short or (status is Status.OPTIMAL and point is None):
             status = Status.LIMIT
-        bound = read_bound(self._log, status, objective)
+        bound = read_bound(f"{raw_status}\n{self._log}", status, objective)
+        if bound is not None and objective is not None:
+            bound = min(bound, objective - _increment(self._job))
         self.answer = Answer(status, raw_status, point, objective, bound)
         return SolverResults()
 
@@ -84,10 +94,11 @@ class _Interface(CBCSHELL):
         """None if it is fractional or infeasible, as it can be after a time-out."""
         problem, columns = self._problem, self._columns()
         point = np.full(len(problem.variables), np.nan)
+        exact = _exact_values(Path(self._exact_file))
         for line in lines[1:]:
-            name, value, _ = line.split()[-3:]
+            place, name, value, _ = line.split()[-4:]
             if name in columns:
-                point[columns[name]] = float(value)
+                point[columns[name]] = _refined(float(value), exact, int(place.lstrip("*")))
         whole = point[problem.integer]
         unstated = not np.isfinite(point[list(columns.values())]).all()
         if unstated or (abs(whole - np.rint(whole)) > TOLERANCE).any():
@@ -99,6 +110,21 @@ class _Interface(CBCSHELL):
         names = self._problem.model.solutions.symbol_map[self._smap_id].byObject
         variables = enumerate(self._problem.variables)
         return {names[id(each)]: index for index, each in variables if id(each) in names}
+
+
+def _exact_values(file: Path) -> np.ndarray:
+    """The columns of a binary solution file, which follow the objective and two figures per row."""
+    data = file.read_bytes()
+    if len(data) < 16:
+        return np.zeros(0)
+    rows, columns = np.frombuffer(data, np.int32, 2)
+    return np.frombuffer(data, float, offset=8)[1 + 2 * rows :][:columns]
+
+
+def _refined(printed: float, exact: np.ndarray, column: int) -> float:
+    """The solution as text has only eight digits, too few for large counts and costs."""
+    agree = column < len(exact) and math.isclose(exact[column], printed, rel_tol=1e-6, abs_tol=1e-7)
+    return float(exact[column]) if agree else printed
 
 
 class CbcAdapter:
@@ -177,6 +203,8 @@ def _options(job: Job) -> dict[str, str]:
     options: dict[str, OptionValue] = {
         "timeMode": "elapsed",
         "sec": job.seconds_left(),
+        # By default a solution better by under 1e-5 goes unseen. This resets allowableGap.
+        "increment": 1e-7,
         "ratioGap": job.limits.relative_gap,
         "allowableGap": job.limits.absolute_gap,
         "randomSeed": job.seed + 1,  # 0 would seed from the clock.
@@ -187,6 +215,12 @@ def _options(job: Job) -> dict[str, str]:
     if job.nodes is not None:
         options["maxNodes"] = job.nodes
     return {key: _text(value) for key, value in (options | dict(job.settings.options)).items()}
+
+
+def _increment(job: Job) -> float:
+    """By how much a solution may beat CBC's and go unseen, if the user's options allow that."""
+    given = (v for key, v in job.settings.options.items() if "increment".startswith(key.lower()))
+    return max(map(float, given), default=0.0)
 
 
 def _text(value: OptionValue) -> str:

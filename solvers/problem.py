@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 from pyomo.core.expr.visitor import identify_variables
+from pyomo.repn import generate_standard_repn
 
 from .contract import Status
 
@@ -91,11 +92,17 @@ class Problem:
 
 
 def _is_within_bounds(part: Any) -> bool:
+    """A row may be off by a share of its largest term, since its terms can cancel."""
     value = part()
-    margin = TOLERANCE * max(1, abs(value))
-    return (part.lb is None or value >= part.lb - margin) and (
-        part.ub is None or value <= part.ub + margin
-    )
+    miss = max(0 if part.lb is None else part.lb - value, 0 if part.ub is None else value - part.ub)
+    if miss <= TOLERANCE * max(1, abs(value)):
+        return True
+    if part.is_variable_type():
+        return False
+    row = generate_standard_repn(part.body)
+    terms = zip(row.linear_coefs, row.linear_vars, strict=True)
+    sizes = (abs(factor) * max(1, abs(variable.value)) for factor, variable in terms)
+    return bool(miss <= TOLERANCE * max(sizes, default=0))
 
 
 def _integer_mask(variables: list[Any]) -> np.ndarray:

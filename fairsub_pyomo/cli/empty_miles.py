@@ -34,7 +34,7 @@ logger = logging.getLogger("fairsub_pyomo")
     "--distance",
     type=click.Choice(DISTANCES),
     default="auto",
-    help="Great circles, or shortest paths over the lanes. auto prefers coordinates.",
+    help="Great circles, or shortest paths over the lanes. auto prefers the nodes' coordinates.",
 )
 @click.option(
     "--solver",

@@ -33,10 +33,16 @@ def read_coordinates(instance: Instance) -> Floats | None:
     return None if np.isnan(degrees).any(axis=1).all() else degrees
 
 
+def has_listed_coordinates(instance: Instance) -> bool:
+    """Whether the nodes table has columns for them."""
+    nodes, named = instance.listing, instance.source.named
+    return nodes is not None and any(r in named or nodes.table.find(r, named) for r in _LARGEST)
+
+
 def _from_nodes(instance: Instance, used: Bools) -> Floats:
     names, nodes, named = instance.network.node_names, instance.listing, instance.source.named
     degrees = np.full((len(names), len(_LARGEST)), np.nan)
-    if nodes is None or not any(r in named or nodes.table.find(r, named) for r in _LARGEST):
+    if nodes is None or not has_listed_coordinates(instance):
         return degrees
     table, frame = nodes.table, nodes.table.rows.collect()
     codes = pl.Series(nodes.nodes, dtype=pl.String).cast(pl.Enum(names), strict=False)

@@ -12,7 +12,7 @@ from fairsub_pyomo.instance import Instance
 from fairsub_pyomo.models import scipy_import  # noqa: F401  Must come before SciPy.
 from fairsub_pyomo.network import Floats, Ints
 from fairsub_pyomo.options import check_choice
-from fairsub_pyomo.repositioning.coordinates import read_coordinates
+from fairsub_pyomo.repositioning.coordinates import has_listed_coordinates, read_coordinates
 from fairsub_pyomo.tables.numbers import numbers
 from fairsub_pyomo.tables.values import refuse_values
 
@@ -94,14 +94,16 @@ class LanePaths:
 
 
 def read_distances(instance: Instance, distance: str = "auto") -> Distances:
-    """`auto` takes coordinates if any node has them, and otherwise the lanes."""
+    """`auto` takes the nodes table's coordinates, else the lanes, else the moves' coordinates."""
     check_choice("distance", distance, DISTANCES)
     unit = instance.distance_unit
-    if distance != "lanes" and (degrees := read_coordinates(instance)) is not None:
-        return GreatCircles(degrees, unit)
-    if distance != "coordinates" and (miles := _lane_miles(instance)) is not None:
+    degrees = None if distance == "lanes" else read_coordinates(instance)
+    by_lane = degrees is None or not has_listed_coordinates(instance)
+    if by_lane and distance != "coordinates" and (miles := _lane_miles(instance)) is not None:
         network = instance.network
         return LanePaths(len(network.node_names), network.origin, network.destination, miles, unit)
+    if degrees is not None:
+        return GreatCircles(degrees, unit)
     ways = {
         "coordinates": "latitude and longitude in the nodes table, or origin_latitude, "
         "origin_longitude, destination_latitude and destination_longitude in the moves",

@@ -46,10 +46,16 @@ class Control:
             self.seconds[name] = self.seconds.get(name, 0.0) + time.monotonic() - started
 
     def solve(
-        self, formulation: Formulation, goal: Goal, limits: Limits, penalty: float = 0.0
+        self,
+        formulation: Formulation,
+        goal: Goal,
+        limits: Limits,
+        penalty: float = 0.0,
+        size: float = 0.0,
     ) -> Outcome:
         """Instantiate the goal's Pyomo model and hand it to the solver."""
         limits = replace(limits, seconds=max(0.0, min(limits.seconds, self.remaining())))
-        outcome = self.solver.solve(partial(instantiate, formulation, goal, penalty), ["x"], limits)
+        build = partial(instantiate, formulation, goal, penalty, size)
+        outcome = self.solver.solve(build, ["x"], limits)
         self.variables_solved = max(self.variables_solved, outcome.variables)
         return outcome

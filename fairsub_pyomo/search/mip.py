@@ -54,7 +54,7 @@ def solve_model(
         nodes=nodes,
         target=progress.enough if math.isfinite(progress.enough) else None,
     )
-    outcome = control.solve(formulation, goal, limits, penalty)
+    outcome = control.solve(formulation, goal, limits, penalty, progress.value)
     control.stopped()
     control.cut_short |= outcome.status is Status.LIMIT and control.remaining() < 1
     log.debug(

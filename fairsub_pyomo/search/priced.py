@@ -111,7 +111,8 @@ class PricedMethod(Method):
         self.rounded.add(capped.goal)
         # Missing a cap by a change or two is not worth a long search if the gap allows it.
         busiest = relaxation.work.current_effort().max()
-        forgiving = busiest * self.gap >= (1 if goal.step == 1 else 2)
+        simple = all(measure.form.simple for measure in goal.measures)
+        forgiving = busiest * self.gap >= (1 if goal.step == 1 and simple else 2)
         choice = self._round(capped, 1.0, patience=1 if forgiving else 3)
         whole = goal.tallies == [CHANGES]
         return pad(self.switches, goal, choice, self.pricer.rng) if whole else choice

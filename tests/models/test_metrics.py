@@ -17,7 +17,7 @@ METRICS = [Efficient(), Minimax(), Weighted(0.3), Weighted(1.0), Gini(0.25), Gin
 
 
 @pytest.mark.parametrize("metric", METRICS, ids=repr)
-@pytest.mark.parametrize("schedulers", [1, 2, 7])
+@pytest.mark.parametrize("schedulers", [1, 2, 4, 7])
 def test_the_value_read_from_pyomo_is_the_formula(metric, schedulers):
     step = Measure(metric, (1.0,) * schedulers).step
     for burdens in np.random.default_rng(0).integers(0, 50, (20, schedulers)).tolist():
@@ -37,6 +37,13 @@ def test_the_value_read_from_pyomo_is_the_formula(metric, schedulers):
 )
 def test_bounds_round_up_to_a_value_that_a_plan_can_have(metric, bound, rounded):
     assert Goal(metric and Measure(metric, (1.0, 1.0))).round_up(bound) == rounded
+
+
+@pytest.mark.parametrize(
+    ("metric", "schedulers"), [(Weighted(0.5), 1), (Weighted(0.3), 1), (Gini(0.5), 2)]
+)
+def test_a_blend_that_is_always_whole_has_no_half_steps(metric, schedulers):
+    assert Measure(metric, (1.0,) * schedulers).step == 1
 
 
 @pytest.mark.parametrize(

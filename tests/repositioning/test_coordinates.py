@@ -60,7 +60,7 @@ def test_the_nodes_table_comes_first_and_only_needed_faults_are_refused(caplog):
 
 @pytest.mark.parametrize(
     ("unit", "distance", "length"),
-    [("miles", "auto", 69.093), ("km", "auto", 111.195), ("km", "lanes", 120)],
+    [("miles", "coordinates", 69.093), ("km", "coordinates", 111.195), ("km", "auto", 120)],
 )
 def test_a_degree_of_latitude_in_each_unit(unit, distance, length):
     moves = trips(("A", "B", 10, 5, 11, 5)).with_columns(miles=120)
