@@ -7,26 +7,26 @@ and `fairsub --version` do not load what they never need.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from fairsub_pyomo import forks as _forks  # noqa: F401  Notes which process imported the package.
+from fairsub_pyomo.runtime import forks as _forks  # noqa: F401  Notes which process imported the package.
 
 if TYPE_CHECKING:
     from fairsub_pyomo.api import portfolio as portfolio
     from fairsub_pyomo.api import solve as solve
+    from fairsub_pyomo.checking.summary import Summary as Summary
+    from fairsub_pyomo.checking.summary import read_summary as read_summary
     from fairsub_pyomo.errors import FairsubError as FairsubError
     from fairsub_pyomo.errors import InputError as InputError
     from fairsub_pyomo.instance import Instance as Instance
     from fairsub_pyomo.instance import read_instance as read_instance
     from fairsub_pyomo.models.metric import Metric as Metric
+    from fairsub_pyomo.portfolios.portfolio import Portfolio as Portfolio
     from fairsub_pyomo.ranker.ranker import Ranker as Ranker
     from fairsub_pyomo.ranker.training import train as train
     from fairsub_pyomo.repositioning.measure import EmptyMiles as EmptyMiles
     from fairsub_pyomo.repositioning.measure import empty_miles as empty_miles
-    from fairsub_pyomo.result import Result as Result
-    from fairsub_pyomo.summary import Summary as Summary
-    from fairsub_pyomo.summary import read_summary as read_summary
-    from fairsub_pyomo.tradeoff.portfolio import Portfolio as Portfolio
-    from fairsub_pyomo.verification import Verification as Verification
-    from fairsub_pyomo.verification import verify as verify
+    from fairsub_pyomo.results.result import Result as Result
+    from fairsub_pyomo.results.verification import Verification as Verification
+    from fairsub_pyomo.results.verification import verify as verify
 
 _HOMES = {
     "EmptyMiles": "repositioning.measure",
@@ -34,18 +34,18 @@ _HOMES = {
     "InputError": "errors",
     "Instance": "instance",
     "Metric": "models.metric",
-    "Portfolio": "tradeoff.portfolio",
+    "Portfolio": "portfolios.portfolio",
     "Ranker": "ranker.ranker",
-    "Result": "result",
-    "Summary": "summary",
-    "Verification": "verification",
+    "Result": "results.result",
+    "Summary": "checking.summary",
+    "Verification": "results.verification",
     "empty_miles": "repositioning.measure",
     "portfolio": "api",
     "read_instance": "instance",
-    "read_summary": "summary",
+    "read_summary": "checking.summary",
     "solve": "api",
     "train": "ranker.training",
-    "verify": "verification",
+    "verify": "results.verification",
 }
 __all__ = list(_HOMES)
 

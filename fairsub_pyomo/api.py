@@ -8,12 +8,12 @@ from typing import Any
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.instance import Instance, check_instance
 from fairsub_pyomo.options import Options
-from fairsub_pyomo.result import Result, make_result
+from fairsub_pyomo.portfolios.assembly import build_portfolio
+from fairsub_pyomo.portfolios.portfolio import Portfolio
+from fairsub_pyomo.portfolios.sweeps import ALPHAS, OMEGAS, Sweeps
+from fairsub_pyomo.results.result import Result, make_result
 from fairsub_pyomo.search.stages import run_stages
 from fairsub_pyomo.supervision import supervise
-from fairsub_pyomo.tradeoff.assembly import build_portfolio
-from fairsub_pyomo.tradeoff.portfolio import Portfolio
-from fairsub_pyomo.tradeoff.sweeps import ALPHAS, OMEGAS, Sweeps
 
 logger = logging.getLogger("fairsub_pyomo")
 

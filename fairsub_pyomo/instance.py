@@ -7,16 +7,16 @@ from typing import Any
 
 import polars as pl
 
+from fairsub_pyomo.core.network import Network
 from fairsub_pyomo.errors import InputError
-from fairsub_pyomo.forks import check_not_forked
-from fairsub_pyomo.network import Network
-from fairsub_pyomo.tables.assembly import read_network
+from fairsub_pyomo.runtime.forks import check_not_forked
 from fairsub_pyomo.tables.columns import check_roles
-from fairsub_pyomo.tables.files import StrPath, open_tables
+from fairsub_pyomo.tables.formats.files import StrPath, open_tables
 from fairsub_pyomo.tables.hints import Hints
-from fairsub_pyomo.tables.moves import Moves
-from fairsub_pyomo.tables.nodes import Listing
-from fairsub_pyomo.tables.selection import Day, Selection, Where, texts
+from fairsub_pyomo.tables.schema.assembly import read_network
+from fairsub_pyomo.tables.schema.moves import Moves
+from fairsub_pyomo.tables.schema.nodes import Listing
+from fairsub_pyomo.tables.schema.selection import Day, Selection, Where, texts
 from fairsub_pyomo.tables.table import Table
 
 Frame = pl.DataFrame | pl.LazyFrame | Table

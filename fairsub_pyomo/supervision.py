@@ -5,15 +5,15 @@ import time
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
+from fairsub_pyomo.candidates.parallel_matvec import second_core
 from fairsub_pyomo.instance import Instance, check_instance
-from fairsub_pyomo.interrupts import listen
 from fairsub_pyomo.options import Options
-from fairsub_pyomo.pricing.halves import second_core
-from fairsub_pyomo.result import Result
+from fairsub_pyomo.portfolios.portfolio import Portfolio
+from fairsub_pyomo.results.result import Result
+from fairsub_pyomo.runtime.interrupts import listen
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.search import Search
 from fairsub_pyomo.solvers import Limits, Outcome, Settings, Solver, SolverError, Status
-from fairsub_pyomo.tradeoff.portfolio import Portfolio
 
 Found = TypeVar("Found", Result, Portfolio)
 
@@ -37,7 +37,7 @@ def supervise(
     settings = Settings(options.solver, options.threads, options.seed, options.solver_options)
     guide = None
     if options.ranker is not None:
-        from fairsub_pyomo.guide import Guide  # Loads the ranker's libraries.
+        from fairsub_pyomo.ranker.ranker_scores import Guide  # Loads the ranker's libraries.
 
         guide = Guide(instance, options)
     with (

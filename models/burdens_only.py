@@ -22,7 +22,7 @@ class BurdensOnly:
     least: NDArray[Any]
 
     def declare(self, model: Any) -> None:
-        for name in ("cuts", "tallies", "schedulers"):
+        for name in ("cuts", "burden_kinds", "schedulers"):
             model.add_component(name, Set(dimen=1))
         model.start = Param(model.schedulers, within=Anything)
         model.terms = Param(model.cuts, within=Anything)
@@ -35,12 +35,14 @@ class BurdensOnly:
         )
         model.cut = Constraint(model.cuts, rule=lambda m, k: linear(m.terms[k], m.x) >= m.least[k])
         model.imbalance = Expression(initialize=0)
-        model.effort = Expression(model.tallies, model.schedulers, rule=lambda m, _, s: m.x[s])
+        model.burden_sum = Expression(
+            model.burden_kinds, model.schedulers, rule=lambda m, _, s: m.x[s]
+        )
 
     def data(self) -> dict[str, Any]:
         return {
             "cuts": {None: range(len(self.least))},
-            "tallies": {None: [CHANGES]},
+            "burden_kinds": {None: [CHANGES]},
             "schedulers": {None: range(len(self.start))},
             "start": dict(enumerate(self.start.tolist())),
             "terms": row_terms(self.rows),

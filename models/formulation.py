@@ -9,8 +9,8 @@ class Formulation(Protocol):
     def declare(self, model: Any) -> None:
         """Add the abstract components, among them those that the stages build on.
 
-        Those are the variable `x`, the sets `tallies` and `schedulers`, and the expressions
-        `imbalance` and `effort[tally, scheduler]`.
+        Those are the variable `x`, the sets `burden_kinds` and `schedulers`, and the expressions
+        `imbalance` and `burden_sum[kind, scheduler]`.
         """
 
     def data(self) -> dict[str, Any]:

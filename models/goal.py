@@ -11,7 +11,7 @@ from fairsub_pyomo.models.linear_form import LinearForm, linear_form
 from fairsub_pyomo.models.metric import Metric
 
 CHANGES = "changes"
-"""The tally that counts every change as 1."""
+"""The kind of burden that counts every change as 1."""
 
 COST = "cost"
 
@@ -28,21 +28,21 @@ def noise(value: float) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Standing:
-    """All that a goal needs to know of a plan. A tally is an amount summed per scheduler."""
+    """All that a goal needs to know of a plan. `burdens` has each kind of burden, per scheduler."""
 
     imbalance: int
-    tallies: Mapping[str, NDArray[Any]]
+    burdens: Mapping[str, NDArray[Any]]
 
 
 @dataclass(frozen=True)
 class Measure:
-    """A metric of one tally, with each scheduler's amount divided by its weight."""
+    """A metric of one kind of burden, with each scheduler's amount divided by its weight."""
 
     metric: Metric
     weights: tuple[float, ...]
-    tally: str = CHANGES
+    burden_in: str = CHANGES
     unit: float = 1.0
-    """What 1 in the tally is worth."""
+    """What a burden of 1 is worth."""
     grain: float = 1.0
     """The worth of every amount is a multiple of this, unless it is zero."""
 
@@ -60,16 +60,16 @@ class Measure:
     def whole(self) -> bool:
         """Whether values are sums of whole numbers, and so free of rounding."""
         return (
-            self.tally == CHANGES
+            self.burden_in == CHANGES
             and set(self.weights) == {1.0}
             and self.step % 0.5 == 0 < self.step
         )
 
     def burdens(self, standing: Standing) -> NDArray[Any]:
-        return self.unit * standing.tallies[self.tally] / self.weights
+        return self.unit * standing.burdens[self.burden_in] / self.weights
 
     def value(self, standing: Standing) -> float:
-        return self.form.value(standing.tallies[self.tally])
+        return self.form.value(standing.burdens[self.burden_in])
 
 
 @dataclass(frozen=True)
@@ -96,8 +96,8 @@ class Goal:
         return [self.objective, *limited] if self.objective else limited
 
     @property
-    def tallies(self) -> list[str]:
-        return sorted({measure.tally for measure in self.measures})
+    def burden_kinds(self) -> list[str]:
+        return sorted({measure.burden_in for measure in self.measures})
 
     @property
     def step(self) -> float:

@@ -38,11 +38,11 @@ class Grouped:
     group_rows: csr_array
     group_count: NDArray[Any]
     schedulers: int
-    effort_rows: dict[str, csr_array]
-    fixed_effort: dict[str, NDArray[Any]]
+    burden_rows: dict[str, csr_array]
+    fixed_burden: dict[str, NDArray[Any]]
 
     def declare(self, model: Any) -> None:
-        for name in ("switches", "cells", "groups", "tallies", "schedulers"):
+        for name in ("switches", "cells", "groups", "burden_kinds", "schedulers"):
             model.add_component(name, Set(dimen=1))
         model.upper = Param(model.switches, within=Anything)
         model.start = Param(model.switches, within=Anything)
@@ -50,8 +50,8 @@ class Grouped:
         model.cell_net = Param(model.cells, within=Anything)
         model.group_terms = Param(model.groups, within=Anything)
         model.group_count = Param(model.groups, within=Anything)
-        model.effort_terms = Param(model.tallies, model.schedulers, within=Anything)
-        model.fixed_effort = Param(model.tallies, model.schedulers, within=Anything)
+        model.burden_terms = Param(model.burden_kinds, model.schedulers, within=Anything)
+        model.fixed_burden = Param(model.burden_kinds, model.schedulers, within=Anything)
         model.tilt = Param(within=Anything)
         model.fixed_imbalance = Param(within=Anything)
 
@@ -65,14 +65,14 @@ class Grouped:
         model.balance = Constraint(model.cells, rule=_balance)
         model.capacity = Constraint(model.groups, rule=_capacity)
         model.imbalance = Expression(rule=_imbalance)
-        model.effort = Expression(model.tallies, model.schedulers, rule=_effort)
+        model.burden_sum = Expression(model.burden_kinds, model.schedulers, rule=_burden)
 
     def data(self) -> dict[str, Any]:
         return {
             "switches": {None: range(len(self.upper))},
             "cells": {None: range(len(self.cell_net))},
             "groups": {None: range(len(self.group_count))},
-            "tallies": {None: list(self.effort_rows)},
+            "burden_kinds": {None: list(self.burden_rows)},
             "schedulers": {None: range(self.schedulers)},
             "upper": dict(enumerate(self.upper.tolist())),
             "start": dict(enumerate(self.start.tolist())),
@@ -80,14 +80,14 @@ class Grouped:
             "cell_net": dict(enumerate(self.cell_net.tolist())),
             "group_terms": row_terms(self.group_rows),
             "group_count": dict(enumerate(self.group_count.tolist())),
-            "effort_terms": {
-                (tally, s): terms
-                for tally, rows in self.effort_rows.items()
+            "burden_terms": {
+                (kind, s): terms
+                for kind, rows in self.burden_rows.items()
                 for s, terms in row_terms(rows).items()
             },
-            "fixed_effort": {
-                (tally, s): amount
-                for tally, amounts in self.fixed_effort.items()
+            "fixed_burden": {
+                (kind, s): amount
+                for kind, amounts in self.fixed_burden.items()
                 for s, amount in enumerate(amounts.tolist())
             },
             "tilt": {None: row_terms(self.tilt)[0]},
@@ -110,6 +110,6 @@ def _imbalance(m: Any) -> Any:
     return m.fixed_imbalance.value + linear(m.tilt.value, m.x) + 2 * quicksum(m.wrong_way.values())
 
 
-def _effort(m: Any, tally: str, s: int) -> Any:
+def _burden(m: Any, kind: str, s: int) -> Any:
     """B_s = Σ_j t_j·x_j over the switches that leave the nodes of s. For changes, t_j = 1."""
-    return m.fixed_effort[tally, s] + linear(m.effort_terms[tally, s], m.x)
+    return m.fixed_burden[kind, s] + linear(m.burden_terms[kind, s], m.x)

@@ -13,16 +13,18 @@ LARGEST_ROW = 1e7
 
 def add_burdens(model: Any) -> None:
     """B_s as variables (B.5), so that a metric's rows stay short."""
-    model.burden = Var(model.tallies, model.schedulers)
+    model.burden = Var(model.burden_kinds, model.schedulers)
     model.burden_is = Constraint(
-        model.tallies, model.schedulers, rule=lambda m, t, s: m.burden[t, s] == m.effort[t, s]
+        model.burden_kinds,
+        model.schedulers,
+        rule=lambda m, t, s: m.burden[t, s] == m.burden_sum[t, s],
     )
 
 
 def declare_measure(block: Any, measure: Measure, size: float) -> None:
     """Give `block` the metric's components, and its `amount`, which will be about `size`."""
     model, scale = block.model(), _scale(measure, size)
-    burdens = [measure.unit / scale * model.burden[measure.tally, s] for s in model.schedulers]
+    burdens = [measure.unit / scale * model.burden[measure.burden_in, s] for s in model.schedulers]
     relative = [burden / weight for burden, weight in zip(burdens, measure.weights, strict=True)]
     block.metric = Block(concrete=True)
     block.amount = Expression(

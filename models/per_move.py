@@ -20,15 +20,15 @@ class PerMove:
     """Per node and type: +1 for the pairs that arrive, -1 for those that leave."""
     move_rows: csr_array
     schedulers: int
-    effort_rows: dict[str, csr_array]
+    burden_rows: dict[str, csr_array]
 
     def declare(self, model: Any) -> None:
-        for name in ("pairs", "cells", "moves", "tallies", "schedulers"):
+        for name in ("pairs", "cells", "moves", "burden_kinds", "schedulers"):
             model.add_component(name, Set(dimen=1))
         model.start = Param(model.pairs, within=Anything)
         model.flow_terms = Param(model.cells, within=Anything)
         model.move_terms = Param(model.moves, within=Anything)
-        model.effort_terms = Param(model.tallies, model.schedulers, within=Anything)
+        model.burden_terms = Param(model.burden_kinds, model.schedulers, within=Anything)
 
         model.x = Var(model.pairs, within=Binary, initialize=lambda m, j: m.start[j])
         model.cell_imbalance = Var(model.cells, within=NonNegativeReals)
@@ -37,21 +37,21 @@ class PerMove:
         model.shortage = Constraint(model.cells, rule=_shortage)
         model.one_type = Constraint(model.moves, rule=_one_type)
         model.imbalance = Expression(rule=lambda m: quicksum(m.cell_imbalance.values()))
-        model.effort = Expression(model.tallies, model.schedulers, rule=_effort)
+        model.burden_sum = Expression(model.burden_kinds, model.schedulers, rule=_burden)
 
     def data(self) -> dict[str, Any]:
         return {
             "pairs": {None: range(len(self.start))},
             "cells": {None: range(self.flow_rows.shape[0])},
             "moves": {None: range(self.move_rows.shape[0])},
-            "tallies": {None: list(self.effort_rows)},
+            "burden_kinds": {None: list(self.burden_rows)},
             "schedulers": {None: range(self.schedulers)},
             "start": dict(enumerate(self.start.tolist())),
             "flow_terms": row_terms(self.flow_rows),
             "move_terms": row_terms(self.move_rows),
-            "effort_terms": {
-                (tally, s): terms
-                for tally, rows in self.effort_rows.items()
+            "burden_terms": {
+                (kind, s): terms
+                for kind, rows in self.burden_rows.items()
                 for s, terms in row_terms(rows).items()
             },
         }
@@ -72,6 +72,6 @@ def _one_type(m: Any, a: int) -> Any:
     return linear(m.move_terms[a], m.x) == 1
 
 
-def _effort(m: Any, tally: str, s: int) -> Any:
+def _burden(m: Any, kind: str, s: int) -> Any:
     """B_s = Σ_{a of s} Σ_{r ≠ Φ0(a)} x_ar, which by (3.5) is Σ_a (1 − x_aΦ0(a)) (B.1)."""
-    return linear(m.effort_terms[tally, s], m.x)
+    return linear(m.burden_terms[kind, s], m.x)

@@ -36,12 +36,12 @@ def packages():
 
 def test_no_modules_import_each_other():
     order = list(TopologicalSorter(imports()).static_order())
-    assert order.index("network") < order.index("search.search") < order.index("cli.solve")
+    assert order.index("core.network") < order.index("search.search") < order.index("cli.solve")
 
 
 def test_no_packages_import_each_other():
     order = list(TopologicalSorter(packages()).static_order())
-    flow = ["tables", "instance", "result", "tradeoff", "api", "cli"]
+    flow = ["tables", "rules", "instance", "results", "portfolios", "api", "cli"]
     assert sorted(flow, key=order.index) == flow
 
 

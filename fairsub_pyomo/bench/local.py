@@ -16,8 +16,8 @@ from fairsub_pyomo.bench.prepare import Prepared, prepare
 from fairsub_pyomo.bench.process import Finished, run_capped
 from fairsub_pyomo.bench.record import Record
 from fairsub_pyomo.bench.training import Trained, train
+from fairsub_pyomo.checking.summary import read_summary
 from fairsub_pyomo.jobs.guard import FAIRSUB
-from fairsub_pyomo.summary import read_summary
 
 logger = logging.getLogger("fairsub_pyomo")
 

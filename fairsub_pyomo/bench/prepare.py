@@ -14,7 +14,7 @@ from fairsub_pyomo.bench.record import Failure
 from fairsub_pyomo.bench.source import Source
 from fairsub_pyomo.errors import FairsubError
 from fairsub_pyomo.jobs.guard import FAIRSUB, PYTHON
-from fairsub_pyomo.tables.files import find_table
+from fairsub_pyomo.tables.formats.files import find_table
 
 READINGS = 3
 

@@ -3,9 +3,9 @@
 import json
 import sys
 
+from fairsub_pyomo.core.network import Network
 from fairsub_pyomo.errors import FairsubError
 from fairsub_pyomo.instance import read_instance
-from fairsub_pyomo.network import Network
 
 
 def sizes_of(network: Network) -> dict[str, int]:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fairsub_pyomo.errors import InputError
-from fairsub_pyomo.jobs.parcel import files_of
+from fairsub_pyomo.jobs.file_bundle import files_of
 from fairsub_pyomo.synthetic import CLASSES
-from fairsub_pyomo.tables.files import find_table
+from fairsub_pyomo.tables.formats.files import find_table
 
 NUMBERED = tuple(map(str, CLASSES))
 CLASS_NAMES = ("tiny", *NUMBERED, "full")

@@ -20,11 +20,11 @@ from fairsub_pyomo.cli.main import FAILED
 from fairsub_pyomo.cli.pool_flags import open_pool, pool_flags
 from fairsub_pyomo.cli.progress import show_progress
 from fairsub_pyomo.errors import FairsubError, InputError
-from fairsub_pyomo.extras import require
 from fairsub_pyomo.models.registry import METRICS
 from fairsub_pyomo.options import METHODS, PRUNING, Options
 from fairsub_pyomo.output.files import write_files
-from fairsub_pyomo.solver_settings import SETTINGS_FILE, SolverSettings
+from fairsub_pyomo.output.solver_settings import SETTINGS_FILE, SolverSettings
+from fairsub_pyomo.runtime.extras import require
 from fairsub_pyomo.solvers import SOLVER_NAMES
 
 _PATH = click.Path(path_type=Path)

@@ -20,9 +20,9 @@ from fairsub_pyomo.output.checks import check_not_inputs, check_writable
 from fairsub_pyomo.output.files import write_files
 from fairsub_pyomo.repositioning.distances import DISTANCES, read_distances
 from fairsub_pyomo.repositioning.measure import measure
-from fairsub_pyomo.tables.changes import CHANGES_FILE
-from fairsub_pyomo.tables.formulas import guarded
-from fairsub_pyomo.verification import read_plan
+from fairsub_pyomo.results.verification import read_plan
+from fairsub_pyomo.tables.formats.formulas import guarded
+from fairsub_pyomo.tables.plans.changes import CHANGES_FILE
 
 logger = logging.getLogger("fairsub_pyomo")
 

@@ -12,13 +12,13 @@ from fairsub_pyomo.cli.flags import instance_flags, progress_flags
 from fairsub_pyomo.cli.progress import show_progress
 from fairsub_pyomo.cli.solver_flags import effort_flags, objective_flags, solver_flags
 from fairsub_pyomo.errors import InputError
-from fairsub_pyomo.exporting import FORMATS, STAGES, build_export, write_model
 from fairsub_pyomo.instance import Reader
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.output.checks import check_not_inputs, check_writable
 from fairsub_pyomo.output.content import Content, Writer
 from fairsub_pyomo.output.files import write_files
-from fairsub_pyomo.tables.formulas import guarded
+from fairsub_pyomo.research.export import FORMATS, STAGES, build_export, write_model
+from fairsub_pyomo.tables.formats.formulas import guarded
 
 logger = logging.getLogger("fairsub_pyomo")
 

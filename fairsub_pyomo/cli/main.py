@@ -10,7 +10,7 @@ import click
 
 from fairsub_pyomo.cli.watchdog import INTERRUPTED, watchdog
 from fairsub_pyomo.errors import FairsubError, InputError
-from fairsub_pyomo.interrupts import listen
+from fairsub_pyomo.runtime.interrupts import listen
 
 COMMANDS = (
     "solve",

@@ -11,7 +11,7 @@ from fairsub_pyomo.cli.flag_words import flag_words
 from fairsub_pyomo.cli.main import BAD_INPUT, FAILED
 from fairsub_pyomo.cli.pool_flags import open_pool
 from fairsub_pyomo.cli.progress import show_progress
-from fairsub_pyomo.narrative import percent_up, printable
+from fairsub_pyomo.narrative.plan import percent_up, printable
 from fairsub_pyomo.tables.columns import TABLES
 from fairsub_pyomo.weeks import run
 from fairsub_pyomo.weeks.names import TABLE_FILE

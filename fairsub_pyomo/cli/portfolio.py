@@ -17,9 +17,9 @@ from fairsub_pyomo.instance import Reader
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.output.checks import check_writable
 from fairsub_pyomo.output.results import prepare_results
-from fairsub_pyomo.result import REPORT_FILE, WORKBOOK_FILE
-from fairsub_pyomo.tradeoff.portfolio import PORTFOLIO_FILES
-from fairsub_pyomo.tradeoff.sweeps import ALPHAS, OMEGAS, SHORT, SPREAD, Sweeps
+from fairsub_pyomo.portfolios.portfolio import PORTFOLIO_FILES
+from fairsub_pyomo.portfolios.sweeps import ALPHAS, OMEGAS, SHORT, SPREAD, Sweeps
+from fairsub_pyomo.results.result import REPORT_FILE, WORKBOOK_FILE
 
 logger = logging.getLogger("fairsub_pyomo")
 

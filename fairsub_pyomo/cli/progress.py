@@ -11,7 +11,7 @@ from rich.live import Live
 from rich.spinner import Spinner
 from rich.text import Text
 
-from fairsub_pyomo.narrative import printable
+from fairsub_pyomo.narrative.plan import printable
 
 LINE_SECONDS = 2.0
 """Off a terminal, the least time before the first line of progress and between lines."""

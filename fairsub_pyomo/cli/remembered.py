@@ -13,11 +13,11 @@ import click
 from fairsub_pyomo.cli.flag_words import flag_words
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.instance import Instance, Reader, read_instance
-from fairsub_pyomo.narrative import printable
+from fairsub_pyomo.narrative.plan import printable
 from fairsub_pyomo.output.manifest import real
+from fairsub_pyomo.results.verification import summary_beside
 from fairsub_pyomo.tables.columns import TABLES
 from fairsub_pyomo.tables.spelling import listing
-from fairsub_pyomo.verification import summary_beside
 
 logger = logging.getLogger("fairsub_pyomo")
 

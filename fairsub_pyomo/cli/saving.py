@@ -6,7 +6,7 @@ from pathlib import Path
 
 from fairsub_pyomo.errors import FairsubError
 from fairsub_pyomo.output.manifest import UNFINISHED, holds_results
-from fairsub_pyomo.result import Result
+from fairsub_pyomo.results.result import Result
 from fairsub_pyomo.solvers import SolverError
 from fairsub_pyomo.supervision import UnfinishedError
 

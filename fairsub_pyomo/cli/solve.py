@@ -19,7 +19,7 @@ from fairsub_pyomo.instance import Reader
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.output.checks import check_writable
 from fairsub_pyomo.output.results import prepare_results
-from fairsub_pyomo.result import result_files
+from fairsub_pyomo.results.result import result_files
 
 logger = logging.getLogger("fairsub_pyomo")
 

@@ -12,7 +12,7 @@ from fairsub_pyomo.cli.flags import Command, pairs, together
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.models.registry import METRICS
 from fairsub_pyomo.options import BURDENS, METHODS, PRUNING, RELATIVE_TO, Options
-from fairsub_pyomo.solver_settings import read_solver_settings
+from fairsub_pyomo.output.solver_settings import read_solver_settings
 from fairsub_pyomo.solvers import SOLVER_NAMES
 
 # What the solvers call these flags. A raw option would override the flag.

@@ -5,13 +5,13 @@ from pathlib import Path
 
 import click
 
-from fairsub_pyomo import verification
 from fairsub_pyomo.cli.flags import instance_flags, progress_flags
 from fairsub_pyomo.cli.main import FAILED
 from fairsub_pyomo.cli.progress import show_progress
 from fairsub_pyomo.cli.remembered import read_as_solved
 from fairsub_pyomo.instance import Reader
-from fairsub_pyomo.terms import rows_left_out
+from fairsub_pyomo.narrative.terms import rows_left_out
+from fairsub_pyomo.results import verification
 
 logger = logging.getLogger("fairsub_pyomo")
 

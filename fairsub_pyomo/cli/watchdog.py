@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import NoReturn
 
-from fairsub_pyomo.interrupts import ECHO_SECONDS, Interrupt
+from fairsub_pyomo.runtime.interrupts import ECHO_SECONDS, Interrupt
 
 INTERRUPTED = 130
 UNWIND_SECONDS = 1.0

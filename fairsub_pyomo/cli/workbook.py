@@ -13,8 +13,8 @@ from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.instance import Reader
 from fairsub_pyomo.output.checks import check_not_inputs, check_writable
 from fairsub_pyomo.output.files import write_files
+from fairsub_pyomo.results.verification import read_plan
 from fairsub_pyomo.rollout.work_list import work_list
-from fairsub_pyomo.verification import read_plan
 
 logger = logging.getLogger("fairsub_pyomo")
 

@@ -7,9 +7,9 @@ from collections.abc import Collection
 from itertools import count
 from pathlib import Path
 
-from fairsub_pyomo.interrupts import unbroken
+from fairsub_pyomo.output.atomic_swap import behind_stand_in
 from fairsub_pyomo.output.manifest import MANIFEST, digest, is_plain, read_manifest, remove
-from fairsub_pyomo.output.stand_in import behind_stand_in
+from fairsub_pyomo.runtime.interrupts import unbroken
 
 logger = logging.getLogger("fairsub_pyomo")
 

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from fairsub_pyomo.interrupts import unbroken
 from fairsub_pyomo.output.content import Content, write_content
 from fairsub_pyomo.output.lock import drafting
+from fairsub_pyomo.runtime.interrupts import unbroken
 
 
 def write_files(folder: Path, contents: Mapping[str, Content]) -> None:

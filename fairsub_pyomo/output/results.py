@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from fairsub_pyomo.interrupts import if_time_allows
+from fairsub_pyomo.output.atomic_swap import clear_stand_in
 from fairsub_pyomo.output.checks import (
     check_not_foreign,
     check_not_inputs,
@@ -26,7 +26,7 @@ from fairsub_pyomo.output.manifest import (
     real,
     remove,
 )
-from fairsub_pyomo.output.stand_in import clear_stand_in
+from fairsub_pyomo.runtime.interrupts import if_time_allows
 
 logger = logging.getLogger("fairsub_pyomo")
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array
 
+from fairsub_pyomo.candidates.parallel_matvec import on_each
+from fairsub_pyomo.candidates.switches import Switches
+from fairsub_pyomo.core.network import Floats, Ints
 from fairsub_pyomo.models.goal import CHANGES
-from fairsub_pyomo.network import Floats, Ints
 from fairsub_pyomo.pricing.burden_cost import BurdenCost
-from fairsub_pyomo.pricing.halves import on_each
-from fairsub_pyomo.pricing.switches import Switches
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,12 +33,12 @@ def reduced_costs(switches: Switches, cost: BurdenCost, prices: Prices) -> Float
     def price(half: tuple[slice, csr_array]) -> None:
         span, effect = half
         burden: Floats | float = 0.0
-        for tally, each in zip(cost.tallies, marginal, strict=True):
+        for kind, each in zip(cost.burden_kinds, marginal, strict=True):
             unit = each[0] if each.min() == each.max() else each.take(switches.scheduler[span])
-            burden = burden + (unit if tally == CHANGES else unit * switches.tallies[tally][span])
+            burden = burden + (unit if kind == CHANGES else unit * switches.burdens[kind][span])
         np.add(effect @ prices.cell, burden, out=reduced[span])
 
-    on_each(price, switches.halves)
+    on_each(price, switches.parts)
     return reduced
 
 
@@ -75,7 +75,7 @@ class Certificate:
     scale: float
 
     def cut(self) -> tuple[Floats, float]:
-        """w and L, with w·B ≥ L at the tallies B of any plan within the goal's imbalance."""
+        """w and L, with w·B ≥ L at the burdens B of any plan within the goal's imbalance."""
         least = self.bound * self.scale - self.prices.row @ self.cost.offset - self.cost.constant
         return self.cost.marginal(self.prices.row), float(least - 1e-6 * (1 + abs(least)))
 

@@ -1,12 +1,12 @@
-"""A goal's objective and limits as one convex function of the schedulers' tallies."""
+"""A goal's objective and limits as one convex function of the schedulers' burdens."""
 
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import csr_array
 
+from fairsub_pyomo.core.network import Floats, Ints
 from fairsub_pyomo.models.goal import Goal, Measure
-from fairsub_pyomo.network import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,22 +29,22 @@ class Maxima:
 class BurdenCost:
     """constant + slope·B + Σ_k weight_k · max(0, rows[i]·B + offset[i] for i in k).
 
-    B lists every scheduler's amount of each tally, tally after tally. The function is the
+    B lists every scheduler's amount of each kind of burden, kind after kind. The function is the
     largest value of constant + slope·B + λ·(rows·B + offset) over row prices λ ≥ 0 whose sum
     within each maximum is at most its weight. Any such λ therefore gives a lower bound.
     """
 
-    tallies: list[str]
+    burden_kinds: list[str]
     constant: float
     slope: Floats
     rows: csr_array
     offset: Floats
     maxima: list[Maxima]
 
-    def value(self, effort: Floats) -> float:
-        levels = self.rows @ effort + self.offset
+    def value(self, burden: Floats) -> float:
+        levels = self.rows @ burden + self.offset
         tops = sum(block.value(levels) for block in self.maxima)
-        return float(self.constant + self.slope @ effort + tops)
+        return float(self.constant + self.slope @ burden + tops)
 
     def project(self, prices: Floats) -> Floats:
         """The nearest row prices that are allowed."""
@@ -76,20 +76,20 @@ class BurdenCost:
         return prices
 
     def marginal(self, prices: Floats) -> Floats:
-        """The cost of one more unit of each tally for each scheduler."""
+        """The cost of one more unit of each kind of burden for each scheduler."""
         return self.slope + self.rows.T @ prices
 
 
 def burden_cost(goal: Goal, schedulers: int, scale: float, penalty: float) -> BurdenCost:
     """`scale` times the objective, plus `penalty` per unit over a limit."""
-    tallies = goal.tallies
-    width = len(tallies) * schedulers
+    kinds = goal.burden_kinds
+    width = len(kinds) * schedulers
     constant, slope = 0.0, np.zeros(width)
     rows: list[Floats] = [np.zeros((0, width))]
     offset, sizes, weights, tops = [np.zeros(0)], [], [], []
 
     def spread(measure: Measure, values: Floats) -> Floats:
-        first = tallies.index(measure.tally) * schedulers
+        first = kinds.index(measure.burden_in) * schedulers
         wide = np.zeros((*values.shape[:-1], width))
         wide[..., first : first + schedulers] = values
         return wide
@@ -131,7 +131,7 @@ def burden_cost(goal: Goal, schedulers: int, scale: float, penalty: float) -> Bu
         index = first[alike][:, None] + np.arange(n)
         maxima.append(Maxima(index, weight[alike], top[alike] if summed else None))
     matrix = csr_array(np.vstack(rows))
-    return BurdenCost(tallies, constant, slope, matrix, np.concatenate(offset), maxima)
+    return BurdenCost(kinds, constant, slope, matrix, np.concatenate(offset), maxima)
 
 
 def _capped_simplex(lines: Floats, weight: Floats, top: Ints) -> Floats:

@@ -10,9 +10,9 @@ from operator import methodcaller
 import numpy as np
 from scipy.sparse import csr_array
 
-from fairsub_pyomo.network import Floats
+from fairsub_pyomo.candidates.parallel_matvec import on_each, rows_of, spans
+from fairsub_pyomo.core.network import Floats
 from fairsub_pyomo.pricing.burden_cost import BurdenCost
-from fairsub_pyomo.pricing.halves import on_each, rows_of, spans
 
 Single = np.float32
 

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from fairsub_pyomo.candidates.switches import Switches
 from fairsub_pyomo.models.efficient import Efficient
 from fairsub_pyomo.models.goal import CHANGES, Goal, Limit, Measure
 from fairsub_pyomo.models.minimax import Minimax
 from fairsub_pyomo.models.overrun import Overrun
 from fairsub_pyomo.pricing.bound import Certificate
-from fairsub_pyomo.pricing.levelling import burden_caps
 from fairsub_pyomo.pricing.relaxation import Relaxation
-from fairsub_pyomo.pricing.switches import Switches
+from fairsub_pyomo.search.levelling import burden_caps
 
 
 class Pricer:
@@ -80,20 +80,22 @@ class Pricer:
         return relaxation
 
     def proofs_about(self, goal: Goal) -> list[Certificate]:
-        """Every certificate so far that speaks of the same tallies at the same imbalance."""
+        """Every certificate so far that speaks of the same burdens at the same imbalance."""
         return [
             relaxation.certificate
             for other, relaxation in self.relaxations.items()
-            if (other.imbalance, other.tallies) == (goal.imbalance, goal.tallies)
+            if (other.imbalance, other.burden_kinds) == (goal.imbalance, goal.burden_kinds)
         ]
 
     def under_caps(self, relaxation: Relaxation) -> Relaxation:
         """The fewest changes with no burden above what it is in `relaxation`, rounded up."""
         goal = relaxation.goal
         bound = goal.round_up(relaxation.certificate.bound)
-        caps, measure = relaxation.work.current_effort(), goal.objective
+        caps, measure = relaxation.work.current_burden(), goal.objective
         assert measure is not None
-        total = replace(self.changes, tally=measure.tally, grain=float(measure.tally == CHANGES))
+        total = replace(
+            self.changes, burden_in=measure.burden_in, grain=float(measure.burden_in == CHANGES)
+        )
         caps = burden_caps(goal, caps, bound)
         if all(each.form.simple for each in goal.measures):
             most = max(float(caps.max()), 1.0)
@@ -106,7 +108,7 @@ class Pricer:
         for times in (1.0, 4.0):
             capped.lean_on(relaxation, times)
             capped.solve(self.tolerance, self.stopped, rounds=8)
-            if (capped.work.current_effort() - caps).max() < 1.5:
+            if (capped.work.current_burden() - caps).max() < 1.5:
                 break
         self.relaxations[capped.goal] = capped
         return capped

@@ -5,12 +5,12 @@ from collections.abc import Callable
 
 import numpy as np
 
+from fairsub_pyomo.candidates.choice import look_up
+from fairsub_pyomo.candidates.switches import Switches
+from fairsub_pyomo.core.network import Floats
 from fairsub_pyomo.models.goal import Goal
-from fairsub_pyomo.network import Floats
 from fairsub_pyomo.pricing.bound import Certificate, Prices, best_gain, fixed_part, reduced_costs
 from fairsub_pyomo.pricing.burden_cost import burden_cost
-from fairsub_pyomo.pricing.choice import look_up
-from fairsub_pyomo.pricing.switches import Switches
 from fairsub_pyomo.pricing.working_set import IN_USE, LARGEST_PENALTY, WorkingSet
 
 log = logging.getLogger(__name__)
@@ -71,7 +71,7 @@ class Relaxation:
         exacting = goal.objective is None and self.switches.coarse is not None
         if exacting:
             # The last few units are spread over thousands of cells, whose prices would only creep.
-            work.balance_range = (work.balance_range[0], 3000.0)
+            work.primal_weight_range = (work.primal_weight_range[0], 3000.0)
         safe, since_gain, since_change = self._safe(), 0, 0
         for _ in range(rounds):
             reduced = work.reduced_costs()
@@ -79,10 +79,10 @@ class Relaxation:
             bound = self._certify(reduced, *safe)
             best = self.certificate.bound
             # The priced imbalance ignores cells that hover about zero, so it is the steadier one.
-            net, effort = work.current_net(), work.current_effort()
+            net, burden = work.current_net(), work.current_burden()
             priced = (work.prices.cell * net).sum() / work.penalty
             self.excess_imbalance = excess = priced - goal.imbalance
-            value = (work.cost.value(effort) + work.penalty * excess) / self.scale
+            value = (work.cost.value(burden) + work.penalty * excess) / self.scale
             noise = np.abs(net).sum() - priced
             log.debug(
                 "round on %d switches: value %.2f, bound %.2f, excess %.2f + %.2f, M %g",
@@ -109,7 +109,7 @@ class Relaxation:
                 work.iterate(min(75, 20 + len(work.index)), restarts=2)
                 since_change += 1
                 continue
-            elif not self._raise_limit_penalty(effort):
+            elif not self._raise_limit_penalty(burden):
                 break
             safe, since_gain, since_change = self._safe(), 0, 0
         else:
@@ -140,7 +140,7 @@ class Relaxation:
         work.penalty, work.budget = 1.0, self.goal.imbalance
 
     def marginal(self) -> Floats:
-        """What one more unit of each tally costs each scheduler, where a typical one costs 1."""
+        """What one more unit of each kind of burden costs each scheduler, where a typical one costs 1."""
         return self.work.cost.marginal(self.work.prices.row)
 
     def lean_on(self, other: "Relaxation", times: float) -> None:
@@ -201,14 +201,14 @@ class Relaxation:
         if self.firmness:
             self._set_limit_penalty(self.firmness * work.penalty)
 
-    def _raise_limit_penalty(self, effort: Floats) -> bool:
+    def _raise_limit_penalty(self, burden: Floats) -> bool:
         """Make limits dearer if the fractional plan breaks one, and say whether that happened."""
         goal, schedulers = self.goal, self.switches.schedulers
         if not goal.limits or self.limit_penalty >= LARGEST_PENALTY / 16:
             return False
         unlimited = burden_cost(goal, schedulers, self.scale, 0.0)
-        overrun = (self.work.cost.value(effort) - unlimited.value(effort)) / self.limit_penalty
-        if overrun < 0.3 + 2e-4 * effort.sum():
+        overrun = (self.work.cost.value(burden) - unlimited.value(burden)) / self.limit_penalty
+        if overrun < 0.3 + 2e-4 * burden.sum():
             return False
         self._set_limit_penalty(4 * self.limit_penalty)
         return True

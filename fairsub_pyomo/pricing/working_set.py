@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import csr_array, hstack
 
-from fairsub_pyomo.network import Bools, Floats, Ints
+from fairsub_pyomo.candidates.choice import Choice, look_up
+from fairsub_pyomo.candidates.selection import best_per_cell
+from fairsub_pyomo.candidates.switches import Switches
+from fairsub_pyomo.core.network import Bools, Floats, Ints
 from fairsub_pyomo.pricing.bound import Prices, reduced_costs
 from fairsub_pyomo.pricing.burden_cost import BurdenCost
-from fairsub_pyomo.pricing.choice import Choice, look_up
 from fairsub_pyomo.pricing.pdhg import Pdhg, Saddle
-from fairsub_pyomo.pricing.selection import best_per_cell
-from fairsub_pyomo.pricing.switches import Switches
 
 IN_USE = 1e-3
 TURN = 0.02
@@ -23,7 +23,7 @@ BALANCE_RANGE = (0.3, 30.0)
 class WorkingSet:
     """min cost(B) + penalty·I over fractional amounts of the switches in `index`.
 
-    `net`, `room` and `effort` describe the network after the switches fixed so far. With a
+    `net`, `room` and `burden` describe the network after the switches fixed so far. With a
     `budget`, the imbalance is held to that instead, and `penalty` follows as its price.
     """
 
@@ -41,9 +41,9 @@ class WorkingSet:
         self.amount: Floats = np.zeros(0)
         self.net = switches.net.copy()
         self.room = switches.group_count.astype(float)
-        self.effort = np.zeros(len(cost.slope))
+        self.burden = np.zeros(len(cost.slope))
         self.group_price = np.zeros(len(self.room))
-        self.balance, self.balance_range = 1.0, BALANCE_RANGE
+        self.primal_weight, self.primal_weight_range = 1.0, BALANCE_RANGE
         self.anchor, self.friction = Choice.empty(), 0.0
         self.budget: float | None = None
         self.banned: Bools | None = None
@@ -51,7 +51,7 @@ class WorkingSet:
 
     def copy(self) -> "WorkingSet":
         twin = copy(self)
-        for name in ("amount", "net", "room", "effort", "group_price"):
+        for name in ("amount", "net", "room", "burden", "group_price"):
             setattr(twin, name, getattr(self, name).copy())
         return twin
 
@@ -61,18 +61,18 @@ class WorkingSet:
     def current_net(self) -> Floats:
         return self.net + self.switches.effect[self.index].T @ self.amount
 
-    def current_effort(self) -> Floats:
-        return self.effort + self._effort(self.index).T @ self.amount
+    def current_burden(self) -> Floats:
+        return self.burden + self._burden(self.index).T @ self.amount
 
-    def charge(self, tally: str, price: float) -> None:
-        """Add a price per unit of a tally that the cost does not have yet."""
+    def charge(self, kind: str, price: float) -> None:
+        """Add a price per unit of a kind of burden that the cost does not have yet."""
         extra = np.full(self.switches.schedulers, price)
         rows = hstack(
             [self.cost.rows, csr_array((len(self.cost.offset), len(extra)))], format="csr"
         )
-        tallies, slope = [*self.cost.tallies, tally], np.append(self.cost.slope, extra)
-        self.cost = replace(self.cost, tallies=tallies, slope=slope, rows=rows)
-        self.effort = np.append(self.effort, 0 * extra)
+        kinds, slope = [*self.cost.burden_kinds, kind], np.append(self.cost.slope, extra)
+        self.cost = replace(self.cost, burden_kinds=kinds, slope=slope, rows=rows)
+        self.burden = np.append(self.burden, 0 * extra)
 
     def set_amounts(self, index: Ints, amount: Floats) -> None:
         self.index, self.amount = index, amount
@@ -82,7 +82,7 @@ class WorkingSet:
         index = self.index[slot]
         self.net += self.switches.effect[index].T @ amount
         np.subtract.at(self.room, self.switches.group[index], amount)
-        self.effort += self._effort(index).T @ amount
+        self.burden += self._burden(index).T @ amount
         self.amount[slot] = np.maximum(self.amount[slot] - amount, 0)
 
     def refresh(self, reduced: Floats, slack: float) -> None:
@@ -111,7 +111,7 @@ class WorkingSet:
         if gain[offered].sum() < TURN * gain[~offered].sum():
             new, gain = new[offered], gain[offered]
         # Composites let long runs of changes mend what plain types cannot, so admit more at once.
-        passes = 2 if self.switches.coarse is not None and self.cost.tallies else 1
+        passes = 2 if self.switches.coarse is not None and self.cost.burden_kinds else 1
         new = new[best_per_cell(self.switches.effect[new], self._shuffled(gain), passes)]
         self.switches.offered[new] = True
         merged = np.sort(np.concatenate([index[keep], new]))
@@ -123,11 +123,11 @@ class WorkingSet:
         x = np.minimum(self.amount, saddle.upper)
         y = np.concatenate([self.prices.cell[cells], self.group_price[groups], self.prices.row])
         for _ in range(restarts):
-            next_x, next_y = method.run(x, y, self.balance, steps)
+            next_x, next_y = method.run(x, y, self.primal_weight, steps)
             primal, dual = method.distances(next_x - x, next_y - y)
             if adapt and min(primal, dual) > 1e-6:
-                balance = self.balance**0.7 * (dual / primal) ** 0.3
-                self.balance = float(np.clip(balance, *self.balance_range))
+                balance = self.primal_weight**0.7 * (dual / primal) ** 0.3
+                self.primal_weight = float(np.clip(balance, *self.primal_weight_range))
             x, y = next_x, next_y
         cell_price, group_price, row_price = np.split(y, [len(cells), len(cells) + len(groups)])
         cell = self.prices.cell.copy()
@@ -157,8 +157,8 @@ class WorkingSet:
 
         limit = np.full(len(cells), self.penalty if self.budget is None else LARGEST_PENALTY)
         saddle = Saddle(
-            columns=hstack([cell_part, group_part, self._effort(self.index)], format="csr"),
-            constant=np.concatenate([self.net[cells], -self.room[groups], self.effort]),
+            columns=hstack([cell_part, group_part, self._burden(self.index)], format="csr"),
+            constant=np.concatenate([self.net[cells], -self.room[groups], self.burden]),
             upper=self.room[group],
             low=np.concatenate([-limit, np.zeros(len(groups))]),
             high=np.concatenate([limit, np.full(len(groups), np.inf)]),
@@ -169,11 +169,11 @@ class WorkingSet:
         )
         return saddle, cells, groups
 
-    def _effort(self, index: Ints) -> csr_array:
+    def _burden(self, index: Ints) -> csr_array:
         switches, every = self.switches, np.ones(len(index), bool)
         parts = [
             _one_per_row(every, switches.scheduler[index], values[index], switches.schedulers)
-            for values in map(switches.tallies.__getitem__, self.cost.tallies)
+            for values in map(switches.burdens.__getitem__, self.cost.burden_kinds)
         ]
         return hstack(parts, format="csr") if parts else csr_array((len(index), 0))
 

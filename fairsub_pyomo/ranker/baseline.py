@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 from scipy.sparse import csr_array
 
-from fairsub_pyomo.network import Floats
+from fairsub_pyomo.core.network import Floats
 from fairsub_pyomo.ranker.pools import Pools
 
 

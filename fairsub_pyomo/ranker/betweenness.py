@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fairsub_pyomo.extras import require
-from fairsub_pyomo.network import Floats, Ints
+from fairsub_pyomo.core.network import Floats, Ints
+from fairsub_pyomo.runtime.extras import require
 
 SOURCES = 1024
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from fairsub_pyomo.network import Floats, Ints
+from fairsub_pyomo.core.network import Floats, Ints
 from fairsub_pyomo.ranker.features import AMOUNTS, CATEGORIES, PERIODS
 
 _MOST_DEVIATIONS = 5

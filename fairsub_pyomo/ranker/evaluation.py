@@ -7,7 +7,7 @@ from textwrap import fill
 
 from scipy.sparse import csr_array
 
-from fairsub_pyomo.network import Floats
+from fairsub_pyomo.core.network import Floats
 from fairsub_pyomo.ranker.metrics import KAPPAS, auroc, cross_entropy, top_kappa
 from fairsub_pyomo.ranker.settings import Settings
 

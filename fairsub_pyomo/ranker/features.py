@@ -6,16 +6,16 @@ from functools import partial
 
 import polars as pl
 
+from fairsub_pyomo.core.network import Ints, Network
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.instance import Instance
-from fairsub_pyomo.network import Ints, Network
-from fairsub_pyomo.tables.dates import MINUTES_PER_DAY, by_the_clock, read_dates
-from fairsub_pyomo.tables.moves import Moves
-from fairsub_pyomo.tables.nodes import SOLE_SCHEDULER
-from fairsub_pyomo.tables.numbers import numbers
+from fairsub_pyomo.tables.schema.moves import Moves
+from fairsub_pyomo.tables.schema.nodes import SOLE_SCHEDULER
+from fairsub_pyomo.tables.schema.timetable import departure_moments
 from fairsub_pyomo.tables.table import Table, reading
-from fairsub_pyomo.tables.timetable import departure_moments
-from fairsub_pyomo.tables.values import as_text
+from fairsub_pyomo.tables.values.dates import MINUTES_PER_DAY, by_the_clock, read_dates
+from fairsub_pyomo.tables.values.numbers import numbers
+from fairsub_pyomo.tables.values.text import as_text
 
 logger = logging.getLogger("fairsub_pyomo")
 

@@ -7,8 +7,8 @@ from statistics import fmean
 import numpy as np
 from scipy.sparse import csr_array
 
+from fairsub_pyomo.core.network import Floats
 from fairsub_pyomo.errors import InputError
-from fairsub_pyomo.network import Floats
 from fairsub_pyomo.ranker.descent import Descent
 from fairsub_pyomo.ranker.encoding import extended, fit_encoding
 from fairsub_pyomo.ranker.evaluation import Trial

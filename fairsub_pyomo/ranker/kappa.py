@@ -6,8 +6,8 @@ from numbers import Integral, Real
 import numpy as np
 import polars as pl
 
+from fairsub_pyomo.core.network import Ints, Network
 from fairsub_pyomo.errors import InputError
-from fairsub_pyomo.network import Ints, Network
 from fairsub_pyomo.ranker.betweenness import lane_betweenness
 
 QUANTILES = (0.5, 0.9)

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.sparse import csr_array
 
-from fairsub_pyomo.network import Floats
+from fairsub_pyomo.core.network import Floats
 
 KAPPAS = (1, 2, 3, 4, 5)
 

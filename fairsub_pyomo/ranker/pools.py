@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 from scipy.sparse import csr_array
 
-from fairsub_pyomo.network import Bools, Ints
+from fairsub_pyomo.core.network import Bools, Ints
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,8 +8,8 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from fairsub_pyomo.core.network import Floats, Ints
 from fairsub_pyomo.instance import Instance
-from fairsub_pyomo.network import Floats, Ints
 from fairsub_pyomo.ranker.archive import read_archive, write_archive
 from fairsub_pyomo.ranker.encoding import Encoding
 from fairsub_pyomo.ranker.features import (
@@ -20,7 +20,7 @@ from fairsub_pyomo.ranker.features import (
     read_features,
 )
 from fairsub_pyomo.ranker.weights import Weights, hidden_units, probabilities, shapes
-from fairsub_pyomo.tables.files import StrPath
+from fairsub_pyomo.tables.formats.files import StrPath
 from fairsub_pyomo.tables.table import listing
 
 logger = logging.getLogger("fairsub_pyomo")

@@ -4,10 +4,10 @@ import logging
 from collections.abc import Sequence
 from pathlib import Path
 
+from fairsub_pyomo.checking.summary import SUMMARY_FILE
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.instance import Instance, Reader
-from fairsub_pyomo.summary import SUMMARY_FILE
-from fairsub_pyomo.tables.files import find_table
+from fairsub_pyomo.tables.formats.files import find_table
 
 logger = logging.getLogger("fairsub_pyomo")
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+from fairsub_pyomo.core.network import Bools, Ints
 from fairsub_pyomo.errors import InputError
-from fairsub_pyomo.network import Bools, Ints
 from fairsub_pyomo.ranker.pools import Pools, pool
 
 logger = logging.getLogger("fairsub_pyomo")

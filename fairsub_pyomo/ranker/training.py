@@ -9,8 +9,6 @@ from typing import Any
 import numpy as np
 
 from fairsub_pyomo.errors import InputError
-from fairsub_pyomo.extras import require
-from fairsub_pyomo.forks import check_not_forked
 from fairsub_pyomo.instance import Instance
 from fairsub_pyomo.ranker.baseline import lane_frequencies
 from fairsub_pyomo.ranker.evaluation import Evaluation, Quality
@@ -21,6 +19,8 @@ from fairsub_pyomo.ranker.ranker import Ranker
 from fairsub_pyomo.ranker.settings import SPLITS, Settings, candidates, check_whole
 from fairsub_pyomo.ranker.splits import TEST, TRAINING, VALIDATION, last_week, split_history
 from fairsub_pyomo.ranker.weights import hidden_units
+from fairsub_pyomo.runtime.extras import require
+from fairsub_pyomo.runtime.forks import check_not_forked
 from fairsub_pyomo.tables.table import listing
 
 logger = logging.getLogger("fairsub_pyomo")

@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from scipy.special import softmax
 
-from fairsub_pyomo.network import Floats
+from fairsub_pyomo.core.network import Floats
 from fairsub_pyomo.ranker.encoding import Encoding, Inputs
 
 Weights = Mapping[str, Floats]

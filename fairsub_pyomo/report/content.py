@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from fairsub_pyomo.balance import net_flows
-from fairsub_pyomo.network import Ints, Network
-from fairsub_pyomo.remainder_narrative import why_imbalance_remains
+from fairsub_pyomo.checking.summary import measured_figures
+from fairsub_pyomo.core.balance import net_flows
+from fairsub_pyomo.core.network import Ints, Network
+from fairsub_pyomo.narrative.remainder import why_imbalance_remains
 from fairsub_pyomo.report.roles import purpose, sweep
 from fairsub_pyomo.report.shown import ShownPlan
 from fairsub_pyomo.report.wording import gap_text, measures, proof, verdict
 from fairsub_pyomo.report.work_lists import work_lists
 from fairsub_pyomo.rollout.partial import partial_imbalance
-from fairsub_pyomo.summary import measured_figures
 
 
 def page_content(

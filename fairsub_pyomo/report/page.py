@@ -6,11 +6,11 @@ from importlib.resources import files
 
 import polars as pl
 
-from fairsub_pyomo.network import Network
+from fairsub_pyomo.checking.summary import PROVEN
+from fairsub_pyomo.core.network import Network
+from fairsub_pyomo.narrative.terms import rows_left_out
 from fairsub_pyomo.report.content import page_content
 from fairsub_pyomo.report.shown import ShownPlan
-from fairsub_pyomo.summary import PROVEN
-from fairsub_pyomo.terms import rows_left_out
 
 SCRIPTS = (
     *("data", "text", "charts", "table"),

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from fairsub_pyomo.plan import Plan
-from fairsub_pyomo.summary import Summary
+from fairsub_pyomo.checking.summary import Summary
+from fairsub_pyomo.core.plan import Plan
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,8 +1,8 @@
 """How near to optimal a plan is proven to be, in a planner's words."""
 
-from fairsub_pyomo import terms
-from fairsub_pyomo.narrative import percent_up
-from fairsub_pyomo.summary import Summary
+from fairsub_pyomo.checking.summary import Summary
+from fairsub_pyomo.narrative import terms
+from fairsub_pyomo.narrative.plan import percent_up
 
 _VERDICTS = {
     "optimal": "Proven optimal",
@@ -16,8 +16,8 @@ _AIMS = {
     "cost": "the {total}",
     "minimax": "the largest {burden}",
     "leximin": "the largest {burden}, then the next largest, and so on",
-    "weighted": "a blend of {tally} and the largest {burden}",
-    "gini": "a blend of {tally} and differences in {burden}",
+    "weighted": "a blend of {total} and the largest {burden}",
+    "gini": "a blend of {total} and differences in {burden}",
 }
 
 
@@ -72,7 +72,7 @@ def _aim(summary: Summary) -> str:
     aim = _AIMS.get(summary.objective, "the {name} objective").format(
         name=summary.objective,
         total=terms.limit_name(summary, "total"),
-        tally=summary.burden_in,
+        total=summary.burden_in,
         burden="relative burden" if summary.weights else "burden",
     )
     for name, value in summary.parameters.items():

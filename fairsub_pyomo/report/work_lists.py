@@ -5,7 +5,7 @@ from typing import Any
 
 import polars as pl
 
-from fairsub_pyomo.network import Network
+from fairsub_pyomo.core.network import Network
 
 _CHANGE = ("move_id", "origin", "destination", "from_equipment", "to_equipment")
 _OWN = ("count", "priority", "gain", "cost")

@@ -7,11 +7,11 @@ from dataclasses import replace
 
 from fairsub_pyomo.errors import FairsubError
 from fairsub_pyomo.instance import Instance
-from fairsub_pyomo.interrupts import listen
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.repositioning.distances import read_distances
 from fairsub_pyomo.repositioning.measure import measure
-from fairsub_pyomo.result import Result, shown_plan
+from fairsub_pyomo.results.result import Result, shown_plan
+from fairsub_pyomo.runtime.interrupts import listen
 
 logger = logging.getLogger("fairsub_pyomo")
 

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
+from fairsub_pyomo.core.network import Bools, Floats, Ints
 from fairsub_pyomo.instance import Instance
-from fairsub_pyomo.network import Bools, Floats, Ints
 from fairsub_pyomo.tables.spelling import listing
 from fairsub_pyomo.tables.table import Table, reading
-from fairsub_pyomo.tables.values import as_text, refuse_values
+from fairsub_pyomo.tables.values.text import as_text, refuse_values
 
 logger = logging.getLogger("fairsub_pyomo")
 

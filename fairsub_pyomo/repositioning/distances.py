@@ -7,14 +7,14 @@ from typing import Protocol
 import numpy as np
 import polars as pl
 
+from fairsub_pyomo.core.network import Floats, Ints
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.instance import Instance
 from fairsub_pyomo.models import scipy_import  # noqa: F401  Must come before SciPy.
-from fairsub_pyomo.network import Floats, Ints
 from fairsub_pyomo.options import check_choice
 from fairsub_pyomo.repositioning.coordinates import has_listed_coordinates, read_coordinates
-from fairsub_pyomo.tables.numbers import numbers
-from fairsub_pyomo.tables.values import refuse_values
+from fairsub_pyomo.tables.values.numbers import numbers
+from fairsub_pyomo.tables.values.text import refuse_values
 
 # isort: split
 from scipy.sparse import csgraph, csr_array

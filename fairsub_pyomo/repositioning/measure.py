@@ -7,23 +7,23 @@ from dataclasses import dataclass, field
 import numpy as np
 import polars as pl
 
-from fairsub_pyomo.balance import net_flows
+from fairsub_pyomo.checking.mileage import EmptyMilesSummary
+from fairsub_pyomo.core.balance import net_flows
+from fairsub_pyomo.core.network import Network
+from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.errors import FairsubError, InputError
 from fairsub_pyomo.instance import Instance, check_instance
-from fairsub_pyomo.interrupts import listen
-from fairsub_pyomo.mileage import EmptyMilesSummary
-from fairsub_pyomo.mileage_narrative import describe_empty_miles, not_comparable
-from fairsub_pyomo.network import Network
+from fairsub_pyomo.narrative.mileage import describe_empty_miles, not_comparable
 from fairsub_pyomo.options import Options
-from fairsub_pyomo.plan import Plan
 from fairsub_pyomo.repositioning.distances import Distances, read_distances
 from fairsub_pyomo.repositioning.runs import Runs, empty_runs
 from fairsub_pyomo.repositioning.scoring import score_runs
 from fairsub_pyomo.repositioning.transport import Transport
+from fairsub_pyomo.results.verification import read_plan
+from fairsub_pyomo.runtime.interrupts import listen
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.solvers import Settings, Solver
-from fairsub_pyomo.tables.files import StrPath
-from fairsub_pyomo.verification import read_plan
+from fairsub_pyomo.tables.formats.files import StrPath
 
 logger = logging.getLogger("fairsub_pyomo")
 

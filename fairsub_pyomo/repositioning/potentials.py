@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fairsub_pyomo.core.network import Floats, Ints
 from fairsub_pyomo.models import scipy_import  # noqa: F401  Must come before SciPy.
-from fairsub_pyomo.network import Floats, Ints
 from fairsub_pyomo.repositioning.problem import Flows, Problem
 
 # isort: split

@@ -5,7 +5,7 @@ from operator import mul
 
 import numpy as np
 
-from fairsub_pyomo.network import Floats, Ints
+from fairsub_pyomo.core.network import Floats, Ints
 
 STEPS_PER_MILE = 1000
 """Distances are whole thousandths of a mile or km, so that a proof needs no tolerance."""

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+from fairsub_pyomo.core.network import Ints
 from fairsub_pyomo.errors import InputError
-from fairsub_pyomo.network import Ints
 from fairsub_pyomo.repositioning.distances import Distances
 from fairsub_pyomo.repositioning.problem import Problem
 from fairsub_pyomo.repositioning.transport import Transport

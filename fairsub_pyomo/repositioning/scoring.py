@@ -3,12 +3,12 @@
 import numpy as np
 import polars as pl
 
+from fairsub_pyomo.checking.mileage import Repositioning
+from fairsub_pyomo.core.network import Ints, Network
 from fairsub_pyomo.errors import FairsubError
-from fairsub_pyomo.mileage import Repositioning
-from fairsub_pyomo.network import Ints, Network
 from fairsub_pyomo.repositioning.problem import STEPS_PER_MILE, exact_dot
 from fairsub_pyomo.repositioning.runs import RUN_COLUMNS, Runs
-from fairsub_pyomo.tables.names import decode
+from fairsub_pyomo.tables.values.names import decode
 
 
 def score_runs(

@@ -4,8 +4,8 @@ import logging
 
 import numpy as np
 
+from fairsub_pyomo.core.network import Ints
 from fairsub_pyomo.models.transportation import Transportation
-from fairsub_pyomo.network import Ints
 from fairsub_pyomo.repositioning.potentials import Potentials, cheapest, estimate, settle
 from fairsub_pyomo.repositioning.problem import Flows, Problem
 from fairsub_pyomo.search.control import Control

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from fairsub_pyomo.network import Bools, Ints
+from fairsub_pyomo.core.network import Bools, Ints
 
 
 def relief(net: Ints, effect: Ints) -> Ints:

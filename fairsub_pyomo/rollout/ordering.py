@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from fairsub_pyomo.network import Ints
+from fairsub_pyomo.core.network import Ints
 from fairsub_pyomo.rollout.chains import grow_chains
 from fairsub_pyomo.rollout.gains import earlier, gains_alone, membership, row_sums, undisturbed
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 import polars as pl
 
-from fairsub_pyomo.balance import effects, net_flows
-from fairsub_pyomo.network import Ints, Network
-from fairsub_pyomo.plan import Plan
+from fairsub_pyomo.core.balance import effects, net_flows
+from fairsub_pyomo.core.network import Ints, Network
+from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.rollout.gains import compacted, earlier
 from fairsub_pyomo.rollout.priorities import Priorities, prioritise
 

@@ -6,9 +6,9 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from scipy import sparse
 
-from fairsub_pyomo import balance
-from fairsub_pyomo.network import Ints, Network
-from fairsub_pyomo.plan import Plan
+from fairsub_pyomo.core import balance
+from fairsub_pyomo.core.network import Ints, Network
+from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.rollout.gains import (
     compacted,
     earlier,
@@ -19,7 +19,7 @@ from fairsub_pyomo.rollout.gains import (
     values_at,
 )
 from fairsub_pyomo.rollout.ordering import order_steps
-from fairsub_pyomo.tables.changes import consolidated
+from fairsub_pyomo.tables.plans.changes import consolidated
 
 
 @dataclass(frozen=True, eq=False)

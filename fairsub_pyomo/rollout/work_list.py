@@ -5,14 +5,14 @@ from collections.abc import Mapping
 import numpy as np
 import polars as pl
 
-from fairsub_pyomo.network import Network
-from fairsub_pyomo.plan import Plan
+from fairsub_pyomo.checking.scoring import change_costs
+from fairsub_pyomo.core.network import Network
+from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.rollout.gains import rows_of
 from fairsub_pyomo.rollout.priorities import Priorities, prioritise
-from fairsub_pyomo.scoring import change_costs
-from fairsub_pyomo.tables.changes import changes_frame, named
-from fairsub_pyomo.tables.moves import Moves
-from fairsub_pyomo.tables.timetable import departure_labels
+from fairsub_pyomo.tables.plans.changes import changes_frame, named
+from fairsub_pyomo.tables.schema.moves import Moves
+from fairsub_pyomo.tables.schema.timetable import departure_labels
 
 PASSES = "passes a shortage or surplus along its chain"
 LEVELS = "only evens out burdens"

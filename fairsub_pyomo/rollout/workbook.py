@@ -5,15 +5,15 @@ from io import BytesIO
 import polars as pl
 from xlsxwriter import Workbook
 
-from fairsub_pyomo import terms
-from fairsub_pyomo.figures import Figures
-from fairsub_pyomo.network import Network
-from fairsub_pyomo.remainder import remainder_of
-from fairsub_pyomo.remainder_narrative import why_imbalance_remains, why_without_bound
+from fairsub_pyomo.checking.figures import Figures
+from fairsub_pyomo.checking.remainder import remainder_of
+from fairsub_pyomo.checking.summary import Summary
+from fairsub_pyomo.core.network import Network
+from fairsub_pyomo.narrative import terms
+from fairsub_pyomo.narrative.remainder import why_imbalance_remains, why_without_bound
 from fairsub_pyomo.rollout.sheet_names import sheet_names
 from fairsub_pyomo.rollout.sheets import Sheet
-from fairsub_pyomo.summary import Summary
-from fairsub_pyomo.tables.changes import named
+from fairsub_pyomo.tables.plans.changes import named
 
 _PARTNERS_SHOWN = 5
 _HEADINGS = {

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 
-from fairsub_pyomo.answer import Stop
+from fairsub_pyomo.core.answer import Stop
 from fairsub_pyomo.models.formulation import Formulation
 from fairsub_pyomo.models.goal import Goal
 from fairsub_pyomo.models.instantiate import instantiate

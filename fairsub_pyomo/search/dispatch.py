@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from fairsub_pyomo.network import Network
+from fairsub_pyomo.candidates.groups import Groups
+from fairsub_pyomo.candidates.switches import Switches
+from fairsub_pyomo.core.network import Network
 from fairsub_pyomo.options import Options
-from fairsub_pyomo.pricing.groups import Groups
-from fairsub_pyomo.pricing.switches import Switches
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.method import Method, WholeModel
 from fairsub_pyomo.search.per_move import PerMoveMethod

@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from fairsub_pyomo.network import Floats
-from fairsub_pyomo.pricing.neighbourhood import neighbourhood, surround
+from fairsub_pyomo.core.network import Floats
 from fairsub_pyomo.pricing.working_set import WorkingSet
 from fairsub_pyomo.search.control import Control
+from fairsub_pyomo.search.incumbent import Incumbent
 from fairsub_pyomo.search.mip import solve_subset
-from fairsub_pyomo.search.progress import Progress
+from fairsub_pyomo.search.neighbourhood import neighbourhood, surround
 
 FRICTIONS = (0.2, 0.05, 0.1, 0.02)
 SIZE = 1200
@@ -18,33 +18,33 @@ REACH = 3
 
 
 def improve(
-    control: Control, progress: Progress, root: WorkingSet, patience: int, nodes: int = NODES
+    control: Control, incumbent: Incumbent, root: WorkingSet, patience: int, nodes: int = NODES
 ) -> None:
     """Search until the gap is met, or `patience` neighbourhoods in a row bring nothing."""
     failures = 0
-    while failures < patience and not progress.done and not control.stopped():
+    while failures < patience and not incumbent.done and not control.stopped():
         # While the plan breaks a constraint, only mending that counts as a gain.
-        before = progress.goal.rank(progress.standing)[: 3 if progress.valid else 2]
+        before = incumbent.goal.rank(incumbent.standing)[: 3 if incumbent.valid else 2]
         friction = FRICTIONS[failures % len(FRICTIONS)]
-        free = neighbourhood(root, progress.choice, friction, int(SIZE * (1 + failures / 2)))
-        solve_subset(control, progress, free, nodes=nodes, reach=REACH)
+        free = neighbourhood(root, incumbent.choice, friction, int(SIZE * (1 + failures / 2)))
+        solve_subset(control, incumbent, free, nodes=nodes, reach=REACH)
         failures = (
-            0 if progress.goal.rank(progress.standing)[: len(before)] < before else failures + 1
+            0 if incumbent.goal.rank(incumbent.standing)[: len(before)] < before else failures + 1
         )
 
 
 def sweep(
-    control: Control, progress: Progress, regret: Floats, room: float, rng: np.random.Generator
+    control: Control, incumbent: Incumbent, regret: Floats, room: float, rng: np.random.Generator
 ) -> None:
     """Re-solve every part of the plan once, among the switches whose regret is within `room`."""
-    switches, plan = progress.switches, progress.choice
+    switches, plan = incumbent.switches, incumbent.choice
     possible = switches.offered & (regret <= room + 1e-4)
     possible[plan.index] = True
     if possible.sum() <= 2 * SIZE:
-        solve_subset(control, progress, np.nonzero(possible)[0], nodes=1)
+        solve_subset(control, incumbent, np.nonzero(possible)[0], nodes=1)
         return
     regret = np.where(possible, regret, np.inf)
     for part in np.array_split(plan.index, math.ceil(3 * len(plan.index) / SIZE)):
         if not control.stopped():
-            free = surround(switches, part, progress.choice, regret, 2 * SIZE, rng)
-            solve_subset(control, progress, free, nodes=1, reach=REACH)
+            free = surround(switches, part, incumbent.choice, regret, 2 * SIZE, rng)
+            solve_subset(control, incumbent, free, nodes=1, reach=REACH)

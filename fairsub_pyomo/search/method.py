@@ -4,12 +4,12 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
+from fairsub_pyomo.candidates.switches import Switches
+from fairsub_pyomo.core.network import Ints
 from fairsub_pyomo.models.goal import Measure
-from fairsub_pyomo.network import Ints
-from fairsub_pyomo.pricing.switches import Switches
 from fairsub_pyomo.search.control import Control
+from fairsub_pyomo.search.incumbent import Incumbent
 from fairsub_pyomo.search.mip import solve_subset
-from fairsub_pyomo.search.progress import Progress
 
 
 class Method(ABC):
@@ -17,26 +17,26 @@ class Method(ABC):
         self.switches, self.control = switches, control
 
     @abstractmethod
-    def minimise(self, progress: Progress, then: Measure | None = None) -> None:
+    def minimise(self, incumbent: Incumbent, then: Measure | None = None) -> None:
         """Improve the plan and the bound until they are within the gap, or it is time to stop.
 
         In Stage 1, `then` is what Stage 2 will minimise. It may decide among equal plans.
         """
 
     @abstractmethod
-    def favour(self, progress: Progress, found: Progress) -> None:
+    def favour(self, incumbent: Incumbent, found: Incumbent) -> None:
         """Improve a plan whose goal holds it to be as good as `found`. No bound is needed."""
 
 
 class WholeModel(Method):
     """The `grouped` method: every switch goes to the solver."""
 
-    def minimise(self, progress: Progress, then: Measure | None = None) -> None:
-        progress.prove(self.solve_on(progress, np.arange(len(self.switches))))
+    def minimise(self, incumbent: Incumbent, then: Measure | None = None) -> None:
+        incumbent.prove(self.solve_on(incumbent, np.arange(len(self.switches))))
 
-    def favour(self, progress: Progress, found: Progress) -> None:
-        self.minimise(progress)
+    def favour(self, incumbent: Incumbent, found: Incumbent) -> None:
+        self.minimise(incumbent)
 
-    def solve_on(self, progress: Progress, free: Ints) -> float:
+    def solve_on(self, incumbent: Incumbent, free: Ints) -> float:
         """Solve with only these switches. Returns a bound for the plans that use no other."""
-        return solve_subset(self.control, progress, free)
+        return solve_subset(self.control, incumbent, free)

@@ -5,11 +5,11 @@ import math
 
 import numpy as np
 
+from fairsub_pyomo.core.network import Ints
 from fairsub_pyomo.models.formulation import Formulation
 from fairsub_pyomo.models.goal import TOLERANCE
-from fairsub_pyomo.network import Ints
 from fairsub_pyomo.search.control import Control
-from fairsub_pyomo.search.progress import Progress
+from fairsub_pyomo.search.incumbent import Incumbent
 from fairsub_pyomo.search.submodel import submodel
 from fairsub_pyomo.solvers import Limits, Outcome, SolverError, Status
 
@@ -18,43 +18,43 @@ log = logging.getLogger(__name__)
 
 def solve_subset(
     control: Control,
-    progress: Progress,
+    incumbent: Incumbent,
     free: Ints,
     *,
     nodes: int | None = None,
     reach: int | None = None,
 ) -> float:
     """Re-solve the switches in `free`. Returns a bound for the plans that differ only there."""
-    formulation = submodel(progress.switches, progress.goal, progress.choice, free, reach)
-    return solve_model(control, progress, formulation, free, np.arange(len(free)), nodes)
+    formulation = submodel(incumbent.switches, incumbent.goal, incumbent.choice, free, reach)
+    return solve_model(control, incumbent, formulation, free, np.arange(len(free)), nodes)
 
 
 def solve_model(
     control: Control,
-    progress: Progress,
+    incumbent: Incumbent,
     formulation: Formulation,
     free: Ints,
     columns: Ints,
     nodes: int | None = None,
 ) -> float:
-    """Offer the solver's plan to `progress`. Variable `columns[k]` is switch `free[k]`.
+    """Offer the solver's plan to `incumbent`. Variable `columns[k]` is switch `free[k]`.
 
     With a node limit the call is a search step, and its own gap is no reason to stop early.
     """
     if control.stopped():
         return -math.inf
-    goal, elastic = progress.goal, not progress.valid
-    penalty = _penalty(progress) if elastic else 0.0
+    goal, elastic = incumbent.goal, not incumbent.valid
+    penalty = _penalty(incumbent) if elastic else 0.0
     # With composites, proving the last few changes of a repair takes far longer than the repair.
-    leeway = penalty if nodes and progress.switches.coarse is not None else 0.0
+    leeway = penalty if nodes and incumbent.switches.coarse is not None else 0.0
     limits = Limits(
         seconds=math.inf,
-        relative_gap=0.0 if nodes or elastic else 0.99 * progress.gap,
+        relative_gap=0.0 if nodes or elastic else 0.99 * incumbent.gap,
         absolute_gap=max(0.99 * goal.step, leeway),
         nodes=nodes,
-        target=progress.enough if math.isfinite(progress.enough) else None,
+        target=incumbent.enough if math.isfinite(incumbent.enough) else None,
     )
-    outcome = control.solve(formulation, goal, limits, penalty, progress.value)
+    outcome = control.solve(formulation, goal, limits, penalty, incumbent.value)
     control.stopped()
     control.cut_short |= outcome.status is Status.LIMIT and control.remaining() < 1
     log.debug(
@@ -65,26 +65,26 @@ def solve_model(
     if outcome.values is not None:
         amount = np.rint(outcome.values["x"][columns]).astype(np.int64)
         if amount.min(initial=0) >= 0:
-            progress.offer(progress.choice.without(free).plus(free, amount), ties=True)
-    return checked_bound(outcome, progress)
+            incumbent.offer(incumbent.choice.without(free).plus(free, amount), ties=True)
+    return checked_bound(outcome, incumbent)
 
 
-def checked_bound(outcome: Outcome, progress: Progress) -> float:
-    """The solver's bound for a model that the plan in `progress` fits, unless it is absurd."""
+def checked_bound(outcome: Outcome, incumbent: Incumbent) -> float:
+    """The solver's bound for a model that the plan in `incumbent` fits, unless it is absurd."""
     if outcome.status is Status.INFEASIBLE:
         raise _wrong("calls a model infeasible that has a valid plan")
-    if progress.valid and outcome.bound > progress.value + 1e-4 + TOLERANCE * progress.value:
-        raise _wrong(f"claims a bound of {outcome.bound:g} above a plan of {progress.value:g}")
-    return min(outcome.bound, progress.value) if progress.valid else outcome.bound
+    if incumbent.valid and outcome.bound > incumbent.value + 1e-4 + TOLERANCE * incumbent.value:
+        raise _wrong(f"claims a bound of {outcome.bound:g} above a plan of {incumbent.value:g}")
+    return min(outcome.bound, incumbent.value) if incumbent.valid else outcome.bound
 
 
-def _penalty(progress: Progress) -> float:
+def _penalty(incumbent: Incumbent) -> float:
     """A price on breaking a constraint that outweighs any local gain in the objective."""
-    measure = progress.goal.objective
+    measure = incumbent.goal.objective
     assert measure is not None
     form = measure.form
     change = float(form.value(np.eye(len(measure.weights))[0]) - form.constant) or 1.0
-    return progress.stiffness * change
+    return incumbent.stiffness * change
 
 
 def _wrong(fault: str) -> SolverError:

@@ -3,16 +3,16 @@
 import numpy as np
 from scipy.sparse import csr_array
 
+from fairsub_pyomo.candidates.choice import Choice
+from fairsub_pyomo.candidates.groups import Groups
+from fairsub_pyomo.candidates.switches import Switches, carried
+from fairsub_pyomo.core.network import Ints, Network
 from fairsub_pyomo.models.goal import Goal
 from fairsub_pyomo.models.per_move import PerMove
-from fairsub_pyomo.network import Ints, Network
-from fairsub_pyomo.pricing.choice import Choice
-from fairsub_pyomo.pricing.groups import Groups
-from fairsub_pyomo.pricing.switches import Switches, carried
 from fairsub_pyomo.search.control import Control
+from fairsub_pyomo.search.incumbent import Incumbent
 from fairsub_pyomo.search.method import WholeModel
 from fairsub_pyomo.search.mip import solve_model
-from fairsub_pyomo.search.progress import Progress
 from fairsub_pyomo.search.submodel import rows_by
 
 
@@ -23,10 +23,10 @@ class PerMoveMethod(WholeModel):
         super().__init__(switches, control)
         self.network, self.moves = network, moves
 
-    def solve_on(self, progress: Progress, free: Ints) -> float:
-        goal, plan = progress.goal, progress.choice
+    def solve_on(self, incumbent: Incumbent, free: Ints) -> float:
+        goal, plan = incumbent.goal, incumbent.choice
         formulation = per_move_model(self.network, self.moves, self.switches, goal, plan, free)
-        return solve_model(self.control, progress, formulation, free, np.arange(len(free)))
+        return solve_model(self.control, incumbent, formulation, free, np.arange(len(free)))
 
 
 def per_move_pairs(
@@ -47,9 +47,9 @@ def per_move_model(
         flow_rows=_flow_rows(network, moves.row[move], equipment),
         move_rows=rows_by(move, np.ones(len(move)), len(moves.count)),
         schedulers=switches.schedulers,
-        effort_rows={
-            name: rows_by(owner, switches.tallies[name][free], switches.schedulers)
-            for name in goal.tallies
+        burden_rows={
+            name: rows_by(owner, switches.burdens[name][free], switches.schedulers)
+            for name in goal.burden_kinds
         },
     )
 

@@ -4,20 +4,20 @@ import math
 from dataclasses import replace
 from functools import partial
 
+from fairsub_pyomo.candidates.choice import Choice
+from fairsub_pyomo.candidates.switches import Switches
 from fairsub_pyomo.models.goal import CHANGES, Goal, Measure
-from fairsub_pyomo.pricing.choice import Choice
-from fairsub_pyomo.pricing.dive import dive
-from fairsub_pyomo.pricing.levelling import pad
 from fairsub_pyomo.pricing.pricer import Pricer
 from fairsub_pyomo.pricing.relaxation import Relaxation
-from fairsub_pyomo.pricing.switches import Switches
-from fairsub_pyomo.pricing.trimming import trim
-from fairsub_pyomo.search.closing import close_gap, round_burdens
 from fairsub_pyomo.search.control import Control
+from fairsub_pyomo.search.dive import dive
+from fairsub_pyomo.search.incumbent import Incumbent
+from fairsub_pyomo.search.levelling import pad
 from fairsub_pyomo.search.local_search import NODES, REACH, improve, sweep
 from fairsub_pyomo.search.method import Method
 from fairsub_pyomo.search.mip import solve_subset
-from fairsub_pyomo.search.progress import Progress
+from fairsub_pyomo.search.reduced_cost_fixing import close_gap, round_burdens
+from fairsub_pyomo.search.trimming import trim
 
 AFFORDABLE = 12_000
 """The most switches on which a gap is closed exactly when the user has allowed a gap."""
@@ -37,72 +37,72 @@ class PricedMethod(Method):
         self.pricer = Pricer(switches, seed, gap, control.stopped)
         self.rounded: set[Goal] = set()
 
-    def minimise(self, progress: Progress, then: Measure | None = None) -> None:
-        goal = progress.goal
-        proof = self.pricer.bound(goal, progress.standing.imbalance, then)
-        progress.prove(proof.bound)
+    def minimise(self, incumbent: Incumbent, then: Measure | None = None) -> None:
+        goal = incumbent.goal
+        proof = self.pricer.bound(goal, incumbent.standing.imbalance, then)
+        incumbent.prove(proof.bound)
         if goal.objective is None:
-            self._reach_least_imbalance(progress, then)
+            self._reach_least_imbalance(incumbent, then)
         else:
-            self._reach_gap(progress)
+            self._reach_gap(incumbent)
         solve_on = partial(solve_subset, self.control)
-        close_gap(self.control, progress, proof, solve_on, self._affordable(progress))
+        close_gap(self.control, incumbent, proof, solve_on, self._affordable(incumbent))
 
-    def _affordable(self, progress: Progress) -> float:
+    def _affordable(self, incumbent: Incumbent) -> float:
         """The most switches on which to close the gap exactly."""
-        goal = progress.goal
+        goal = incumbent.goal
         if goal.objective is None:
             return AFFORDABLE_IF_HARD if self.pricer.held_back else AFFORDABLE_IN_STAGE_1
-        if not progress.gap:
+        if not incumbent.gap:
             return math.inf
         ranked = any(measure.form.top.max(initial=0) > 1 for measure in goal.measures)
-        return AFFORDABLE_IF_HARD if ranked or progress.polish else AFFORDABLE
+        return AFFORDABLE_IF_HARD if ranked or incumbent.polish else AFFORDABLE
 
-    def favour(self, progress: Progress, found: Progress) -> None:
+    def favour(self, incumbent: Incumbent, found: Incumbent) -> None:
         proof = self.pricer.relax(found.goal).certificate
         regret = proof.regrets(self.switches)
-        sweep(self.control, progress, regret, found.value - proof.bound, self.pricer.rng)
+        sweep(self.control, incumbent, regret, found.value - proof.bound, self.pricer.rng)
 
-    def _reach_least_imbalance(self, progress: Progress, then: Measure | None) -> None:
+    def _reach_least_imbalance(self, incumbent: Incumbent, then: Measure | None) -> None:
         """Any plan that reaches the bound will do, so aim for the one that Stage 2 wants."""
         changes = self.pricer.changes
         if self.pricer.base and (self.pricer.held_back or self.control.stopped()):
-            self._round_as_it_is(progress, self.pricer.base)
+            self._round_as_it_is(incumbent, self.pricer.base)
             return
         for measure in dict.fromkeys([then or changes, changes]):
-            if not progress.done and not self.control.stopped():
-                goal = replace(progress.goal, objective=measure, imbalance=int(progress.bound))
-                progress.offer(self._round_for(goal, patience=6))
+            if not incumbent.done and not self.control.stopped():
+                goal = replace(incumbent.goal, objective=measure, imbalance=int(incumbent.bound))
+                incumbent.offer(self._round_for(goal, patience=6))
 
-    def _round_as_it_is(self, progress: Progress, base: Relaxation) -> None:
+    def _round_as_it_is(self, incumbent: Incumbent, base: Relaxation) -> None:
         """Mend the most with no imbalance to aim at: caps hold it back, or time has run out."""
         rounded = dive(base.work, self.control.stopped)
-        progress.offer(trim(self.switches, progress.goal, rounded.choice))
-        if not progress.done:
-            solve_subset(self.control, progress, rounded.core, nodes=NODES, reach=REACH)
-        improve(self.control, progress, base.work, patience=3)
+        incumbent.offer(trim(self.switches, incumbent.goal, rounded.choice))
+        if not incumbent.done:
+            solve_subset(self.control, incumbent, rounded.core, nodes=NODES, reach=REACH)
+        improve(self.control, incumbent, base.work, patience=3)
 
-    def _reach_gap(self, progress: Progress) -> None:
-        goal = progress.goal
+    def _reach_gap(self, incumbent: Incumbent) -> None:
+        goal = incumbent.goal
         relaxation = self.pricer.relax(goal)
-        if goal not in self.rounded and not (progress.done or progress.polish):
-            progress.offer(self._round_for(goal, patience=3))
+        if goal not in self.rounded and not (incumbent.done or incumbent.polish):
+            incumbent.offer(self._round_for(goal, patience=3))
         forms = [measure.form for measure in goal.measures]
         uneven = not (goal.step and all(form.simple for form in forms))
         if uneven and sum(len(f.rows) for f in forms) <= FEW_ROWS:
-            round_burdens(self.control, progress, self.pricer.proofs_about(goal))
-        if progress.polish:
-            improve(self.control, progress, relaxation.work, patience=1, nodes=1)
+            round_burdens(self.control, incumbent, self.pricer.proofs_about(goal))
+        if incumbent.polish:
+            improve(self.control, incumbent, relaxation.work, patience=1, nodes=1)
             return
-        improve(self.control, progress, relaxation.work, patience=2)
-        if not (progress.done or progress.one_off or self.control.stopped()):
-            progress.offer(self._round(relaxation, progress.gap, patience=1))
-            improve(self.control, progress, relaxation.work, patience=2)
+        improve(self.control, incumbent, relaxation.work, patience=2)
+        if not (incumbent.done or incumbent.one_off or self.control.stopped()):
+            incumbent.offer(self._round(relaxation, incumbent.gap, patience=1))
+            improve(self.control, incumbent, relaxation.work, patience=2)
 
     def _round_for(self, goal: Goal, patience: int) -> Choice:
         relaxation = self.pricer.relax(goal)
         self.rounded.add(goal)
-        if len(goal.tallies) > 1 or relaxation.marginal().min() >= FLAT:
+        if len(goal.burden_kinds) > 1 or relaxation.marginal().min() >= FLAT:
             return self._round(relaxation, 1.0, patience)
 
         # Some schedulers' changes are free, so the fractional plan is spread over countless ties
@@ -110,17 +110,17 @@ class PricedMethod(Method):
         capped = self.pricer.under_caps(relaxation)
         self.rounded.add(capped.goal)
         # Missing a cap by a change or two is not worth a long search if the gap allows it.
-        busiest = relaxation.work.current_effort().max()
+        busiest = relaxation.work.current_burden().max()
         simple = all(measure.form.simple for measure in goal.measures)
         forgiving = busiest * self.gap >= (1 if goal.step == 1 and simple else 2)
         choice = self._round(capped, 1.0, patience=1 if forgiving else 3)
-        whole = goal.tallies == [CHANGES]
+        whole = goal.burden_kinds == [CHANGES]
         return pad(self.switches, goal, choice, self.pricer.rng) if whole else choice
 
     def _round(self, relaxation: Relaxation, gap: float, patience: int) -> Choice:
         """Dive, let the solver decide the core that is left, and repair what it could not."""
         rounded = dive(relaxation.work, self.control.stopped)
-        attempt = Progress("", self.switches, relaxation.goal, rounded.choice, self.gap / 3)
+        attempt = Incumbent("", self.switches, relaxation.goal, rounded.choice, self.gap / 3)
         attempt.prove(relaxation.certificate.bound)
         if relaxation.goal.limits:
             attempt.stiffness = max(attempt.stiffness, 1.5 * relaxation.marginal().max())

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from fairsub_pyomo.candidates.choice import Choice
+from fairsub_pyomo.candidates.switches import Switches
+from fairsub_pyomo.core.network import Ints
 from fairsub_pyomo.models.goal import Measure
-from fairsub_pyomo.network import Ints
-from fairsub_pyomo.pricing.choice import Choice
 from fairsub_pyomo.pricing.pricer import Pricer
-from fairsub_pyomo.pricing.switches import Switches
-from fairsub_pyomo.search.closing import close_gap
+from fairsub_pyomo.search.incumbent import Incumbent
 from fairsub_pyomo.search.method import Method, WholeModel
-from fairsub_pyomo.search.progress import Progress
+from fairsub_pyomo.search.reduced_cost_fixing import close_gap
 
 
 class SafelyPruned(Method):
@@ -26,17 +26,17 @@ class SafelyPruned(Method):
         self.inner = inner
         self.pricer = Pricer(inner.switches, seed, gap, inner.control.stopped)
 
-    def minimise(self, progress: Progress, then: Measure | None = None) -> None:
-        proof = self.pricer.bound(progress.goal, progress.standing.imbalance)
-        progress.prove(proof.bound)
-        if not progress.done:
-            bound = self.inner.solve_on(progress, self._offered())
+    def minimise(self, incumbent: Incumbent, then: Measure | None = None) -> None:
+        proof = self.pricer.bound(incumbent.goal, incumbent.standing.imbalance)
+        incumbent.prove(proof.bound)
+        if not incumbent.done:
+            bound = self.inner.solve_on(incumbent, self._offered())
             pruned = proof.regrets(self.switches)[~self.switches.offered]
-            progress.prove(min(bound, proof.bound + pruned.min(initial=math.inf)))
-        close_gap(self.control, progress, proof, self.inner.solve_on, math.inf)
+            incumbent.prove(min(bound, proof.bound + pruned.min(initial=math.inf)))
+        close_gap(self.control, incumbent, proof, self.inner.solve_on, math.inf)
 
-    def favour(self, progress: Progress, found: Progress) -> None:
-        self.inner.solve_on(progress, self._offered())
+    def favour(self, incumbent: Incumbent, found: Incumbent) -> None:
+        self.inner.solve_on(incumbent, self._offered())
 
     def _offered(self) -> Ints:
         return np.nonzero(self.switches.offered)[0]
@@ -51,24 +51,24 @@ class HardPruned(Method):
         self.kept, self.inner = kept, inner
         self.pricer = Pricer(every, seed, gap, inner.control.stopped)
 
-    def minimise(self, progress: Progress, then: Measure | None = None) -> None:
-        proof = self.pricer.bound(progress.goal, progress.standing.imbalance)
-        progress.prove(proof.bound)
-        within = self._within(progress)
+    def minimise(self, incumbent: Incumbent, then: Measure | None = None) -> None:
+        proof = self.pricer.bound(incumbent.goal, incumbent.standing.imbalance)
+        incumbent.prove(proof.bound)
+        within = self._within(incumbent)
         if not len(self.kept):
             within.prove(within.value)
         if not within.done:
             self.inner.minimise(within, then)
-        progress.offer(Choice(self.kept[within.choice.index], within.choice.amount))
+        incumbent.offer(Choice(self.kept[within.choice.index], within.choice.amount))
         # The inner bound holds for the full problem too, but for plans that use a pruned switch.
         pruned = np.delete(proof.regrets(self.switches), self.kept)
-        progress.prove(min(within.bound, proof.bound + pruned.min(initial=math.inf)))
+        incumbent.prove(min(within.bound, proof.bound + pruned.min(initial=math.inf)))
 
-    def favour(self, progress: Progress, found: Progress) -> None:
-        within = self._within(progress)
+    def favour(self, incumbent: Incumbent, found: Incumbent) -> None:
+        within = self._within(incumbent)
         self.inner.favour(within, self._within(found))
-        progress.offer(Choice(self.kept[within.choice.index], within.choice.amount))
+        incumbent.offer(Choice(self.kept[within.choice.index], within.choice.amount))
 
-    def _within(self, progress: Progress) -> Progress:
-        choice = Choice(np.searchsorted(self.kept, progress.choice.index), progress.choice.amount)
-        return replace(progress, title="", switches=self.inner.switches, choice=choice)
+    def _within(self, incumbent: Incumbent) -> Incumbent:
+        choice = Choice(np.searchsorted(self.kept, incumbent.choice.index), incumbent.choice.amount)
+        return replace(incumbent, title="", switches=self.inner.switches, choice=choice)

@@ -5,19 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from fairsub_pyomo.answer import Pruning
+from fairsub_pyomo.candidates.choice import Choice
+from fairsub_pyomo.candidates.guidance import Guidance
+from fairsub_pyomo.candidates.placement import place
+from fairsub_pyomo.candidates.pruning import SURPRISE, rank, with_ranking
+from fairsub_pyomo.core.answer import Pruning
+from fairsub_pyomo.core.network import Network
+from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.models.goal import Goal, Limit, Measure
-from fairsub_pyomo.network import Network
 from fairsub_pyomo.options import Options
-from fairsub_pyomo.plan import Plan
-from fairsub_pyomo.pricing.choice import Choice
-from fairsub_pyomo.pricing.guidance import Guidance
-from fairsub_pyomo.pricing.placement import place
-from fairsub_pyomo.pricing.pruning import SURPRISE, rank, with_ranking
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.dispatch import select_method
-from fairsub_pyomo.search.problem import pose
-from fairsub_pyomo.search.progress import Progress
+from fairsub_pyomo.search.incumbent import Incumbent
+from fairsub_pyomo.search.posing import pose
 
 log = logging.getLogger(__name__)
 
@@ -30,10 +30,10 @@ class Search:
         self.control, self.guidance = control, guidance
         with control.phase("group"):
             log.info("Grouping moves")
-            problem = pose(network, options)
-        groups = self.groups = problem.groups
-        self.switches, self.ledger = problem.switches, problem.ledger
-        self.variables_full = problem.variables_full
+            candidates = pose(network, options)
+        groups = self.groups = candidates.groups
+        self.switches, self.measures = candidates.switches, candidates.measures
+        self.variables_full = candidates.variables_full
         if guidance and not control.stopped():
             with control.phase("rank"):
                 log.info("Ranking types")
@@ -53,30 +53,30 @@ class Search:
         *,
         known: float = 0.0,
         polish: bool = False,
-    ) -> Progress:
+    ) -> Incumbent:
         """`known` is a bound for this goal that is proven already."""
         gap = self.options.gap if goal.objective else 0.0
-        progress = Progress(title, self.switches, goal, start, gap, polish=polish)
-        progress.prove(known if len(self.switches) else progress.value)
-        if not progress.done and not self.control.stopped():
+        incumbent = Incumbent(title, self.switches, goal, start, gap, polish=polish)
+        incumbent.prove(known if len(self.switches) else incumbent.value)
+        if not incumbent.done and not self.control.stopped():
             log.info("%s", title)
-            self.method.minimise(progress, then)
-        return progress
+            self.method.minimise(incumbent, then)
+        return incumbent
 
-    def favour_habits(self, found: Progress) -> Choice:
+    def favour_habits(self, found: Incumbent) -> Choice:
         """The likeliest changes that leave the objective, the total and the busiest no worse."""
         if not self.guidance or not len(found.choice.index) or self.control.stopped():
             return found.choice
-        ledger = self.ledger
-        held = dict.fromkeys([found.objective, ledger.changes, ledger.total, ledger.largest])
+        measures = self.measures
+        held = dict.fromkeys([found.objective, measures.changes, measures.total, measures.largest])
         limits = tuple(Limit(measure, measure.value(found.standing)) for measure in held)
-        surprise = replace(ledger.changes, tally=SURPRISE, grain=0.0)
+        surprise = replace(measures.changes, burden_in=SURPRISE, grain=0.0)
         goal = Goal(surprise, found.standing.imbalance, found.goal.limits + limits)
-        progress = Progress("", self.switches, goal, found.choice, self.options.gap)
+        incumbent = Incumbent("", self.switches, goal, found.choice, self.options.gap)
         with self.control.phase("preferences"):
             log.info("Favouring the schedulers' habits")
-            self.method.favour(progress, found)
-        return progress.choice
+            self.method.favour(incumbent, found)
+        return incumbent.choice
 
     def plan(self, choice: Choice) -> Plan:
         return place(self.network, self.groups, self.switches, choice, self.guidance)

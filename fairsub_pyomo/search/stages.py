@@ -3,26 +3,28 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from fairsub_pyomo.answer import Answer, Proof
-from fairsub_pyomo.effort import tolerance_over
+from fairsub_pyomo.candidates.choice import Choice
+from fairsub_pyomo.core.answer import Answer, Proof
+from fairsub_pyomo.core.burden import tolerance_over
 from fairsub_pyomo.models.goal import Goal, Measure
 from fairsub_pyomo.models.leximin import Busiest
-from fairsub_pyomo.pricing.choice import Choice
-from fairsub_pyomo.search.progress import Progress
+from fairsub_pyomo.search.incumbent import Incumbent
 from fairsub_pyomo.search.search import Search
 
 STAGE_1_SHARE = 0.7
 
 
 def run_stages(search: Search) -> Answer:
-    metric, control, ledger = search.options.metric, search.control, search.ledger
-    measure, levels = ledger.measure(metric), metric.name == "gini"
-    first = least_imbalance(search, ledger.total if levels else measure)
-    goal, ties = stage2_goal(search, first, measure), ledger.tie_breaks(metric)
+    metric, control, measures = search.options.metric, search.control, search.measures
+    measure, levels = measures.measure(metric), metric.name == "gini"
+    first = least_imbalance(search, measures.total if levels else measure)
+    goal, ties = stage2_goal(search, first, measure), measures.tie_breaks(metric)
     start, shortest = first.choice, None
     if levels:
         with control.phase("stage2", 0.3):
-            shortest = search.minimise("Least total", replace(goal, objective=ledger.total), start)
+            shortest = search.minimise(
+                "Least total", replace(goal, objective=measures.total), start
+            )
         start = shortest.choice
     with control.phase("stage2", 0.7 if ties else 1.0):
         steps = [search.minimise(f"Stage 2, {search.options.label}", goal, start)]
@@ -33,7 +35,7 @@ def run_stages(search: Search) -> Answer:
     return answer(search, first, steps, shortest)
 
 
-def break_tie(search: Search, title: str, last: Progress, tie: Measure) -> Progress:
+def break_tie(search: Search, title: str, last: Incumbent, tie: Measure) -> Incumbent:
     held = last.objective.metric
     # With several burdens held exactly, a fresh rounding would hardly ever keep them all.
     polish = isinstance(held, Busiest) and held.count >= 3
@@ -41,15 +43,15 @@ def break_tie(search: Search, title: str, last: Progress, tie: Measure) -> Progr
     return search.minimise(title, last.held(tie), last.choice, known=known, polish=polish)
 
 
-def least_imbalance(search: Search, then: Measure) -> Progress:
-    goal = Goal(limits=search.ledger.caps)
+def least_imbalance(search: Search, then: Measure) -> Incumbent:
+    goal = Goal(limits=search.measures.caps)
     with search.control.phase("stage1", STAGE_1_SHARE):
         return search.minimise("Stage 1, imbalance", goal, Choice.empty(), then)
 
 
-def stage2_goal(search: Search, first: Progress, measure: Measure) -> Goal:
+def stage2_goal(search: Search, first: Incumbent, measure: Measure) -> Goal:
     reached = first.standing.imbalance
-    return Goal(measure, reached + tolerance_over(reached, search.options), search.ledger.caps)
+    return Goal(measure, reached + tolerance_over(reached, search.options), search.measures.caps)
 
 
 def share_of_time(remaining: int) -> float:
@@ -58,7 +60,7 @@ def share_of_time(remaining: int) -> float:
 
 
 def answer(
-    search: Search, first: Progress, steps: Sequence[Progress], shortest: Progress | None = None
+    search: Search, first: Incumbent, steps: Sequence[Incumbent], shortest: Incumbent | None = None
 ) -> Answer:
     """The last plan found, placed on the moves, with the bounds of every step."""
     plan = search.plan(search.favour_habits(steps[-1]))

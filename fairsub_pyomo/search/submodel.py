@@ -3,11 +3,11 @@
 import numpy as np
 from scipy.sparse import csr_array
 
+from fairsub_pyomo.candidates.choice import Choice
+from fairsub_pyomo.candidates.switches import Switches
+from fairsub_pyomo.core.network import Floats, Ints
 from fairsub_pyomo.models.goal import Goal
 from fairsub_pyomo.models.grouped import Grouped
-from fairsub_pyomo.network import Floats, Ints
-from fairsub_pyomo.pricing.choice import Choice
-from fairsub_pyomo.pricing.switches import Switches
 
 
 def submodel(
@@ -42,11 +42,12 @@ def submodel(
         group_rows=rows_by(slot, np.ones(len(free)), len(groups))[can_fill],
         group_count=room[groups][can_fill],
         schedulers=schedulers,
-        effort_rows={
-            name: rows_by(owner, switches.tallies[name][free], schedulers) for name in goal.tallies
+        burden_rows={
+            name: rows_by(owner, switches.burdens[name][free], schedulers)
+            for name in goal.burden_kinds
         },
-        fixed_effort={
-            name: switches.totals(name, rest.index, rest.amount) for name in goal.tallies
+        fixed_burden={
+            name: switches.totals(name, rest.index, rest.amount) for name in goal.burden_kinds
         },
     )
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fairsub_pyomo.network import Floats, Ints
+from fairsub_pyomo.core.network import Floats, Ints
 from fairsub_pyomo.synthetic.classes import SizeClass
 from fairsub_pyomo.synthetic.habits import Habits, draw_habits
 from fairsub_pyomo.synthetic.lanes import Lanes, draw_lanes

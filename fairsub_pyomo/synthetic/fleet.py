@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fairsub_pyomo.network import Bools, Ints
+from fairsub_pyomo.core.network import Bools, Ints
 
 SIZES = ("short", "long", "extra_long")
 CAPACITY = np.array([2_000, 3_300, 3_900])

@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from fairsub_pyomo.network import Bools
+from fairsub_pyomo.core.network import Bools
 from fairsub_pyomo.synthetic.fleet import equipment_names, equipment_sizes
 
 _PARTS = [("r2", "r9", 2), ("r4", "r5", 1), ("r4", "r9", 1)]

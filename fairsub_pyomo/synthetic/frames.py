@@ -6,7 +6,7 @@ from datetime import datetime
 import numpy as np
 import polars as pl
 
-from fairsub_pyomo.network import Bools, Ints
+from fairsub_pyomo.core.network import Bools, Ints
 from fairsub_pyomo.synthetic import loads
 from fairsub_pyomo.synthetic.carrier import Carrier
 from fairsub_pyomo.synthetic.fleet import equipment_names, equipment_sizes

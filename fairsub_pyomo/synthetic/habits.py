@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import ndtri, softmax
 
-from fairsub_pyomo.network import Floats, Ints
+from fairsub_pyomo.core.network import Floats, Ints
 from fairsub_pyomo.synthetic.classes import SizeClass
 from fairsub_pyomo.synthetic.fleet import equipment_sizes
 from fairsub_pyomo.synthetic.lanes import Lanes

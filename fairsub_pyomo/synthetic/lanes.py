@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fairsub_pyomo.network import Bools, Floats, Ints
+from fairsub_pyomo.core.network import Bools, Floats, Ints
 from fairsub_pyomo.synthetic.sites import Sites
 
 NEIGHBOURS = 32

@@ -5,7 +5,7 @@ from datetime import datetime
 import numpy as np
 import polars as pl
 
-from fairsub_pyomo.network import Floats, Ints
+from fairsub_pyomo.core.network import Floats, Ints
 from fairsub_pyomo.synthetic.fleet import CAPACITY, SIZES
 
 FIRST_MONDAY = datetime(2025, 1, 6)

@@ -4,7 +4,7 @@ from bisect import bisect_left
 
 import numpy as np
 
-from fairsub_pyomo.network import Floats, Ints
+from fairsub_pyomo.core.network import Floats, Ints
 from fairsub_pyomo.synthetic.carrier import Carrier
 from fairsub_pyomo.synthetic.fleet import ISOLATED
 from fairsub_pyomo.synthetic.habits import TYPES_PER_LANE

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.sparse import csr_array
 
-from fairsub_pyomo.network import Ints
+from fairsub_pyomo.core.network import Ints
 from fairsub_pyomo.synthetic.habits import TYPES_PER_LANE, Habits
 from fairsub_pyomo.synthetic.lanes import Lanes
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fairsub_pyomo.network import Floats, Ints
+from fairsub_pyomo.core.network import Floats, Ints
 from fairsub_pyomo.synthetic.carrier import Carrier
 from fairsub_pyomo.synthetic.fleet import ISOLATED, substitution_rules
 from fairsub_pyomo.synthetic.mismatches import add_mismatches

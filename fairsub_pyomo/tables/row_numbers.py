@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fairsub_pyomo.network import Ints
+from fairsub_pyomo.core.network import Ints
 
 
 def no_rows() -> Ints:

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
+from fairsub_pyomo.core.network import Ints
 from fairsub_pyomo.errors import InputError
-from fairsub_pyomo.network import Ints
 from fairsub_pyomo.tables.form import Form
 from fairsub_pyomo.tables.hints import Hints
 from fairsub_pyomo.tables.limits import check_shape

@@ -9,8 +9,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from fairsub_pyomo.jobs.file_bundle import Parcel
 from fairsub_pyomo.jobs.guard import FAIRSUB, check_wanted, guarded_group, start
-from fairsub_pyomo.jobs.parcel import Parcel
 from fairsub_pyomo.output.manifest import UNFINISHED, read_manifest
 
 

@@ -9,16 +9,16 @@ from pathlib import Path
 
 import polars as pl
 
+from fairsub_pyomo.checking.summary import SUMMARY_FILE
 from fairsub_pyomo.errors import FairsubError, InputError
+from fairsub_pyomo.jobs.file_bundle import files_of, pack
 from fairsub_pyomo.jobs.guard import Job
-from fairsub_pyomo.jobs.parcel import files_of, pack
 from fairsub_pyomo.jobs.pool import Lost, Pool
 from fairsub_pyomo.output.files import write_files
 from fairsub_pyomo.output.manifest import UNFINISHED
 from fairsub_pyomo.output.results import prepare_results, write_results
-from fairsub_pyomo.result import PLAN_FILES
-from fairsub_pyomo.summary import SUMMARY_FILE
-from fairsub_pyomo.tables.formulas import guarded
+from fairsub_pyomo.results.result import PLAN_FILES
+from fairsub_pyomo.tables.formats.formulas import guarded
 from fairsub_pyomo.weeks.job import Solved, solve_week
 from fairsub_pyomo.weeks.names import TABLE_FILE, folder_names
 

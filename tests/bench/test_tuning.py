@@ -11,7 +11,7 @@ from fairsub_pyomo.bench.report.tuning import rank, verdict
 from fairsub_pyomo.bench.source import folder_source
 from fairsub_pyomo.cli.main import main
 from fairsub_pyomo.cli.solver_flags import solver_flags
-from fairsub_pyomo.solver_settings import SolverSettings
+from fairsub_pyomo.output.solver_settings import SolverSettings
 from tests.bench.records import cases, record
 
 EXAMPLE = str(Path(__file__).parents[2] / "examples" / "tiny")

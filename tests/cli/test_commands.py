@@ -11,9 +11,9 @@ from click.testing import CliRunner
 from fairsub_pyomo.cli.main import main
 from fairsub_pyomo.errors import FairsubError
 from fairsub_pyomo.instance import read_instance
-from fairsub_pyomo.jobs.parcel import pack
+from fairsub_pyomo.jobs.file_bundle import pack
 from fairsub_pyomo.options import Options
-from fairsub_pyomo.result import make_result
+from fairsub_pyomo.results.result import make_result
 from tests.tables.small import answer, write_instance
 
 

@@ -19,7 +19,7 @@ MOVES = {"origin": ["A"], "destination": ["B"], "equipment": ["short"]}
 
 def attempt(name, arguments, trial_seconds):
     import fairsub_pyomo
-    fairsub_pyomo.forks.TRIAL_SECONDS = trial_seconds
+    fairsub_pyomo.runtime.forks.TRIAL_SECONDS = trial_seconds
     try:
         getattr(fairsub_pyomo, name)(*arguments)
     except fairsub_pyomo.FairsubError as error:

@@ -34,7 +34,7 @@ def test_before_the_search_nothing_is_written(phase):
 
 def test_while_ranking():
     setup = (
-        "import fairsub_pyomo.guide as guide\n"
+        "import fairsub_pyomo.ranker.ranker_scores as guide\n"
         "guide.Ranker.load = lambda path: None\n"
         "at('Ranking', ctrl_c)"
     )
@@ -75,7 +75,7 @@ def test_a_portfolio_in_a_solver_call_that_ignores_it(cbc):
 
 def test_while_writing_the_plan_is_saved_and_a_slow_extra_is_left_out():
     setup = (
-        "import fairsub_pyomo.interrupts as interrupts, fairsub_pyomo.result as result\n"
+        "import fairsub_pyomo.runtime.interrupts as interrupts, fairsub_pyomo.results.result as result\n"
         "interrupts.PATIENCE_SECONDS = 0.2\n"
         "result.Result.schedule = lambda self: [ctrl_c(), busy()]"
     )

@@ -5,8 +5,8 @@ from itertools import pairwise, permutations
 import numpy as np
 import pytest
 
+from fairsub_pyomo.core.network import Network
 from fairsub_pyomo.errors import InputError
-from fairsub_pyomo.network import Network
 from fairsub_pyomo.ranker.betweenness import lane_betweenness
 from fairsub_pyomo.ranker.kappa import dynamic_kappa
 

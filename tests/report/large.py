@@ -4,12 +4,12 @@ import numpy as np
 import polars as pl
 
 from fairsub_pyomo import Instance
-from fairsub_pyomo.figures import figures_of
-from fairsub_pyomo.plan import Plan
+from fairsub_pyomo.checking.figures import figures_of
+from fairsub_pyomo.checking.summary import Summary
+from fairsub_pyomo.core.plan import Plan
+from fairsub_pyomo.portfolios.comparison import compare
 from fairsub_pyomo.report.shown import ShownPlan
 from fairsub_pyomo.rollout.work_list import work_list
-from fairsub_pyomo.summary import Summary
-from fairsub_pyomo.tradeoff.comparison import compare
 
 TYPES = 12
 

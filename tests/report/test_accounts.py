@@ -4,7 +4,7 @@ import openpyxl
 import polars as pl
 
 from fairsub_pyomo import Instance, portfolio, solve
-from fairsub_pyomo.summary import read_summary
+from fairsub_pyomo.checking.summary import read_summary
 from tests.report.reading import rows, texts
 
 MOVES = [

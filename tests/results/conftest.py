@@ -2,7 +2,7 @@ import pytest
 
 from fairsub_pyomo.instance import read_instance
 from fairsub_pyomo.options import Options
-from fairsub_pyomo.result import make_result
+from fairsub_pyomo.results.result import make_result
 from tests.tables.small import answer, write_instance
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from fairsub_pyomo import portfolio, read_instance, solve
-from fairsub_pyomo.narrative import describe_summary
+from fairsub_pyomo.narrative.plan import describe_summary
 from fairsub_pyomo.report.wording import proof
 from tests.rules.fleets import telling_fleet
 

@@ -9,8 +9,8 @@ import polars as pl
 import pytest
 
 from fairsub_pyomo import Instance, solve
-from fairsub_pyomo.remainder import remainder_of
-from fairsub_pyomo.summary import read_summary
+from fairsub_pyomo.checking.remainder import remainder_of
+from fairsub_pyomo.checking.summary import read_summary
 
 SCHEMA = ["origin", "destination", "equipment", "count"]
 UNITS = {"p": "p", "q": "q", "double": "pp"}

@@ -3,12 +3,12 @@ from dataclasses import replace
 
 import pytest
 
+from fairsub_pyomo.checking.summary import read_summary
 from fairsub_pyomo.errors import FairsubError, InputError
 from fairsub_pyomo.instance import read_instance
-from fairsub_pyomo.narrative import describe_figures
+from fairsub_pyomo.narrative.plan import describe_figures
 from fairsub_pyomo.options import Options
-from fairsub_pyomo.result import make_result
-from fairsub_pyomo.summary import read_summary
+from fairsub_pyomo.results.result import make_result
 from tests.tables.small import answer
 
 MINIMAX = Options(objective="minimax", gap=0.4)

@@ -3,12 +3,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fairsub_pyomo.checking.scoring import score
+from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.instance import Instance, read_instance
 from fairsub_pyomo.options import Options
-from fairsub_pyomo.plan import Plan
-from fairsub_pyomo.result import make_result
-from fairsub_pyomo.scoring import score
-from fairsub_pyomo.verification import verify
+from fairsub_pyomo.results.result import make_result
+from fairsub_pyomo.results.verification import verify
 from tests.tables.small import LONG, WIDE, answer, plan_of, write_instance
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.instance import Instance
-from fairsub_pyomo.verification import verify
+from fairsub_pyomo.results.verification import verify
 
 
 def test_written_results_verify(instance, result, tmp_path):

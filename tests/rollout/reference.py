@@ -5,8 +5,8 @@ from collections import Counter
 import numpy as np
 import polars as pl
 
+from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.instance import Instance
-from fairsub_pyomo.plan import Plan
 from fairsub_pyomo.rollout.work_list import work_list
 
 

@@ -9,8 +9,8 @@ import openpyxl
 import pytest
 
 from fairsub_pyomo import solve
-from fairsub_pyomo.figures import figures_of
-from fairsub_pyomo.plan import Plan
+from fairsub_pyomo.checking.figures import figures_of
+from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.rollout.partial import partial_imbalance
 from fairsub_pyomo.rollout.workbook import render_workbook
 from tests.rollout.reference import changes_of

@@ -3,7 +3,7 @@ from itertools import groupby
 
 import pytest
 
-from fairsub_pyomo.plan import Plan
+from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.rollout.partial import partial_imbalance
 from tests.rollout.reference import changes_of, imbalance, random_plan
 

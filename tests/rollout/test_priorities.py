@@ -3,7 +3,7 @@ from itertools import pairwise
 
 import pytest
 
-from fairsub_pyomo.balance import effects, net_flows
+from fairsub_pyomo.core.balance import effects, net_flows
 from tests.rollout.reference import changes_of, flows, imbalance, planned, random_plan
 
 RANDOM = pytest.mark.parametrize(("seed", "most"), [(s, m) for s in range(10) for m in (1, 4)])

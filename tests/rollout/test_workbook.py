@@ -9,9 +9,9 @@ import openpyxl
 import polars as pl
 import pytest
 
-from fairsub_pyomo.figures import figures_of
+from fairsub_pyomo.checking.figures import figures_of
+from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.instance import Instance
-from fairsub_pyomo.plan import Plan
 from fairsub_pyomo.rollout.sheet_names import sheet_names
 from fairsub_pyomo.rollout.workbook import render_workbook
 from tests.rollout.reference import changes_of, planned, random_plan

@@ -4,7 +4,7 @@ import polars as pl
 import pytest
 
 from fairsub_pyomo import Instance, read_instance
-from fairsub_pyomo.rules import Rules
+from fairsub_pyomo.core.fleet import Rules
 from tests.rules.small import (
     CAPACITIES,
     COMPOSITES,

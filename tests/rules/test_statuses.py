@@ -10,9 +10,9 @@ from dataclasses import replace
 import pytest
 
 from fairsub_pyomo import solve
+from fairsub_pyomo.checking.status import Bounded, derive_status
 from fairsub_pyomo.solvers import Status
 from fairsub_pyomo.solvers.cbc_log import read_bound
-from fairsub_pyomo.status import Bounded, derive_status
 from tests.brute_force import Tiny, optimum, random_tiny
 from tests.conftest import INSTALLED
 from tests.rules.fleets import RULES, SCHEDULERS, random_fleet

@@ -5,6 +5,8 @@ import pytest
 from scipy.optimize import minimize
 
 from fairsub_pyomo import read_instance, solve
+from fairsub_pyomo.candidates.groups import pool_moves
+from fairsub_pyomo.candidates.switches import build_switches
 from fairsub_pyomo.models.efficient import Efficient
 from fairsub_pyomo.models.goal import Goal, Limit, Measure
 from fairsub_pyomo.models.leximin import Busiest
@@ -12,9 +14,7 @@ from fairsub_pyomo.models.minimax import Minimax
 from fairsub_pyomo.models.registry import METRICS
 from fairsub_pyomo.pricing.bound import Prices, best_gain, fixed_part, reduced_costs
 from fairsub_pyomo.pricing.burden_cost import burden_cost
-from fairsub_pyomo.pricing.groups import pool_moves
 from fairsub_pyomo.pricing.relaxation import Relaxation
-from fairsub_pyomo.pricing.switches import build_switches
 from tests.brute_force import optimum, random_tiny
 
 EVEN = (1.0, 1.0, 1.0)

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from fairsub_pyomo.answer import Answer, Proof
+from fairsub_pyomo.core.answer import Answer, Proof
+from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.models.efficient import Efficient
 from fairsub_pyomo.models.goal import Measure
-from fairsub_pyomo.plan import Plan
 
 TABLES = {
     "moves": "move_id,origin,destination,equipment,count\n"

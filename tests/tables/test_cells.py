@@ -11,11 +11,11 @@ from hypothesis import strategies as st
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.instance import Instance
 from fairsub_pyomo.ranker.features import read_features
-from fairsub_pyomo.tables.dates import times
 from fairsub_pyomo.tables.hints import Hints
-from fairsub_pyomo.tables.marks import marks
-from fairsub_pyomo.tables.numbers import counts, numbers
 from fairsub_pyomo.tables.table import Table
+from fairsub_pyomo.tables.values.dates import times
+from fairsub_pyomo.tables.values.marks import marks
+from fairsub_pyomo.tables.values.numbers import counts, numbers
 
 
 def parse(parser, values, **hints):

@@ -8,7 +8,7 @@ import pytest
 
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.instance import read_instance
-from fairsub_pyomo.verification import verify
+from fairsub_pyomo.results.verification import verify
 from tests.cli.test_commands import fairsub
 from tests.tables.forms import ROWS, as_csv, as_workbook, as_zip, save
 from tests.tables.small import TABLES, write_instance

@@ -2,9 +2,9 @@ import numpy as np
 import polars as pl
 import pytest
 
+from fairsub_pyomo.checking.scoring import score
+from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.instance import Instance, read_instance
-from fairsub_pyomo.plan import Plan
-from fairsub_pyomo.scoring import score
 from tests.tables.small import TABLES, write_instance
 
 

@@ -9,7 +9,7 @@ import pytest
 
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.instance import read_instance
-from fairsub_pyomo.verification import verify
+from fairsub_pyomo.results.verification import verify
 from tests.cli.test_commands import fairsub
 from tests.results.test_schedule import result_of
 from tests.tables.forms import as_csv, as_workbook, save

@@ -7,8 +7,8 @@ import polars as pl
 import pytest
 
 from fairsub_pyomo import InputError, Instance, read_instance
-from fairsub_pyomo.tables.dates import departure_days
-from fairsub_pyomo.tables.timetable import departure_labels, has_timetable, read_timetable
+from fairsub_pyomo.tables.schema.timetable import departure_labels, has_timetable, read_timetable
+from fairsub_pyomo.tables.values.dates import departure_days
 
 
 def moves(date_order=None, **columns):

@@ -7,7 +7,7 @@ import polars as pl
 import pytest
 
 from fairsub_pyomo import InputError, Instance
-from fairsub_pyomo.tables.schedule import revised_schedule
+from fairsub_pyomo.tables.plans.schedule import revised_schedule
 from tests.tables.small import plan_of
 
 NAMED = {"days": "days"}

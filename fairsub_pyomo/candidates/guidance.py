@@ -1,0 +1,15 @@
+"""What pruning needs from a ranker, so that the search imports neither torch nor igraph."""
+
+from typing import Protocol
+
+from fairsub_pyomo.core.network import Floats, Ints
+
+
+class Guidance(Protocol):
+    """A ranker bound to one instance. `rows` are rows of its moves table."""
+
+    def scores(self, rows: Ints) -> Floats:
+        """Per row, the probability of each type, in the order of `Network.equipment_names`."""
+
+    def kappa(self, rows: Ints) -> Ints:
+        """Per row, how many of the best types to keep."""

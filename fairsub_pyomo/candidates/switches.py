@@ -1,0 +1,187 @@
+"""Every possible change, as one sparse matrix."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from fairsub_pyomo.candidates.choice import Choice
+from fairsub_pyomo.candidates.groups import Groups
+from fairsub_pyomo.candidates.parallel_matvec import rows_of, spans
+from fairsub_pyomo.core.network import Bools, Floats, Ints, Network
+from fairsub_pyomo.errors import InputError
+from fairsub_pyomo.models.goal import CHANGES, Standing
+
+
+@dataclass(frozen=True, eq=False)
+class Switches:
+    """A switch gives one move of a group another type. Switches are ordered by group.
+
+    A cell is a node and a unit. Only the cells that some move or switch touches are numbered.
+    """
+
+    effect: csr_array
+    """A row per switch: what it adds to each cell's arrivals less departures."""
+    group: Ints
+    equipment: Ints
+    scheduler: Ints
+    burdens: dict[str, Floats]
+    """Per switch, what it adds to its scheduler's burden, of each kind."""
+    group_count: Ints
+    net: Floats
+    """Arrivals less departures of each cell in the input."""
+    sign: Floats
+    """Per cell, the sign of its node's total over all units that are connected to its own."""
+    schedulers: int
+    offered: Bools
+    """False for the switches that a ranker pruned. Pricing sets those it brings back to true."""
+
+    def __post_init__(self) -> None:
+        # Some SciPy methods, `abs` among them, merge a self-loop's entries in place. That would
+        # leave `parts` pointing at the wrong ones, so let it fail instead.
+        for array in (self.effect.data, self.effect.indices, self.effect.indptr):
+            array.flags.writeable = False
+
+    def __len__(self) -> int:
+        return len(self.group)
+
+    @cached_property
+    def parts(self) -> list[tuple[slice, csr_array]]:
+        return [(span, rows_of(self.effect, span)) for span in spans(len(self))]
+
+    @cached_property
+    def largest_gain(self) -> float:
+        """The most imbalance that one change can mend."""
+        effect = self.effect
+        sizes = csr_array((np.abs(effect.data), effect.indices, effect.indptr), effect.shape)
+        return float((sizes @ np.ones(effect.shape[1])).max(initial=0))
+
+    @cached_property
+    def coarse(self) -> Bools | None:
+        """The switches that alter some cell by more than one unit, if there are any."""
+        if self.effect.data.max(initial=0) <= 1:
+            return None
+        entries = np.nonzero(np.abs(self.effect.data) > 1)[0]
+        coarse = np.zeros(len(self), bool)
+        coarse[np.searchsorted(self.effect.indptr, entries, side="right") - 1] = True
+        return coarse
+
+    def subset(self, index: Ints) -> "Switches":
+        """These switches alone, with cells and groups numbered as before."""
+        return replace(
+            self,
+            effect=self.effect[index],
+            group=self.group[index],
+            equipment=self.equipment[index],
+            scheduler=self.scheduler[index],
+            offered=self.offered[index],
+            burdens={name: values[index] for name, values in self.burdens.items()},
+        )
+
+    def net_after(self, index: Ints, amount: Ints | Floats) -> Floats:
+        return self.net + self.effect[index].T @ amount
+
+    def totals(self, kind: str, index: Ints, amount: Ints | Floats) -> Floats:
+        weights = self.burdens[kind][index] * amount
+        return np.bincount(self.scheduler[index], weights, self.schedulers).astype(float)
+
+    def room(self, choice: Choice) -> Ints:
+        """The moves of each group that `choice` leaves unchanged."""
+        room = self.group_count.copy()
+        np.subtract.at(room, self.group[choice.index], choice.amount)
+        return room
+
+    def imbalance_added(self, choice: Choice, index: Ints, amount: int = 1) -> Floats:
+        """For each of these switches, what `amount` more of it alone would add."""
+        effect = self.effect[index]
+        net = self.net_after(choice.index, choice.amount)[effect.indices]
+        added = np.abs(net + amount * effect.data) - np.abs(net)
+        return csr_array((added, effect.indices, effect.indptr), effect.shape).sum(axis=1)
+
+    def standing(self, choice: Choice) -> Standing:
+        return Standing(
+            round(np.abs(self.net_after(choice.index, choice.amount)).sum()),
+            {name: self.totals(name, choice.index, choice.amount) for name in self.burdens},
+        )
+
+
+def build_switches(network: Network, groups: Groups) -> Switches:
+    units, row = len(network.unit_names), groups.row
+    if len(network.node_names) * units >= 2**31:
+        raise InputError("There are too many nodes times types. Solve each fleet on its own.")
+    width = np.diff(groups.options.indptr)
+    group = np.repeat(np.arange(len(width), dtype=np.int32), width)
+    replacement = groups.options.indices
+    ends = network.origin[row], network.destination[row]
+    before = carried(network, *ends, network.equipment[row])
+    after = carried(network, np.repeat(ends[0], width), np.repeat(ends[1], width), replacement)
+
+    occurs = np.zeros(len(network.node_names) * units, bool)
+    occurs[before[0]] = occurs[after[0]] = True
+    (cells,) = np.nonzero(occurs)
+    number = np.cumsum(occurs, dtype=np.int32) - 1
+    planned = number[before[0]]
+    net = np.bincount(planned.ravel(), (before[1] * groups.count[:, None]).ravel(), len(cells))
+    columns = np.hstack([np.repeat(planned, width, axis=0), number[after[0]]])
+    values = np.hstack([np.repeat(-before[1], width, axis=0), after[1]], dtype=float)
+    index = np.int32 if values.size < 2**31 else np.int64
+    starts = np.arange(0, values.size + 1, values.shape[1], dtype=index)
+    effect = csr_array((values.ravel(), columns.ravel(), starts), (len(group), len(cells)))
+    if network.rules.composites:
+        effect.sum_duplicates()
+        effect.eliminate_zeros()
+    cell_node, cell_unit = np.divmod(cells, max(units, 1))
+    return Switches(
+        effect=effect,
+        group=group,
+        equipment=replacement,
+        scheduler=np.repeat(network.node_scheduler[ends[0]], width),
+        burdens={CHANGES: np.broadcast_to(1.0, len(group))},
+        group_count=groups.count,
+        net=net.astype(float),
+        sign=_node_signs(network, net.astype(float), cell_node, cell_unit),
+        schedulers=len(network.scheduler_names),
+        offered=np.ones(len(group), bool),
+    )
+
+
+def carried(network: Network, origin: Ints, destination: Ints, kind: Ints) -> tuple[Ints, Ints]:
+    """A line per move: its cells, numbered node · units + unit, and what it adds to each."""
+    held = _units_held(network)
+    # Types with fewer units than the widest are padded with quantities of zero.
+    unit = np.argsort(-held, axis=1, kind="stable").astype(np.int32)
+    unit = unit[:, : np.count_nonzero(held, axis=1).max(initial=1)]
+    quantity = np.take_along_axis(held, unit, axis=1).astype(np.int32)
+    unit = np.where(quantity > 0, unit, unit[:, :1])[kind]
+    cells = np.hstack([end[:, None] * held.shape[1] + unit for end in (origin, destination)])
+    amounts = np.hstack([-quantity, quantity]).take(kind, axis=0)
+    amounts[origin == destination] = 0
+    return cells, amounts
+
+
+def _units_held(network: Network) -> Ints:
+    composites = network.rules.composites
+    if composites:
+        return composites.quantity
+    # With no types at all, one column keeps the shapes in order.
+    return np.eye(max(len(network.equipment_names), 1), dtype=np.int8)
+
+
+def _node_signs(network: Network, net: Floats, node: Ints, unit: Ints) -> Floats:
+    """No switch alters a node's total over connected units, so these prices give a free bound.
+
+    A switch that alters the number of units does alter that total, and its family gets no price.
+    """
+    held = _units_held(network)
+    planned, replacement = np.nonzero(network.compatible)
+    first, (kind, part) = held.argmax(axis=1), np.nonzero(held)
+    one, other = np.append(first[planned], first[kind]), np.append(first[replacement], part)
+    family = np.arange(held.shape[1])
+    while np.any(family[one] != family[other]):
+        np.minimum.at(family, one, family[other])
+        np.minimum.at(family, other, family[one])
+    _, pool = np.unique(node * len(family) + family[unit], return_inverse=True)
+    size = held.sum(axis=1)
+    resized = family[first[planned[size[planned] != size[replacement]]]]
+    return np.sign(np.bincount(pool, net))[pool] * ~np.isin(family[unit], resized) + 0.0

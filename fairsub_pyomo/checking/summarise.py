@@ -1,0 +1,88 @@
+"""From an answer to its summary: every figure re-scored, and every bound held against it."""
+
+import time
+from math import inf
+
+from fairsub_pyomo.checking.figures import Figures, broken_limits, figures_of
+from fairsub_pyomo.checking.remainder import remainder_of
+from fairsub_pyomo.checking.status import Bounded, derive_status
+from fairsub_pyomo.checking.summary import Summary
+from fairsub_pyomo.core.answer import Answer, Proof
+from fairsub_pyomo.core.burden import burden_weights, change_caps, stated_limits, tolerance_over
+from fairsub_pyomo.errors import FairsubError
+from fairsub_pyomo.instance import Instance
+from fairsub_pyomo.models.efficient import Efficient
+from fairsub_pyomo.models.goal import CHANGES, COST, Measure
+from fairsub_pyomo.models.leximin import Busiest
+from fairsub_pyomo.models.minimax import Minimax
+from fairsub_pyomo.options import Options
+
+
+def summarise(instance: Instance, answer: Answer, options: Options) -> Summary:
+    """Raises `FairsubError` if the answer's plan or its bounds cannot be right."""
+    started, network, metric = time.monotonic(), instance.network, options.metric
+    figures, least = figures_of(network, answer.plan), answer.imbalance_bound
+    limits = stated_limits(options, least) | answer.limits
+    if broken := broken_limits(network, figures, limits):
+        raise FairsubError(f"The plan is invalid: {broken[0]}")
+    tolerance = tolerance_over(least, options)
+    allowed = least <= figures.imbalance <= least + tolerance
+    imbalance = Bounded("the imbalance", least if allowed else figures.imbalance, least)
+    weights, ties = burden_weights(network, options).tolist(), answer.ties
+    measure = Measure(metric, tuple(weights), COST if options.in_cost else CHANGES)
+    objective = _bounded(Proof(measure, answer.objective_bound), figures, "the objective")
+    # The gap allowed on a total is worth many units of one burden, so only `optimal` needs the
+    # bounds on single burdens, and on whatever comes after them.
+    gapped = all(_is(tie, Efficient) for tie in ties)
+    stage2 = [objective]
+    stage2 += [_bounded(tie, figures, f"the {tie.measure.metric.label}", gapped) for tie in ties]
+    bounds = {(type(tie.measure.metric), tie.measure.burden_in): tie.bound for tie in ties}
+    changes_bound = bounds.get((Efficient, CHANGES))
+    ranks = [objective, *(b for b, tie in zip(stage2[1:], ties, strict=True) if _is(tie, Busiest))]
+    ranks_proven = [*(rank.within(0) for rank in ranks), False].index(False)
+    seconds = {"read": instance.read_seconds, **answer.seconds, "check": time.monotonic() - started}
+    return Summary(
+        **vars(figures),
+        status=derive_status(imbalance, stage2, answer.stop, options.gap),
+        imbalance_bound=int(least),
+        remainder=remainder_of(network, figures.imbalance, int(least), tolerance),
+        objective=metric.name,
+        parameters=dict(metric.parameters),
+        objective_value=_tidy(objective.value),
+        objective_bound=_tidy(objective.bound),
+        gap=objective.gap,
+        changes_bound=None if changes_bound is None else int(changes_bound),
+        cost_bound=bounds.get((Efficient, COST)),
+        max_burden_bound=bounds.get((Minimax, measure.burden_in)),
+        ranks_proven=ranks_proven if metric.name == "leximin" else None,
+        fewest_changes=answer.fewest_changes,
+        burden_in=measure.burden_in,
+        weights=dict(zip(figures.burdens, weights, strict=True)) if options.relative_to else None,
+        limits=limits,
+        capped=options.max_changes is not None or bool(min(change_caps(network, options)) < inf),
+        skipped_rows=instance.skipped_rows,
+        filtered_rows=instance.filtered_rows,
+        reading=dict(instance.reading),
+        solver=options.solver,
+        method=answer.method,
+        seed=int(options.seed),
+        variables_full=int(answer.variables_full),
+        variables_solved=int(answer.variables_solved),
+        pruning=answer.pruning,
+        seconds={phase: round(float(spent), 3) for phase, spent in seconds.items()},
+    )
+
+
+def _bounded(proof: Proof, figures: Figures, name: str, gapped: bool = True) -> Bounded:
+    measure = proof.measure
+    value = measure.metric.value(figures.amounts(measure.burden_in), measure.weights)
+    return Bounded(name, float(value), float(proof.bound), gapped)
+
+
+def _is(proof: Proof, kind: type) -> bool:
+    return isinstance(proof.measure.metric, kind)
+
+
+def _tidy(number: float) -> float:
+    """Drop the noise of floating-point sums, so that equal figures compare equal."""
+    return round(number, 9) + 0.0

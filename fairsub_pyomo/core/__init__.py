@@ -1,0 +1,1 @@
+"""The network, a plan, and their balance and burden, as integer arrays."""

@@ -1,0 +1,51 @@
+"""What a search hands back, before it is re-scored."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from fairsub_pyomo.core.plan import Plan
+from fairsub_pyomo.models.goal import Measure
+
+Stop = Literal["time_limit", "interrupted"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pruning:
+    """What a ranker removed, and what pricing brought back."""
+
+    mode: str
+    kappa: int | str
+    mean_kappa: float
+    variables_kept: int
+    """Of `variables_full`, those that the ranker keeps."""
+    switches: int
+    switches_pruned: int
+    switches_restored: int
+    mean_score: float | None
+    """The ranker's mean probability for the plan's changes."""
+
+
+@dataclass(frozen=True)
+class Proof:
+    measure: Measure
+    bound: float
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """A plan with lower bounds on the full problem."""
+
+    plan: Plan
+    method: str
+    imbalance_bound: int
+    objective_bound: float
+    ties: list[Proof]
+    """A bound for each tie-break, among the plans as good by the objective and those before it."""
+    fewest_changes: int | None
+    """Changes in the shortest plan found at this imbalance. Set for the Gini objective."""
+    stop: Stop | None
+    variables_full: int
+    variables_solved: int
+    seconds: dict[str, float]
+    pruning: Pruning | None = None
+    limits: dict[str, float] = field(default_factory=dict)

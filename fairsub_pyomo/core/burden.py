@@ -1,0 +1,46 @@
+"""What Stage 2 counts, and how much of it a run allows."""
+
+import numpy as np
+
+from fairsub_pyomo.core.network import Floats, Network
+from fairsub_pyomo.errors import InputError
+from fairsub_pyomo.options import Options
+
+
+def burden_weights(network: Network, options: Options) -> Floats:
+    """What each scheduler's burden is divided by. The mean is 1, so burdens keep their scale."""
+    schedulers = len(network.scheduler_names)
+    if options.relative_to is None:
+        return np.ones(schedulers)
+    weight = network.rules.weight
+    if options.relative_to == "moves":
+        leaving = np.bincount(network.origin, network.count, len(network.node_names))
+        weight = np.maximum(np.bincount(network.node_scheduler, leaving, schedulers), 1)
+    if weight is None:
+        raise InputError(
+            "relative_to is 'weight', but the instance has no weights. Add a schedulers table "
+            "with the columns scheduler and weight, or use relative_to 'moves'."
+        )
+    return np.asarray(weight / weight.mean(), float)
+
+
+def change_caps(network: Network, options: Options) -> Floats:
+    """The most changes for each scheduler, or infinity."""
+    most = np.inf if options.max_burden is None else float(options.max_burden)
+    own = network.rules.max_changes
+    return np.minimum(np.full(len(network.scheduler_names), most), most if own is None else own)
+
+
+def tolerance_over(least: int, options: Options) -> int:
+    """The imbalance that a plan may leave above the least."""
+    tolerance = options.tolerance
+    if isinstance(tolerance, str):
+        return int(least * float(tolerance.removesuffix("%")) / 100 + 1e-9)
+    return int(tolerance)
+
+
+def stated_limits(options: Options, least: int) -> dict[str, float]:
+    """The limits that the user set, as summary.json records them."""
+    limits = {"max_changes": options.max_changes, "max_burden": options.max_burden}
+    limits["tolerance"] = tolerance_over(least, options) or None
+    return {name: int(most) for name, most in limits.items() if most is not None}

@@ -1,0 +1,98 @@
+"""The words for what a run counted and what it was held to, shared by the terminal and the page."""
+
+from fairsub_pyomo.checking.summary import Summary
+
+RELATIVE = "Relative means divided by the scheduler's weight or moves, over the mean of all."
+
+
+def number(value: float) -> str:
+    return f"{value:,.4f}".rstrip("0").rstrip(".")
+
+
+def amount(value: float) -> str:
+    """A cost or a measured burden: to two places, unless that would hide most of it."""
+    return f"{value:,.2f}" if value >= 1 or value == 0 else f"{value:.3g}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def rows_left_out(skipped: int, filtered: int) -> str:
+    """Which rows of the moves the plan does not cover. Empty if it covers them all."""
+    reasons = ((skipped, "skipped as invalid"), (filtered, "filtered out"))
+    parts = [
+        f"{counted(rows, 'row')} {'was' if rows == 1 else 'were'} {reason}"
+        for rows, reason in reasons
+        if rows
+    ]
+    if not parts:
+        return ""
+    they = "It counts" if skipped + filtered == 1 else "They count"
+    return f"In the moves table, {' and '.join(parts)}. {they} in no figure here."
+
+
+def short(summary: Summary) -> str:
+    """What a plan with a low total is."""
+    return "cheap" if summary.burden_in == "cost" else "short"
+
+
+def burden_unit(summary: Summary) -> str:
+    """What the objective's burdens are counted in."""
+    return f"relative {summary.burden_in}" if summary.weights else summary.burden_in
+
+
+def limit_name(summary: Summary, limit: str) -> str:
+    """What a key of `limits` caps."""
+    largest = "largest burden" if summary.counts_changes else "changes per scheduler"
+    total = "total cost" if summary.burden_in == "cost" else "number of changes"
+    return {
+        "max_changes": "number of changes",
+        "max_burden": largest,
+        "largest": "largest burden",
+        "total": total,
+    }.get(limit, limit.replace("_", " "))
+
+
+def imbalance_claim(summary: Summary, verb: str = "is", plan: str = "this plan") -> str:
+    """What is proven of the imbalance."""
+    least, own, tolerance = summary.imbalance_bound, summary.imbalance, _tolerance(summary)
+    caps = " within these caps" if summary.capped else ""
+    floor = f"No plan{caps} leaves less imbalance than {least:,}."
+    if own == least:
+        return floor
+    if own <= least + tolerance:
+        return f"{floor} {plan.capitalize()}'s {own:,} is within the tolerance of {tolerance:,}."
+    span = f"between {least:,} and {plan}'s {own:,}"
+    return f"The least possible imbalance{caps} {verb} {span}."
+
+
+def rivals(summary: Summary) -> str:
+    """Which plans the bounds of Stage 2 are for."""
+    if _tolerance(summary):
+        return "within the tolerance and the caps" if summary.capped else "within the tolerance"
+    return "at this imbalance within the caps" if summary.capped else "at this imbalance"
+
+
+def is_held(summary: Summary) -> bool:
+    """Whether `rivals` is other than all plans at this imbalance."""
+    return summary.capped or _tolerance(summary) > 0
+
+
+def capped_by_table_alone(summary: Summary) -> bool:
+    """Whether there are caps that `limits` gives no sign of."""
+    return summary.capped and not summary.limits.keys() & {"max_changes", "max_burden"}
+
+
+def as_good(summary: Summary) -> str:
+    """The plans that a bound on the changes is for. Under costs it is the last tie-break."""
+    return "as good" if summary.burden_in == "cost" else "as fair"
+
+
+def ranks_claim(summary: Summary) -> str:
+    ranks = f"{summary.ranks_proven} of {len(summary.burdens)}"
+    return f"From the largest down, {ranks} burdens are proven to be the least possible."
+
+
+def _tolerance(summary: Summary) -> int:
+    return int(summary.limits.get("tolerance", 0))

@@ -1,0 +1,1 @@
+"""The Pyomo models, handed out to be solved elsewhere."""

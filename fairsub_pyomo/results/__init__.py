@@ -1,0 +1,1 @@
+"""A checked plan with its files, and checking such files again."""

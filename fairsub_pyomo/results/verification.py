@@ -1,0 +1,131 @@
+"""Checking a changes file against its instance, with no solver."""
+
+import math
+from dataclasses import dataclass, replace
+from numbers import Real
+from os import PathLike
+from pathlib import Path
+
+import polars as pl
+
+from fairsub_pyomo.checking.figures import Figures, broken_limits, figures_of
+from fairsub_pyomo.checking.summary import SUMMARY_FILE, read_summary
+from fairsub_pyomo.core.plan import Plan
+from fairsub_pyomo.errors import InputError
+from fairsub_pyomo.instance import Instance, check_instance
+from fairsub_pyomo.models.goal import TOLERANCE
+from fairsub_pyomo.models.registry import METRICS
+from fairsub_pyomo.narrative.plan import describe_figures, printable
+from fairsub_pyomo.tables.formats.files import StrPath, open_table
+from fairsub_pyomo.tables.plans.audit import CHANGES_COLUMNS, audit_changes
+from fairsub_pyomo.tables.plans.changes import CHANGES_FILE
+from fairsub_pyomo.tables.table import Table
+
+_PROBLEMS_SHOWN = 20
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verification:
+    """What `verify` found. It is true when there are no problems."""
+
+    problems: tuple[str, ...]
+    figures: Figures | None = None
+    """The plan's figures, unless its changes are invalid."""
+    summary_agrees: bool | None = None
+    """None if no summary.json was compared."""
+
+    @property
+    def ok(self) -> bool:
+        return not self.problems
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+    def __str__(self) -> str:
+        if self.figures is None:
+            lines = ["The changes are not a valid plan."]
+        elif self.summary_agrees is None:
+            lines = ["The changes are a valid plan."]
+        elif self.summary_agrees:
+            lines = [f"The changes are a valid plan, and {SUMMARY_FILE} agrees with them."]
+        else:
+            lines = [f"The changes are a valid plan, but {SUMMARY_FILE} does not agree with them."]
+        lines += [f"  {printable(problem)}" for problem in self.problems[:_PROBLEMS_SHOWN]]
+        if len(self.problems) > _PROBLEMS_SHOWN:
+            lines.append(f"  ... and {len(self.problems) - _PROBLEMS_SHOWN:,} more.")
+        if self.problems:
+            lines.append("Check that the tables and input flags are those it was solved with.")
+        if self.figures is not None:
+            lines += ["", describe_figures(self.figures)]
+        return "\n".join(lines)
+
+
+def verify(instance: Instance, changes: StrPath | pl.DataFrame) -> Verification:
+    """Re-score a changes frame, file or results folder, and any summary.json beside the file.
+
+    A wrong plan is reported, not raised. `InputError` means that the table could not be read.
+    """
+    return read_plan(instance, changes)[1]
+
+
+def read_plan(instance: Instance, changes: StrPath | pl.DataFrame) -> tuple[Plan, Verification]:
+    """The plan in `changes`, which means nothing unless it is verified."""
+    check_instance(instance)
+    # A changes table has a header and its own blanks, however the moves were written.
+    summary, hints = None, replace(instance.source.table.hints, no_header=False, nulls=())
+    if isinstance(changes, str | PathLike):
+        table = open_table(_changes_file(Path(changes)), "changes", CHANGES_COLUMNS, hints)
+        summary = summary_beside(Path(changes))
+    else:
+        table = Table.of(changes, "changes", hints)
+    plan, problems = audit_changes(table, instance.moves, instance.columns, instance.network)
+    if problems:
+        return plan, Verification(problems=tuple(problems))
+    figures = figures_of(instance.network, plan)
+    if broken := broken_limits(instance.network, figures, {}):
+        return plan, Verification(problems=tuple(f"Over a cap: {fault}" for fault in broken))
+    if summary is None or not summary.exists():
+        return plan, Verification(problems=(), figures=figures)
+    problems = _disagreements(summary, instance, figures)
+    agrees = not problems
+    return plan, Verification(problems=tuple(problems), figures=figures, summary_agrees=agrees)
+
+
+def summary_beside(changes: Path) -> Path:
+    """Where the summary.json of a changes file or results folder would be."""
+    return _changes_file(changes).with_name(SUMMARY_FILE)
+
+
+def _changes_file(path: Path) -> Path:
+    if not path.is_dir():
+        return path
+    plans = sorted(path.glob(f"*/{CHANGES_FILE}"))
+    if plans and not (path / CHANGES_FILE).exists():
+        raise InputError(f"{path} holds a folder per plan. Name one, such as {plans[0].parent}.")
+    return path / CHANGES_FILE
+
+
+def _disagreements(path: Path, instance: Instance, figures: Figures) -> list[str]:
+    try:
+        summary = read_summary(path)
+    except InputError as error:
+        return [str(error)]
+    actual = dict(vars(figures))
+    try:
+        if summary.objective in METRICS:
+            metric = METRICS[summary.objective](**summary.parameters)
+            weights = list(summary.weights.values()) if summary.weights else None
+            actual["objective_value"] = metric.value(figures.amounts(summary.burden_in), weights)
+    except (TypeError, ValueError):
+        return [f"{path}: {summary.parameters!r} do not fit the objective {summary.objective!r}."]
+    return [
+        f"{path}: {name} is {getattr(summary, name)!r}, but the changes give {value!r}."
+        for name, value in actual.items()
+        if not _same(getattr(summary, name), value)
+    ] + [f"{path}: {fault}" for fault in broken_limits(instance.network, figures, summary.limits)]
+
+
+def _same(stated: object, actual: object) -> bool:
+    if isinstance(stated, Real) and isinstance(actual, Real):
+        return math.isclose(stated, actual, rel_tol=1e-9, abs_tol=TOLERANCE)
+    return stated == actual

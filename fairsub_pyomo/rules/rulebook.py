@@ -1,0 +1,88 @@
+"""All the rules of one run, asked as one."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import polars as pl
+
+from fairsub_pyomo.core.network import Bools, Ints, Network
+from fairsub_pyomo.core.plan import Plan
+from fairsub_pyomo.core.rows import Rows
+from fairsub_pyomo.errors import InputError
+from fairsub_pyomo.rules.changes import Changes
+from fairsub_pyomo.rules.rule import Rule, Violation, forbidden_by, rows_of
+
+
+@dataclass(frozen=True, eq=False)
+class Rulebook:
+    network: Network
+    moves: pl.DataFrame
+    rules: tuple[Rule, ...] = ()
+
+    def plus(self, rules: Sequence[Rule]) -> "Rulebook":
+        """With a user's own rules added."""
+        if not isinstance(rules, Sequence) or not all(isinstance(rule, Rule) for rule in rules):
+            raise InputError(f"rules is {rules!r}. Give a list of objects made from Rule classes.")
+        for rule in rules:
+            names = [rule.columns] if isinstance(rule.columns, str) else rule.columns
+            if missing := [name for name in names if name not in self.moves.columns]:
+                raise InputError(
+                    f"The rule {rule.name} reads the column {missing[0]!r}, which the moves lack. "
+                    f"They have: {', '.join(self.moves.columns)}."
+                )
+        return replace(self, rules=(*self.rules, *rules)) if rules else self
+
+    def traits(self) -> Iterator[Ints]:
+        for rule in self.rules:
+            yield from rule.traits(self.network)
+            for column in self._columns(rule):
+                yield column.rank("dense").fill_null(0).to_numpy().astype(np.int64)
+
+    def says(self, part: str) -> bool:
+        """Whether any rule has this part of its own."""
+        return any(getattr(type(rule), part) is not getattr(Rule, part) for rule in self.rules)
+
+    def forbidden(self, row: Ints, equipment: Ints) -> Bools:
+        banned = np.zeros(len(row), bool)
+        for rule in self.rules:
+            if (own := forbidden_by(rule, self._changes(rule, row, equipment))) is not None:
+                banned |= own
+        return banned
+
+    @cached_property
+    def fixed(self) -> Plan:
+        """The changes that every plan makes."""
+        parts = (rule.fixes(self.network) for rule in self.rules)
+        return Plan.joined([part for part in parts if part is not None])
+
+    def rows(self, row: Ints, equipment: Ints) -> Rows:
+        """The limits on these changes, once the fixed ones have had their share."""
+        fixed, size = self.fixed, len(row)
+        row, equipment = np.append(row, fixed.row), np.append(equipment, fixed.equipment)
+        parts = [
+            rows
+            for rule in self.rules
+            for rows in rows_of(rule, self._changes(rule, row, equipment))
+        ]
+        if not parts:
+            return Rows.none(size)
+        rows = Rows.joined(parts)
+        if not len(fixed.row):
+            return rows
+        left = rows.slack(np.arange(size, len(row)), fixed.count)
+        return replace(rows.of(slice(size)), most=left)
+
+    def violations(self, plan: Plan) -> Iterator[Violation]:
+        """Each rule's own check of a plan whose rows and types exist."""
+        for rule in self.rules:
+            for found in rule.violations(self._changes(rule, plan.row, plan.equipment), plan.count):
+                if found.changes is None or found.changes.any():
+                    yield found
+
+    def _columns(self, rule: Rule) -> pl.DataFrame:
+        return self.moves.select(rule.columns) if rule.columns else pl.DataFrame()
+
+    def _changes(self, rule: Rule, row: Ints, equipment: Ints) -> Changes:
+        return Changes(self.network, row, equipment, self._columns(rule))

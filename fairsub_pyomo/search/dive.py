@@ -1,0 +1,104 @@
+"""From a fractional plan to a whole one, a few switches at a time."""
+
+import logging
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from fairsub_pyomo.candidates.choice import Choice
+from fairsub_pyomo.candidates.pruning import SURPRISE
+from fairsub_pyomo.candidates.selection import disjoint_rows, within_room
+from fairsub_pyomo.core.network import Ints
+from fairsub_pyomo.pricing.working_set import IN_USE, WorkingSet
+from fairsub_pyomo.search.neighbourhood import surround
+
+log = logging.getLogger(__name__)
+
+OPEN_MOVES = 80
+"""The dive ends when the open fractions add up to this many changes."""
+CORE = 1800
+SHARE = 0.2
+"""The part of the open changes that one round rounds up."""
+HABIT = 0.05
+"""What the least likely change costs extra, in changes: enough to settle ties, and little more."""
+
+
+@dataclass(frozen=True, eq=False)
+class Dive:
+    choice: Choice
+    core: Ints
+    """The switches that are still open, for the solver to decide."""
+
+
+def dive(root: WorkingSet, stopped: Callable[[], bool]) -> Dive:
+    """Fix whole parts, round up the largest fractions that share no cell, re-price, repeat.
+
+    When it is time to stop, whatever is still open is rounded to the nearest whole amount.
+    """
+    work = root.copy()
+    work.primal_weight = 3.0
+    if SURPRISE in work.switches.burdens and not stopped():
+        work.charge(SURPRISE, HABIT)
+        _reprice(work, 3)
+    choice, reduced = _settle_coarse(work, stopped), work.reduced_costs()
+    while work.amount.sum() > OPEN_MOVES and not stopped():
+        amount = _roundings(work)
+        (slot,) = np.nonzero(amount)
+        if not len(slot):
+            break
+        choice = choice.plus(work.index[slot], amount[slot])
+        work.fix(slot, amount[slot].astype(float))
+        log.debug("dive: %d fixed, %.1f open", choice.amount.sum(), work.amount.sum())
+        work.iterate(60, adapt=False)
+        reduced = work.reduced_costs()
+        work.refresh(reduced, slack=0.02)
+        work.iterate(60, adapt=False)
+    if stopped():
+        return Dive(choice.plus(work.index, _nearest(work)), np.zeros(0, np.int64))
+    order = np.argsort(-work.amount)[: CORE // 2]
+    open_ = work.index[order[work.amount[order] > 0.005]]
+    core = surround(work.switches, open_, choice, reduced, CORE, work.rng)
+    return Dive(choice, core if work.banned is None else core[~work.banned[core]])
+
+
+def _settle_coarse(work: WorkingSet, stopped: Callable[[], bool]) -> Choice:
+    """Round the switches that move several units at once, and leave the rest to the others.
+
+    The relaxation mends an odd unit with half of such a switch, so a dive among them never ends.
+    """
+    choice, coarse = Choice.empty(), work.switches.coarse
+    if coarse is None or stopped() or not coarse[work.index[work.amount > IN_USE]].any():
+        return choice
+    for up_from in (0.98, 0.75, 0.6):
+        amount = _nearest(work, up_from) * coarse[work.index]
+        (slot,) = np.nonzero(amount)
+        choice = choice.plus(work.index[slot], amount[slot])
+        work.fix(slot, amount[slot].astype(float))
+        _reprice(work, 1)
+    work.banned = coarse
+    _reprice(work, 6)
+    return choice
+
+
+def _reprice(work: WorkingSet, rounds: int) -> None:
+    for _ in range(rounds):
+        work.refresh(work.reduced_costs(), slack=0.1)
+        work.iterate(75, restarts=2, adapt=False)
+
+
+def _nearest(work: WorkingSet, up_from: float = 0.5) -> Ints:
+    amount = np.floor(work.amount + 1 - up_from).astype(np.int64)
+    return within_room(work.switches.group[work.index], amount, work.room.astype(np.int64))
+
+
+def _roundings(work: WorkingSet) -> Ints:
+    switches = work.switches
+    amount = np.floor(work.amount + 0.02).astype(np.int64)
+    fraction = work.amount - amount + 1e-3 * work.rng.random(len(amount))
+    (open_,) = np.nonzero(fraction > 0.005)
+    top = open_[np.argsort(-fraction[open_])[: int(SHARE * fraction[open_].sum()) + 1]]
+    # With composites, thousands of changes meet at a few hubs and would each wait their turn.
+    crowded = switches.coarse is not None and len(top) > OPEN_MOVES
+    amount[top if crowded else top[disjoint_rows(switches.effect[work.index[top]])]] += 1
+    return within_room(switches.group[work.index], amount, work.room.astype(np.int64))

@@ -1,0 +1,42 @@
+"""A network and a run's options, as the groups, switches and measures that models are made of."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fairsub_pyomo.candidates.costing import cost_switches
+from fairsub_pyomo.candidates.groups import Groups, pool_moves, single_moves
+from fairsub_pyomo.candidates.switches import Switches, build_switches
+from fairsub_pyomo.core.network import Network
+from fairsub_pyomo.errors import InputError
+from fairsub_pyomo.models.goal import COST
+from fairsub_pyomo.options import Options
+from fairsub_pyomo.search.measures import Measures
+
+PER_MOVE_UP_TO = 20_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    groups: Groups
+    switches: Switches
+    measures: Measures
+    variables_full: int
+    """The binaries of the paper's model: a move and a type that it may have."""
+
+
+def pose(network: Network, options: Options) -> Candidates:
+    groups = pool_moves(network, by_cost=options.in_cost)
+    binaries = int(groups.count @ (np.diff(groups.options.indptr) + 1))
+    if options.method == "per-move":
+        if binaries > PER_MOVE_UP_TO:
+            raise InputError(
+                f"The per-move model would have {binaries:,} binaries, and at most "
+                f"{PER_MOVE_UP_TO:,} are allowed. Use another --method."
+            )
+        groups = single_moves(network)
+    switches = build_switches(network, groups)
+    costing = cost_switches(network, groups, switches) if options.in_cost else None
+    if costing:
+        switches.burdens[COST] = costing.cost
+    return Candidates(groups, switches, Measures(network, options, costing), binaries)

@@ -1,0 +1,65 @@
+"""Closing the last of a gap with the solver's own proof."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from fairsub_pyomo.core.network import Ints
+from fairsub_pyomo.models.burdens_only import BurdensOnly
+from fairsub_pyomo.models.goal import CHANGES, TOLERANCE
+from fairsub_pyomo.pricing.bound import Certificate
+from fairsub_pyomo.search.control import Control
+from fairsub_pyomo.search.incumbent import Incumbent
+from fairsub_pyomo.search.mip import checked_bound
+from fairsub_pyomo.solvers import Limits
+
+BURDEN_NODES = 300
+
+
+def round_burdens(control: Control, incumbent: Incumbent, proofs: list[Certificate]) -> None:
+    """Raise the bound by the fact that burdens are whole.
+
+    Seven schedulers cannot share 200 changes evenly. A solver that branches on switches may never
+    notice, but it is plain from a model of the burdens alone.
+    """
+    if incumbent.goal.burden_kinds != [CHANGES] or incumbent.done or not incumbent.valid:
+        return
+    cuts = [cut for proof in proofs if (cut := proof.cut())[0].any() and np.isfinite(cut[1])]
+    if cuts and not control.stopped():
+        rows, least = map(np.array, zip(*cuts, strict=True))
+        most = int(incumbent.switches.group_count.sum())
+        model = BurdensOnly(incumbent.standing.burdens[CHANGES], most, csr_array(rows), least)
+        limits = Limits(seconds=math.inf, relative_gap=0.0, nodes=BURDEN_NODES)
+        incumbent.prove(checked_bound(control.solve(model, incumbent.goal, limits), incumbent))
+
+
+def close_gap(
+    control: Control,
+    incumbent: Incumbent,
+    proof: Certificate,
+    solve_on: Callable[[Incumbent, Ints], float],
+    most: float,
+) -> None:
+    """Solve the model on every switch that a better plan could use, if there are at most `most`.
+
+    A plan that uses a switch lies at least that switch's regret above the price bound. So the
+    bound for the full problem is the lower of the solver's and the least such value left out.
+    """
+    if incumbent.done:
+        return
+    floor = proof.bound + proof.regrets(incumbent.switches)
+    while not incumbent.done and not control.stopped():
+        better = incumbent.value * (1 - incumbent.gap) if incumbent.valid else np.inf
+        better = incumbent.goal.round_up(better) - incumbent.goal.step
+        inside = floor <= better + 2e-3 * incumbent.goal.step + TOLERANCE
+        inside[incumbent.choice.index] = True
+        if inside.sum() > most:
+            return
+        before = incumbent.value, incumbent.bound
+        incumbent.switches.offered[inside] = True
+        bound = solve_on(incumbent, np.nonzero(inside)[0])
+        incumbent.prove(min(bound, floor[~inside].min(initial=np.inf)))
+        if before == (incumbent.value, incumbent.bound):
+            return

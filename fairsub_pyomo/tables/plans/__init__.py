@@ -1,0 +1,1 @@
+"""A plan as tables: the changes, read and written, and the revised schedule."""

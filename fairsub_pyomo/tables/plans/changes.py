@@ -1,0 +1,78 @@
+"""A plan as the rows of changes.csv."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import polars as pl
+
+from fairsub_pyomo.checking.scoring import is_internal
+from fairsub_pyomo.core.network import Ints, Network
+from fairsub_pyomo.core.plan import Plan
+from fairsub_pyomo.tables.row_numbers import after_removing, before_removing
+
+CHANGES_FILE = "changes.csv"
+
+
+def changes_frame(
+    moves: pl.DataFrame, columns: Mapping[str, str], network: Network, plan: Plan
+) -> pl.DataFrame:
+    """What each entry of the plan changes, by name."""
+    if "move_id" in columns:
+        move_id = moves[columns["move_id"]].gather(plan.row)
+    else:
+        move_id = pl.Series(before_removing(plan.row, network.skipped) + 1).cast(pl.String)
+    facts = move_facts(network, plan.row)
+    return facts.select(
+        move_id.alias("move_id"),
+        pl.exclude("kind"),
+        named(network.equipment_names, plan.equipment).alias("to_equipment"),
+        pl.Series("count", plan.count),
+        "kind",
+    )
+
+
+def find_rows(
+    moves: pl.DataFrame, columns: Mapping[str, str], network: Network, ids: pl.Series
+) -> Ints:
+    """The row of the moves that each id names, or -1."""
+    if "move_id" in columns:
+        known = moves[columns["move_id"]]
+        rows = known.is_in(ids.implode()).arg_true()
+        found = ids.replace_strict(known.gather(rows), rows, default=-1, return_dtype=pl.Int64)
+        return found.to_numpy()
+    number = ids.cast(pl.Int64, strict=False)
+    last = moves.height + len(network.skipped)
+    valid = number.is_between(1, last) & (number.cast(pl.String) == ids)
+    in_use = after_removing(number.fill_null(0).to_numpy() - 1, network.skipped)
+    return np.where(valid.fill_null(False).to_numpy(), in_use, -1)
+
+
+def move_facts(network: Network, rows: Ints) -> pl.DataFrame:
+    """The columns of changes.csv that the schedule decides."""
+    origin = network.origin[rows]
+    return pl.DataFrame(
+        {
+            "origin": named(network.node_names, origin),
+            "destination": named(network.node_names, network.destination[rows]),
+            "scheduler": named(network.scheduler_names, network.node_scheduler[origin]),
+            "from_equipment": named(network.equipment_names, network.equipment[rows]),
+            "kind": named(("collaborative", "internal"), is_internal(network, rows).astype(int)),
+        }
+    )
+
+
+def consolidated(plan: Plan) -> Plan:
+    """The same plan, sorted by row, with one entry for each row and new type."""
+    entries = np.column_stack([plan.row, plan.equipment]).astype(np.int64)
+    distinct, position = np.unique(entries, axis=0, return_inverse=True)
+    count = np.zeros(len(distinct), np.int64)
+    np.add.at(count, position.ravel(), plan.count)
+    score = None
+    if plan.score is not None:
+        score = np.zeros(len(distinct))
+        score[position.ravel()] = plan.score
+    return Plan(distinct[:, 0].copy(), distinct[:, 1].astype(np.int32), count, score)
+
+
+def named(names: tuple[str, ...], codes: Ints) -> pl.Series:
+    return pl.Series(names, dtype=pl.String).gather(codes)

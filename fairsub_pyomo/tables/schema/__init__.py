@@ -1,0 +1,1 @@
+"""From the moves, nodes and compatibility tables to a network."""

@@ -1,0 +1,82 @@
+"""The tables of an instance, checked against each other and encoded as a network."""
+
+import logging
+from collections.abc import Mapping
+from dataclasses import replace
+
+from fairsub_pyomo.core.network import Network
+from fairsub_pyomo.rules.assembly import with_rules
+from fairsub_pyomo.tables.columns import warn_of_unused
+from fairsub_pyomo.tables.limits import MAX_BALANCES, MAX_NODES, check_limit
+from fairsub_pyomo.tables.schema.compatibility import read_compatibility, unrestricted
+from fairsub_pyomo.tables.schema.moves import Moves, read_moves
+from fairsub_pyomo.tables.schema.nodes import (
+    SOLE_SCHEDULER,
+    Listing,
+    read_nodes,
+    under_one_scheduler,
+)
+from fairsub_pyomo.tables.schema.selection import Selection
+from fairsub_pyomo.tables.table import Table
+from fairsub_pyomo.tables.values.names import decode, refuse_look_alikes, warn_of_doubtful
+
+logger = logging.getLogger("fairsub_pyomo")
+
+
+def read_network(
+    tables: Mapping[str, Table],
+    columns: Mapping[str, str],
+    skip_invalid: bool,
+    selection: Selection,
+) -> tuple[Moves, Network, Listing | None]:
+    """The moves as a frame and as arrays, and the nodes table."""
+    moves, labels = read_moves(tables["moves"], columns, skip_invalid, selection)
+    origin, destination, equipment = labels
+    source, used = moves.table.source, origin.distinct | destination.distinct
+    check_limit(source, len(used), MAX_NODES, "nodes")
+    refuse_look_alikes(origin, destination)
+    refuse_look_alikes(equipment)
+    if "nodes" in tables:
+        sites = read_nodes(tables["nodes"], columns, used)
+    else:
+        sites = under_one_scheduler(used)
+        warn_of_doubtful(used, source)
+    if "compatibility" in tables:
+        rules = read_compatibility(tables["compatibility"], _for_pairs(tables, columns), equipment)
+    else:
+        rules = unrestricted(equipment)
+    check_limit(source, len(sites.names) * len(rules.names), MAX_BALANCES, "pairs of node and type")
+
+    add_node = "Correct the name, or add the node there with its scheduler."
+    add_type = "Correct the name, or give the type a row and a column there."
+    network = Network(
+        node_names=sites.names,
+        equipment_names=rules.names,
+        scheduler_names=sites.scheduler_names,
+        node_scheduler=sites.scheduler,
+        compatible=rules.allowed,
+        origin=origin.encode(sites.names, sites.source, add_node),
+        destination=destination.encode(sites.names, sites.source, add_node),
+        equipment=equipment.encode(rules.names, rules.source, add_type),
+        count=moves.count,
+        skipped=moves.table.skipped,
+    )
+    if "nodes" not in tables:
+        logger.warning("No nodes table: one scheduler, %r, owns every node.", SOLE_SCHEDULER)
+    if "compatibility" not in tables:
+        logger.warning("No compatibility table: any equipment type may replace any other.")
+    warn_of_unused(columns, tables)
+    frame = moves.frame.with_columns(
+        decode(sites.names, network.origin).alias(moves.columns["origin"]),
+        decode(sites.names, network.destination).alias(moves.columns["destination"]),
+        decode(rules.names, network.equipment).alias(moves.columns["equipment"]),
+    )
+    moves = replace(moves, frame=frame)
+    return moves, with_rules(network, moves, tables, sites.left_out), sites.listing
+
+
+def _for_pairs(tables: Mapping[str, Table], columns: Mapping[str, str]) -> Mapping[str, str]:
+    """`--column substitute=` may be meant for the costs alone."""
+    if "costs" in tables and not tables["compatibility"].matches(columns.get("substitute", "")):
+        return {role: name for role, name in columns.items() if role != "substitute"}
+    return columns

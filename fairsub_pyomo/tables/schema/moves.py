@@ -1,0 +1,178 @@
+"""The moves table as it was read: its rows, those that were left out, and where it came from."""
+
+import logging
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
+
+import numpy as np
+import polars as pl
+
+from fairsub_pyomo.core.network import Bools, Ints
+from fairsub_pyomo.errors import InputError
+from fairsub_pyomo.tables.columns import REQUIRED, move_columns
+from fairsub_pyomo.tables.form import Form
+from fairsub_pyomo.tables.formats.writing import fitting_form
+from fairsub_pyomo.tables.row_numbers import before_removing
+from fairsub_pyomo.tables.schema.counting import count_moves
+from fairsub_pyomo.tables.schema.selection import Selection, in_period, matching
+from fairsub_pyomo.tables.table import Table
+from fairsub_pyomo.tables.values.names import Labels
+from fairsub_pyomo.tables.values.numbers import parse_counts
+from fairsub_pyomo.tables.values.text import as_text, refuse_blanks, written
+
+logger = logging.getLogger("fairsub_pyomo")
+
+Parsed = TypeVar("Parsed")
+
+
+@dataclass(frozen=True, eq=False)
+class Moves:
+    table: Table
+    frame: pl.DataFrame
+    """The rows that count, in the order of the network's arrays."""
+    columns: dict[str, str]
+    """The column of `frame` for each role that it fills."""
+    skipped: pl.DataFrame
+    """The rows at `table.skipped`, as they were written: invalid, filtered, or of no moves."""
+    named: Mapping[str, str]
+    """The columns that the user named."""
+    count: Ints
+    """The moves in each row of `frame`."""
+    invalid_rows: int
+    filtered_rows: int
+    _parsed: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def form(self) -> Form:
+        """That of the revised schedule."""
+        return fitting_form(self.frame, self.table.form)
+
+    def parsed(self, role: str, parse: Callable[[Table, pl.Series], Parsed]) -> Parsed:
+        """A role's whole column, checked when it is first needed and then remembered."""
+        if role not in self._parsed:
+            table = replace(self.table, rows=self.frame.lazy())
+            self._parsed[role] = parse(table, self.frame[table.require(role, self.named)])
+        return self._parsed[role]
+
+
+def read_moves(
+    table: Table, columns: Mapping[str, str], skip_invalid: bool, selection: Selection
+) -> tuple[Moves, list[Labels]]:
+    """The moves, and their origins, destinations and types."""
+    roles = move_columns(table, columns)
+    conversions = [Labels.conversion(table, roles[role]) for role in REQUIRED]
+    if "move_id" in roles:
+        conversions.append(written(table, roles["move_id"]))
+    whole = frame = table.collect(*conversions)
+    table = replace(table, rows=frame.clear().lazy(), mended=None)  # Lets go of the file's bytes.
+    if frame.is_empty():
+        logger.warning("%s has no rows below its header.", table.source)
+    frame, invalid = _chosen(table, frame, roles, skip_invalid, selection)
+    filtered = whole.height - frame.height - invalid
+    labels = _labels(table, frame, roles)
+    _refuse_blanks(table, frame, roles, labels)
+    count, roles = count_moves(table, frame, roles, columns)
+    if not count.all():
+        frame, count = _keep(table, frame, count > 0), count[count > 0]
+        labels = _labels(table, frame, roles)
+        if frame.is_empty():
+            logger.warning("%s: every row stands for 0 moves.", table.source)
+    if "move_id" in roles:
+        frame = frame.with_columns(as_text(frame[roles["move_id"]]))
+        _check_ids(table, frame[roles["move_id"]])
+    skipped = whole[table.skipped] if table.skipped.size else whole.clear()
+    return Moves(table, frame, roles, skipped, dict(columns), count, invalid, filtered), labels
+
+
+def _chosen(
+    table: Table,
+    frame: pl.DataFrame,
+    roles: Mapping[str, str],
+    skip_invalid: bool,
+    selection: Selection,
+) -> tuple[pl.DataFrame, int]:
+    """The rows that the user asked for, and how many more would be but that they are invalid."""
+    if selection.where and frame.height:
+        frame = _keep(table, frame, matching(table, frame, roles, selection.where))
+    invalid = 0
+    if (selection.first or selection.last) and frame.height:
+        try:
+            wanted = in_period(table, frame, roles, selection)
+        except InputError:
+            if not skip_invalid:
+                raise
+            # A row that is to be skipped, such as a total, needs no date.
+            frame, invalid = _without_invalid(table, frame, roles)
+            wanted = in_period(table, frame, roles, selection)
+        frame = _keep(table, frame, wanted)
+    if skip_invalid and not invalid:
+        frame, invalid = _without_invalid(table, frame, roles)
+    return frame, invalid
+
+
+def _keep(table: Table, frame: pl.DataFrame, wanted: Bools) -> pl.DataFrame:
+    """Set the other rows aside, so that every row keeps its number."""
+    aside = before_removing(np.flatnonzero(~wanted), table.skipped)
+    table.skipped = np.sort(np.concatenate([table.skipped, aside]), kind="stable")
+    return frame.filter(wanted)
+
+
+def _labels(table: Table, frame: pl.DataFrame, roles: Mapping[str, str]) -> list[Labels]:
+    return [Labels.of(table, frame[roles[role]]) for role in REQUIRED]
+
+
+def _blank_rows(labels: list[Labels]) -> Bools:
+    return np.logical_or.reduce([each.blanks() for each in labels])
+
+
+def _fault(table: Table, blank: list[Labels], rows: Bools) -> str:
+    names = " or ".join(each.column.name for each in blank)
+    return f"{table.source}: {names} is blank in {table.places(np.flatnonzero(rows))}."
+
+
+def _refuse_blanks(
+    table: Table, frame: pl.DataFrame, roles: Mapping[str, str], labels: list[Labels]
+) -> None:
+    """A row of 0 moves needs no node or type."""
+    if not (blank := [each for each in labels if each.has_blanks]):
+        return
+    rows = _blank_rows(blank)
+    if "count" in roles:
+        with suppress(InputError):  # The counts are checked next.
+            rows &= parse_counts(table, frame[roles["count"]], least=0).ne_missing(0).to_numpy()
+    if rows.any():
+        remedy = "Fill in the blanks, or leave such rows out with --skip-invalid."
+        raise InputError(f"{_fault(table, blank, rows)} {remedy}")
+
+
+def _without_invalid(
+    table: Table, frame: pl.DataFrame, roles: Mapping[str, str]
+) -> tuple[pl.DataFrame, int]:
+    if not (blank := [each for each in _labels(table, frame, roles) if each.has_blanks]):
+        return frame, 0
+    rows = _blank_rows(blank)
+    logger.warning("%s Such rows are skipped, and count in no balance.", _fault(table, blank, rows))
+    if rows.all():
+        raise InputError(
+            f"{table.source}: every row has a blank node or type, so --skip-invalid leaves no "
+            "moves. Check the columns named with --column."
+        )
+    return _keep(table, frame, ~rows), int(rows.sum())
+
+
+def _check_ids(table: Table, ids: pl.Series) -> None:
+    refuse_blanks(table, ids)
+    # Sorting hashes takes a fraction of the time and memory of a hash table of the ids.
+    hashes = ids.hash().to_numpy(writable=True)
+    hashes.sort()
+    if not (hashes[1:] == hashes[:-1]).any():
+        return
+    repeats = (~ids.is_first_distinct()).arg_true()
+    if len(repeats):
+        value = ids[repeats[0]]
+        first = (ids == value).arg_true()[0]
+        problem = f"{ids.name} {value!r} is already used in {table.place(first)}"
+        remedy = "Give each row its own id, or remove the column to use row numbers."
+        raise table.error(repeats[0], problem, remedy, len(repeats))

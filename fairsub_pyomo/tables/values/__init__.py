@@ -1,0 +1,1 @@
+"""From cells to values: text, names, numbers, dates and times."""
