@@ -1,4 +1,4 @@
-"""Times a default portfolio against solving its plans one by one, and updates the benchmarks page.
+"""Times a default portfolio against solving its plans one by one, and updates results.md.
 
 Usage, from the top of the repository: python benchmarks/portfolio.py [CLASS]
 """
@@ -14,7 +14,7 @@ import polars as pl
 from fairsub_pyomo import read_summary
 from fairsub_pyomo.bench.report.sections import fill_sections
 
-PAGE = Path("docs/benchmarks.md")
+PAGE = Path("benchmarks/results.md")
 
 
 def timed(*arguments: object) -> float:

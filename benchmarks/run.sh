@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs the sweeps behind docs/benchmarks.md, most important first. Run it again to resume.
+# Runs the sweeps behind benchmarks/results.md, most important first. Run it again to resume.
 # It publishes after each sweep, so the page is whole wherever it is stopped.
 # SWEEPS="default ranker" runs and publishes only those. Arguments, such as --rerun failed, go to each.
 set -euo pipefail

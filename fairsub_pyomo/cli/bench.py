@@ -203,7 +203,7 @@ def _command(ctx: click.Context) -> str:
 @click.argument("sweeps", metavar="SWEEP...", nargs=-1, required=True, type=_PATH)
 @click.option("--to", type=_PATH, default="benchmarks", show_default=True, help="For the records.")
 @click.option(
-    "--page", type=_PATH, default="docs/benchmarks.md", show_default=True, help="For the tables."
+    "--page", type=_PATH, default="benchmarks/results.md", show_default=True, help="For the tables."
 )
 @click.option("--mixed", is_flag=True, help="Allow records of different code or hardware.")
 def publish(sweeps: tuple[Path, ...], to: Path, page: Path, mixed: bool) -> None:

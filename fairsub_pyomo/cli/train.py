@@ -11,7 +11,7 @@ from fairsub_pyomo.instance import Reader
 from fairsub_pyomo.output.checks import check_not_inputs, check_writable
 from fairsub_pyomo.ranker import training
 from fairsub_pyomo.ranker.ranker import Ranker
-from fairsub_pyomo.ranker.settings import SPLITS, Settings
+from fairsub_pyomo.ranker.settings import SPLITS, Hyperparameters
 from fairsub_pyomo.ranker.sources import read_history
 
 
@@ -54,11 +54,15 @@ def _units(ctx: click.Context, param: click.Parameter, value: str | None) -> tup
     "--hidden",
     metavar="N,N",
     callback=_units,
-    help=f"Units per hidden layer.  [default: {','.join(map(str, Settings.hidden))}]",
+    help=f"Units per hidden layer.  [default: {','.join(map(str, Hyperparameters.hidden))}]",
 )
-@click.option("--dropout", default=Settings.dropout, help="The share of hidden units dropped.")
-@click.option("--learning-rate", default=Settings.learning_rate, help="Adam's step size.")
-@click.option("--epochs", metavar="N", default=Settings.epochs, help="The most passes to make.")
+@click.option(
+    "--dropout", default=Hyperparameters.dropout, help="The share of hidden units dropped."
+)
+@click.option("--learning-rate", default=Hyperparameters.learning_rate, help="Adam's step size.")
+@click.option(
+    "--epochs", metavar="N", default=Hyperparameters.epochs, help="The most passes to make."
+)
 @click.option(
     "--batch-size", metavar="N", type=int, help="Examples per step.  [default: 32 or more, by size]"
 )

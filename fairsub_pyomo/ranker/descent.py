@@ -10,7 +10,7 @@ from torch.nn import functional
 
 from fairsub_pyomo.ranker.encoding import Encoding, Inputs
 from fairsub_pyomo.ranker.features import OPTIONAL_COLUMN
-from fairsub_pyomo.ranker.settings import Settings
+from fairsub_pyomo.ranker.settings import Hyperparameters
 from fairsub_pyomo.ranker.weights import Weights, hidden_units
 
 _HIDDEN_SHARE = 0.03
@@ -20,7 +20,11 @@ class Descent:
     """Weights in training. All chance comes from `rng`, so torch's own seed is left alone."""
 
     def __init__(
-        self, encoding: Encoding, weights: Weights, settings: Settings, rng: np.random.Generator
+        self,
+        encoding: Encoding,
+        weights: Weights,
+        settings: Hyperparameters,
+        rng: np.random.Generator,
     ) -> None:
         self.encoding, self.settings, self.rng = encoding, settings, rng
         self.layers = len(hidden_units(weights))

@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 
 from fairsub_pyomo.core.network import Floats
 from fairsub_pyomo.ranker.metrics import KAPPAS, auroc, cross_entropy, top_kappa
-from fairsub_pyomo.ranker.settings import Settings
+from fairsub_pyomo.ranker.settings import Hyperparameters
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Quality:
 
 @dataclass(frozen=True)
 class Trial:
-    settings: Settings
+    settings: Hyperparameters
     epochs: int
     best_epoch: int
     validation_top: float

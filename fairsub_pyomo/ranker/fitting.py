@@ -15,7 +15,7 @@ from fairsub_pyomo.ranker.evaluation import Trial
 from fairsub_pyomo.ranker.metrics import cross_entropy, top_kappa
 from fairsub_pyomo.ranker.pools import Pools
 from fairsub_pyomo.ranker.ranker import Ranker
-from fairsub_pyomo.ranker.settings import Settings
+from fairsub_pyomo.ranker.settings import Hyperparameters
 from fairsub_pyomo.ranker.weights import (
     Weights,
     grown_weights,
@@ -48,7 +48,7 @@ class Fitting:
         inputs = self.encoding.encode(pools.features)
         return probabilities(self.encoding, weights, inputs, self.types, pools.types)
 
-    def epochs(self, settings: Settings, seed: int) -> Iterator[Weights]:
+    def epochs(self, settings: Hyperparameters, seed: int) -> Iterator[Weights]:
         """The weights after each epoch."""
         rng = np.random.default_rng(seed)
         wanted = shapes(self.encoding, settings.hidden, len(self.types))
@@ -60,7 +60,7 @@ class Fitting:
             yield descent.weights()
 
     def best_epoch(
-        self, settings: Settings, seed: int, validation: Pools, label: str
+        self, settings: Hyperparameters, seed: int, validation: Pools, label: str
     ) -> tuple[Trial, Weights]:
         """Train until validation TOP-κ, or at a tie the loss, stops improving."""
         best: tuple[float, float] | None = None

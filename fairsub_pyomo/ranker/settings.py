@@ -19,7 +19,7 @@ _SEARCHED = {
 
 
 @dataclass(frozen=True)
-class Settings:
+class Hyperparameters:
     hidden: tuple[int, ...] = (128, 64)
     dropout: float = 0.3
     learning_rate: float = 0.001
@@ -42,7 +42,7 @@ class Settings:
                 f"the learning rate is {self.learning_rate!r}. Use a number above 0, at most 1."
             )
 
-    def sized_for(self, examples: int) -> "Settings":
+    def sized_for(self, examples: int) -> "Hyperparameters":
         size, largest = _BATCH_SIZES
         while size < largest and examples > size * _STEPS_PER_EPOCH:
             size *= 2
@@ -54,7 +54,9 @@ def check_whole(name: str, value: object, least: int) -> None:
         raise InputError(f"{name} is {value!r}. Use a whole number of at least {least}.")
 
 
-def candidates(given: Settings, search: int, seed: int, *, keep_layers: bool) -> list[Settings]:
+def candidates(
+    given: Hyperparameters, search: int, seed: int, *, keep_layers: bool
+) -> list[Hyperparameters]:
     """The given settings, and up to `search` others drawn from a grid without repeats."""
     from sklearn.model_selection import ParameterGrid
 

@@ -16,7 +16,7 @@ from fairsub_pyomo.ranker.features import FEATURES, PERIODS, owners_of
 from fairsub_pyomo.ranker.history import history_table, named_features, usable_features
 from fairsub_pyomo.ranker.pools import Pools
 from fairsub_pyomo.ranker.ranker import Ranker
-from fairsub_pyomo.ranker.settings import SPLITS, Settings, candidates, check_whole
+from fairsub_pyomo.ranker.settings import SPLITS, Hyperparameters, candidates, check_whole
 from fairsub_pyomo.ranker.splits import TEST, TRAINING, VALIDATION, last_week, split_history
 from fairsub_pyomo.ranker.weights import hidden_units
 from fairsub_pyomo.runtime.extras import require
@@ -122,8 +122,8 @@ def _check(history: Sequence[object], split: str, seed: int, start: object, sear
     check_whole("search", search, 0)
 
 
-def _settings(given: dict[str, Any], start: Ranker | None) -> Settings:
-    names = [field.name for field in fields(Settings)]
+def _settings(given: dict[str, Any], start: Ranker | None) -> Hyperparameters:
+    names = [field.name for field in fields(Hyperparameters)]
     if unknown := sorted(given.keys() - names):
         raise InputError(f"There is no setting {listing(unknown)}. Choose from {listing(names)}.")
     given = {name: value for name, value in given.items() if value is not None}
@@ -134,7 +134,7 @@ def _settings(given: dict[str, Any], start: Ranker | None) -> Settings:
             f"Fine-tuning keeps the earlier ranker's layers, {layers}. "
             "Leave out --hidden, or train a new ranker."
         )
-    return Settings(**given)
+    return Hyperparameters(**given)
 
 
 def _on_unseen_lanes(past: Pools, test: Pools) -> float:

@@ -13,7 +13,7 @@ from fairsub_pyomo.bench.source import Source, folder_source
 from fairsub_pyomo.errors import InputError
 from tests.bench.records import ELSEWHERE, cases, record
 
-PAGE = Path(__file__).parents[2] / "docs" / "benchmarks.md"
+PAGE = Path(__file__).parents[2] / "benchmarks" / "results.md"
 ALL = ["efficient", "weighted", "minimax", "gini"]
 
 

@@ -7,7 +7,7 @@ import pytest
 from fairsub_pyomo import InputError, Instance, read_instance, train
 from fairsub_pyomo.ranker.descent import Descent
 from fairsub_pyomo.ranker.features import FEATURES, read_features
-from fairsub_pyomo.ranker.settings import Settings
+from fairsub_pyomo.ranker.settings import Hyperparameters
 from tests.ranker.habits import NODES, QUICK, favourites, instance, learn, shuffled, week
 
 
@@ -30,7 +30,9 @@ def test_the_reported_figures_are_the_saved_rankers(trained):
 def test_scoring_in_numpy_equals_the_torch_network(ranker):
     moves = instance(week(3))
     inputs = ranker._encoding.encode(read_features(moves, np.arange(200), FEATURES, {}))
-    network = Descent(ranker._encoding, ranker._weights, Settings(), np.random.default_rng(0))
+    network = Descent(
+        ranker._encoding, ranker._weights, Hyperparameters(), np.random.default_rng(0)
+    )
     expected = network.logits(inputs).softmax(1).detach().numpy()
     assert ranker.scores(moves) == pytest.approx(expected, abs=1e-5)
 
@@ -38,7 +40,7 @@ def test_scoring_in_numpy_equals_the_torch_network(ranker):
 def test_the_defaults_are_the_papers_and_features_are_those_at_hand():
     bare = Instance(week(0).select("origin", "destination", "equipment"))
     ranker, evaluation = train(bare, epochs=1)
-    assert evaluation.chosen.settings == Settings((128, 64), 0.3, 0.001, 1, 32)
+    assert evaluation.chosen.settings == Hyperparameters((128, 64), 0.3, 0.001, 1, 32)
     assert ranker.features == ("origin", "destination")
 
 

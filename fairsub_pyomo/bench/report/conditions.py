@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from fairsub_pyomo.bench.record import Record
 from fairsub_pyomo.bench.report.groups import group
-from fairsub_pyomo.bench.report.table import Table
+from fairsub_pyomo.bench.report.table import TextTable
 
 
 def mixture(records: Sequence[Record]) -> list[str]:
@@ -18,7 +18,7 @@ def mixture(records: Sequence[Record]) -> list[str]:
     return sorted({name for name in names if names.count(name) > 1})
 
 
-def conditions(records: Sequence[Record]) -> Table:
+def conditions(records: Sequence[Record]) -> TextTable:
     rows = []
     for command, runs in group(records, lambda r: r.command).items():
         loads = [record.load for record in runs]
@@ -45,4 +45,4 @@ def conditions(records: Sequence[Record]) -> Table:
     if differing := mixture(records):
         notes.append(f"These results are mixed: they differ in {', '.join(differing)}.")
     header = ["Command", "Date", "Code", "Cases", "Busy", "Minutes", "Load average"]
-    return Table("Conditions", header, rows, 3, notes)
+    return TextTable("Conditions", header, rows, 3, notes)

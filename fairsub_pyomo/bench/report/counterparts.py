@@ -6,7 +6,7 @@ from statistics import fmean
 from fairsub_pyomo.bench.record import Record
 from fairsub_pyomo.bench.report import paper
 from fairsub_pyomo.bench.report.groups import group, network, objective_rank, seeds, setting
-from fairsub_pyomo.bench.report.table import Table
+from fairsub_pyomo.bench.report.table import TextTable
 from fairsub_pyomo.bench.source import NUMBERED
 from fairsub_pyomo.synthetic import CLASSES
 
@@ -18,7 +18,7 @@ _UNFINISHED = "† Stopped short of the gap asked for."
 _SIZES = ("schedulers", "nodes", "moves", "equipment", "internal", "collaborative")
 
 
-def counterparts(records: Sequence[Record]) -> list[Table]:
+def counterparts(records: Sequence[Record]) -> list[TextTable]:
     """For each setting, the tables that its objectives can fill."""
     tables = []
     for name, runs in group(records, setting).items():
@@ -54,7 +54,7 @@ def _notes(records: Sequence[Record], rows: Sequence[Sequence[str]], *notes: str
     return [" ".join(filter(None, [*notes, *unfinished, *caveat]))]
 
 
-def _stage_1(title: str, records: Sequence[Record]) -> Table:
+def _stage_1(title: str, records: Sequence[Record]) -> TextTable:
     def cells(sizes: Sequence[float], before: float, after: float, seconds: float) -> list[str]:
         gain = (before - after) / before if before else 0
         return [*(f"{n:,.0f}" for n in (*sizes, before, after)), f"{gain:.1%}", f"{seconds:.2f}"]
@@ -83,7 +83,7 @@ def _stage_1(title: str, records: Sequence[Record]) -> Table:
             rows.append(["", "paper", "10", *theirs])
     header = ["Instance", "", "Runs", "Sched.", "Nodes", "Moves", "Types", "Internal", "Collab."]
     header += ["I0", "I*", "Gain", "Seconds"]
-    return Table(title, header, rows, 2, _notes(records, rows, "Seconds are those of Stage 1."))
+    return TextTable(title, header, rows, 2, _notes(records, rows, "Seconds are those of Stage 1."))
 
 
 def _stage_2(
@@ -92,7 +92,7 @@ def _stage_2(
     objectives: Sequence[str],
     differences: bool = False,
     note: str = "",
-) -> Table:
+) -> TextTable:
     def cells(plans: Sequence[Plan | None], blank: Callable[[int], str]) -> list[str]:
         texts = [
             f"{plan[0]:,.0f} / {plan[1]:,.0f} / {plan[2]:.2f}" if plan else blank(at)
@@ -124,7 +124,7 @@ def _stage_2(
             rows.append(["", "paper", "10", *cells(plans, lambda at: "-")])
     header = ["Instance", "", "Runs", *objectives]
     header += ["Change in Δ", "Change in Z"] if differences else []
-    return Table(title, header, rows, 2, _notes(shown, rows, _STAGE_2, note))
+    return TextTable(title, header, rows, 2, _notes(shown, rows, _STAGE_2, note))
 
 
 def _mean_plan(records: Sequence[Record]) -> Plan | None:

@@ -7,14 +7,14 @@ from statistics import fmean
 from fairsub_pyomo.bench.record import Record
 from fairsub_pyomo.bench.report.credits import credits
 from fairsub_pyomo.bench.report.groups import group, network, setting
-from fairsub_pyomo.bench.report.table import Table
+from fairsub_pyomo.bench.report.table import TextTable
 from fairsub_pyomo.bench.report.timings import worst_status
 
 _USUAL = "weighted 0.5"
 _MAY_DIFFER = dict.fromkeys(("objective", "alpha", "omega", "gap"))
 
 
-def fleet_rules(records: Sequence[Record]) -> Table:
+def fleet_rules(records: Sequence[Record]) -> TextTable:
     header = ["Instance", "Objective", "Setting", "Status", "Imbalance gap", "Gap", "Seconds"]
     header += ["Plain", "Ratio"]
     ruled = [record for record in records if record.case.source.rules and not record.case.training]
@@ -39,7 +39,7 @@ def fleet_rules(records: Sequence[Record]) -> Table:
         "Seconds are of the whole process. Plain is the same network's time without rules, for the "
         f"same objective or else for {_USUAL}, and Ratio is Seconds over Plain."
     )
-    return Table("With fleet rules", header, rows, 4, [" ".join([note, *credits(ruled)])])
+    return TextTable("With fleet rules", header, rows, 4, [" ".join([note, *credits(ruled)])])
 
 
 def _imbalance_gap(record: Record) -> float:

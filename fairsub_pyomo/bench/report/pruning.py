@@ -6,7 +6,7 @@ from fairsub_pyomo.bench.record import Record
 from fairsub_pyomo.bench.report import paper
 from fairsub_pyomo.bench.report.comparison import Comparison, Variant, comparisons
 from fairsub_pyomo.bench.report.counterparts import paper_class
-from fairsub_pyomo.bench.report.table import Table
+from fairsub_pyomo.bench.report.table import TextTable
 from fairsub_pyomo.bench.report.timings import worst_status
 
 _LEGEND = (
@@ -19,12 +19,12 @@ _LEGEND = (
 )
 
 
-def pruning_tables(records: Sequence[Record]) -> list[Table]:
+def pruning_tables(records: Sequence[Record]) -> list[TextTable]:
     found = comparisons(records)
     return [_stage_1(found), *(_by_kappa(one, last=one is found[-1]) for one in found)]
 
 
-def _stage_1(found: Sequence[Comparison]) -> Table:
+def _stage_1(found: Sequence[Comparison]) -> TextTable:
     rows = []
     for one in found:
         plain = one.plain
@@ -48,7 +48,7 @@ def _stage_1(found: Sequence[Comparison]) -> Table:
         notes.append("† The least imbalance was not reached and proven.")
     if any(row[1] == "paper" for row in rows):
         notes += ["The paper's percentages are as printed.", paper.CAVEAT]
-    return Table("Pruning in Stage 1, as in Table 4.7", header, rows, 4, [" ".join(notes)])
+    return TextTable("Pruning in Stage 1, as in Table 4.7", header, rows, 4, [" ".join(notes)])
 
 
 def _mark(variant: Variant) -> str:
@@ -57,7 +57,7 @@ def _mark(variant: Variant) -> str:
     )
 
 
-def _by_kappa(one: Comparison, last: bool) -> Table:
+def _by_kappa(one: Comparison, last: bool) -> TextTable:
     header = ["κ", "Pruning", "Status", "Removed", "Restored", "Seconds", "Time", "Habits"]
     header += ["Ranking", "Imbalance loss", "Objective loss"]
     variants = [*filter(None, [one.plain]), *one.ranked]
@@ -75,7 +75,7 @@ def _by_kappa(one: Comparison, last: bool) -> Table:
             notes.append(f"Means of {len(best)} runs, with the worst status.")
     notes = [" ".join(notes)] if notes else []
     notes += [_LEGEND, paper.FIGURE_4] if last else []
-    return Table(f"By κ, as in Figure 4 ({one})", header, rows, 3, notes)
+    return TextTable(f"By κ, as in Figure 4 ({one})", header, rows, 3, notes)
 
 
 def _row(variant: Variant, one: Comparison) -> list[str]:

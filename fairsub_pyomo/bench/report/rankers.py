@@ -7,7 +7,7 @@ from fairsub_pyomo.bench.case import GB
 from fairsub_pyomo.bench.record import Record
 from fairsub_pyomo.bench.report import paper
 from fairsub_pyomo.bench.report.groups import group, network
-from fairsub_pyomo.bench.report.table import Table
+from fairsub_pyomo.bench.report.table import TextTable
 
 _KAPPAS = range(1, len(paper.TOP_KAPPA) + 1)
 _NOTE = (
@@ -17,7 +17,7 @@ _NOTE = (
 )
 
 
-def rankers(records: Sequence[Record]) -> Table:
+def rankers(records: Sequence[Record]) -> TextTable:
     rows = []
     trained = (record for record in records if record.training)
     groups = group(trained, lambda r: (network(r), str(r.case.training)))
@@ -40,4 +40,4 @@ def rankers(records: Sequence[Record]) -> Table:
         theirs = [f"{share:.1%}" for share in paper.TOP_KAPPA]
         rows.append(["paper", "13 weeks", "ranker", *theirs, "", "", ""])
     header = ["Instance", "Training", "", *(f"TOP-{k}" for k in _KAPPAS), "Moves", "Seconds", "GB"]
-    return Table("Ranking, as in Table 4.3", header, rows, 3, [_NOTE])
+    return TextTable("Ranking, as in Table 4.3", header, rows, 3, [_NOTE])

@@ -1,4 +1,4 @@
-"""The generated sections of the benchmarks page."""
+"""The generated sections of benchmarks/results.md."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -11,7 +11,7 @@ from fairsub_pyomo.bench.report.groups import DEFAULT_SETTING, group, in_order, 
 from fairsub_pyomo.bench.report.pruning import pruning_tables
 from fairsub_pyomo.bench.report.rankers import rankers
 from fairsub_pyomo.bench.report.sharing import declared
-from fairsub_pyomo.bench.report.table import Table
+from fairsub_pyomo.bench.report.table import TextTable
 from fairsub_pyomo.bench.report.timings import failures, speed_ups, timings
 from fairsub_pyomo.bench.source import NUMBERED
 from fairsub_pyomo.errors import InputError
@@ -63,7 +63,7 @@ def make_sections(
     }
 
 
-def _text(*tables: Table) -> str:
+def _text(*tables: TextTable) -> str:
     return "\n\n".join(table.markdown() for table in tables if table.rows) or "Not measured."
 
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from fairsub_pyomo.bench.record import Record
-from fairsub_pyomo.bench.report.table import Table
+from fairsub_pyomo.bench.report.table import TextTable
 
 
-def declared(table: Table, records: Sequence[Record]) -> Table:
+def declared(table: TextTable, records: Sequence[Record]) -> TextTable:
     """With a note if any of the records behind the table is from a busy machine."""
     busy = sum(record.busy for record in records)
     if not busy:

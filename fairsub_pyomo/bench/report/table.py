@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 from rich import box
 from rich.console import Console
-from rich.table import Table as RichTable
+from rich.table import Table
 from rich.text import Text
 
 _UNLIMITED = 10_000
 
 
 @dataclass(frozen=True)
-class Table:
+class TextTable:
     title: str
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
@@ -30,7 +30,7 @@ class Table:
 
     def show(self) -> None:
         """Print at full width: a figure cut to fit the terminal would be a wrong one."""
-        grid = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
+        grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
         for at, name in enumerate(self.header):
             grid.add_column(Text(name), justify="left" if at < self.labels else "right")
         for row in self.rows:

@@ -8,7 +8,7 @@ from fairsub_pyomo.bench.record import Record
 from fairsub_pyomo.bench.report.credits import credits
 from fairsub_pyomo.bench.report.groups import group, network, seeds, setting
 from fairsub_pyomo.bench.report.sharing import declared
-from fairsub_pyomo.bench.report.table import Table
+from fairsub_pyomo.bench.report.table import TextTable
 
 _BEST_TO_WORST = ("optimal", "within_gap", "feasible", "time_limit", "interrupted")
 _FASTER_THAN = {"per-move": ("auto", "priced", "grouped"), "grouped": ("priced",)}
@@ -18,7 +18,7 @@ def worst_status(records: Sequence[Record]) -> str:
     return max((record.status for record in records), key=_BEST_TO_WORST.index)
 
 
-def timings(records: Sequence[Record], title: str = "Time and memory") -> Table:
+def timings(records: Sequence[Record], title: str = "Time and memory") -> TextTable:
     header = ["Instance", "Objective", "Setting", "Status", "Runs", "Δ", "Z", "Gap", "Seconds"]
     header += ["Slowest", "Reading", "Multiple", "GB"]
     rows = []
@@ -48,10 +48,10 @@ def timings(records: Sequence[Record], title: str = "Time and memory") -> Table:
         note += " Status, Gap and GB are the worst of the runs; the rest are means."
     if any(record.busy and not record.failure for record in records):
         note += " † marks a time with a run on a busy machine."
-    return Table(title, header, rows, 4, [" ".join([note, *credits(records)])])
+    return TextTable(title, header, rows, 4, [" ".join([note, *credits(records)])])
 
 
-def speed_ups(records: Sequence[Record]) -> Table:
+def speed_ups(records: Sequence[Record]) -> TextTable:
     """Methods against a slower one, over the instances and seeds on which both ran."""
     rows, shown = [], []
     groups = group(records, lambda r: (network(r), r.case.objective, setting(r, method=False)))
@@ -66,7 +66,7 @@ def speed_ups(records: Sequence[Record]) -> Table:
                     shown += [*fast, *(slow[seeds(record)] for record in fast)]
     header = ["Instance", "Objective", "Setting", "Method", "Baseline", "Times as fast"]
     note = 'Whole process. "At least" means that the baseline was stopped short of the gap.'
-    table = Table("Speed-ups", header, rows, 5, [" ".join([note, *credits(shown)])])
+    table = TextTable("Speed-ups", header, rows, 5, [" ".join([note, *credits(shown)])])
     return declared(table, list({record.case.key: record for record in shown}.values()))
 
 
@@ -79,10 +79,10 @@ def _ratio(slow: Sequence[Record], fast: Sequence[Record]) -> str:
     return f"{ratio:.1f}" if all(record.reached_gap for record in slow) else f"at least {ratio:.1f}"
 
 
-def failures(records: Sequence[Record]) -> Table:
+def failures(records: Sequence[Record]) -> TextTable:
     rows = [
         [str(r.case), r.failure.reason, f"{r.seconds:.1f}", f"{r.peak_bytes / GB:.2f}"]
         for r in records
         if r.failure
     ]
-    return Table("Failed cases", ["Case", "Reason", "Seconds", "GB"], rows, 2)
+    return TextTable("Failed cases", ["Case", "Reason", "Seconds", "GB"], rows, 2)

@@ -7,11 +7,11 @@ from statistics import fmean
 from fairsub_pyomo.bench.record import Record
 from fairsub_pyomo.bench.report.groups import group
 from fairsub_pyomo.bench.report.sharing import declared
-from fairsub_pyomo.bench.report.table import Table
+from fairsub_pyomo.bench.report.table import TextTable
 
 
 @dataclass(frozen=True)
-class Standing:
+class TunedSetting:
     options: dict[str, str]
     runs: int
     failed: int
@@ -32,38 +32,38 @@ class Standing:
         return ", ".join(f"{k}={v}" for k, v in sorted(self.options.items())) or "defaults"
 
 
-def rank(records: Sequence[Record]) -> list[Standing]:
+def rank(records: Sequence[Record]) -> list[TunedSetting]:
     """The best first: fewest failed runs, fewest unproven, least time. The defaults win a tie."""
-    standings = []
+    ranked = []
     settings = group(records, lambda r: tuple(sorted(r.case.options["solver_options"].items())))
     for options, runs in settings.items():
         failed = sum(record.failure is not None for record in runs)
         unproven = sum(not record.reached_gap for record in runs) - failed
         seeds = group(runs, lambda r: r.case.options["seed"]).values()
         totals = [sum(record.seconds for record in same) for same in seeds]
-        standings.append(Standing(dict(options), len(runs), failed, unproven, totals))
-    return sorted(standings, key=lambda s: (s.failed, s.unproven, s.seconds, len(s.options)))
+        ranked.append(TunedSetting(dict(options), len(runs), failed, unproven, totals))
+    return sorted(ranked, key=lambda s: (s.failed, s.unproven, s.seconds, len(s.options)))
 
 
-def tuning(records: Sequence[Record]) -> Table:
-    standings = rank(records)
+def tuning(records: Sequence[Record]) -> TextTable:
+    ranked = rank(records)
     header = ["Rank", "Setting", "Runs", "Failed", "Unproven", "Seconds", "Spread"]
     rows = []
-    for place, each in enumerate(standings, 1):
+    for place, each in enumerate(ranked, 1):
         times = ["-", "-"] if each.failed else [f"{each.seconds:.2f}", f"{each.spread:.2f}"]
         rows.append([*map(str, (place, each, each.runs, each.failed, each.unproven)), *times])
     notes = [
         "Seconds is the mean over seeds of the time for all of a seed's cases. "
         "Spread is the slowest seed less the fastest.",
-        verdict(standings),
+        verdict(ranked),
     ]
     if len(group(records, lambda r: r.environment.hardware)) > 1:
         notes.append("The runs were on different hardware, which may decide the ranks.")
-    return declared(Table("Tuning", header, rows, 2, notes), records)
+    return declared(TextTable("Tuning", header, rows, 2, notes), records)
 
 
-def verdict(standings: Sequence[Standing]) -> str:
-    best, defaults = standings[0], next(each for each in standings if not each.options)
+def verdict(ranked: Sequence[TunedSetting]) -> str:
+    best, defaults = ranked[0], next(each for each in ranked if not each.options)
     if best.failed:
         return "Every setting had a failed run, so none is saved."
     if best.unproven:
