@@ -24,7 +24,9 @@ def solve(instance: Instance, *, empty_miles: bool = False, **options: Any) -> R
     The options are the flags of `fairsub solve`: `objective`, `alpha`, `omega`, `solver`,
     `solver_options`, `threads`, `seed`, `method`, `gap`, `time_limit`, `ranker`, `kappa`,
     `pruning`, `tau`, `tau_quantiles`, `burden`, `relative_to`, `max_changes`, `max_burden` and
-    `tolerance`. A time-out or Ctrl-C returns the best plan so far, with that status. If the solver
+    `tolerance`. `rules` lists `Rule` objects of your own.
+
+    A time-out or Ctrl-C returns the best plan so far, with that status. If the solver
     fails after changes were found, the error has them as `best`. `empty_miles` adds those before
     and after the plan to the summary.
     """

@@ -11,6 +11,7 @@ from typing import Any, Protocol
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.models.metric import Metric
 from fairsub_pyomo.models.registry import find_metric
+from fairsub_pyomo.rules.rule import Rule
 from fairsub_pyomo.solvers import SOLVER_NAMES
 
 METHODS = ("auto", "priced", "grouped", "per-move")
@@ -49,6 +50,8 @@ class Options:
     max_changes: int | None = None
     max_burden: int | None = None
     tolerance: int | str = 0
+    rules: Sequence[Rule] = ()
+    """A user's own, besides those of the instance. There is no flag for them."""
 
     def __post_init__(self) -> None:
         check_choice("solver", self.solver, SOLVER_NAMES)
@@ -60,7 +63,7 @@ class Options:
         if self.threads is not None:
             check_number("threads", self.threads, 1, 1024, whole=True)
         self._check_pruning()
-        self._check_effort()
+        self._check_burden()
         _ = self.metric
 
     @classmethod
@@ -70,7 +73,7 @@ class Options:
             raise InputError(f"There is no option {unknown[0]!r}. Choose from: {', '.join(known)}.")
         return cls(**given)
 
-    def _check_effort(self) -> None:
+    def _check_burden(self) -> None:
         check_choice("burden", self.burden, BURDENS)
         if self.relative_to is not None:
             check_choice("relative_to", self.relative_to, RELATIVE_TO)

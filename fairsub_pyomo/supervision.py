@@ -35,7 +35,7 @@ def supervise(
     check_instance(instance)
     deadline = (time.monotonic() if started is None else started) + options.time_limit
     settings = Settings(options.solver, options.threads, options.seed, options.solver_options)
-    guide = None
+    rulebook, guide = instance.rulebook.plus(options.rules), None
     if options.ranker is not None:
         from fairsub_pyomo.ranker.ranker_scores import Guide  # Loads the ranker's libraries.
 
@@ -45,7 +45,7 @@ def supervise(
         second_core(options.threads),
         _StoppingSolver(settings, interrupt.stop) as solver,
     ):
-        search = Search(instance.network, options, Control(solver, deadline, interrupt.stop), guide)
+        search = Search(rulebook, options, Control(solver, deadline, interrupt.stop), guide)
         solver.check(deadline)
         interrupt.hold()
         found = work(search)

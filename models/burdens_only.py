@@ -20,6 +20,7 @@ class BurdensOnly:
     most: int
     rows: csr_array
     least: NDArray[Any]
+    rule_rows: None = None
 
     def declare(self, model: Any) -> None:
         for name in ("cuts", "burden_kinds", "schedulers"):

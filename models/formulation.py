@@ -2,9 +2,15 @@
 
 from typing import Any, Protocol
 
+from fairsub_pyomo.models.rule_rows import RuleRows
+
 
 class Formulation(Protocol):
     """The decisions and balance constraints, with the data that fills them."""
+
+    @property
+    def rule_rows(self) -> RuleRows | None:
+        """The rows that rules put on `x`."""
 
     def declare(self, model: Any) -> None:
         """Add the abstract components, among them those that the stages build on.

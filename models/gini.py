@@ -14,6 +14,7 @@ from fairsub_pyomo.models.metric import Metric
 class Gini(Metric):
     name = "gini"
     label = "blend of changes and differences in burden"
+    levels_up = True
 
     omega: float = 0.5
 

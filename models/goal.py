@@ -32,6 +32,8 @@ class Standing:
 
     imbalance: int
     burdens: Mapping[str, NDArray[Any]]
+    broken: float = 0.0
+    """By how much the plan breaks the rows of rules, in all."""
 
 
 @dataclass(frozen=True)
@@ -107,13 +109,17 @@ class Goal:
     def value(self, standing: Standing) -> float:
         return self.objective.value(standing) if self.objective else standing.imbalance
 
-    def rank(self, standing: Standing) -> tuple[float, float, float]:
-        """Orders plans: by excess imbalance, then by excess over the limits, then by value."""
+    def faults(self, standing: Standing) -> tuple[float, float, float]:
+        """The excess over the rules' rows, over the imbalance allowed, and over the limits."""
         over = max(0, standing.imbalance - self.imbalance) if self.objective else 0
-        return over, sum(limit.excess(standing) for limit in self.limits), self.value(standing)
+        return standing.broken, over, sum(limit.excess(standing) for limit in self.limits)
+
+    def rank(self, standing: Standing) -> tuple[float, ...]:
+        """Orders plans: by their faults, then by value."""
+        return *self.faults(standing), self.value(standing)
 
     def allows(self, standing: Standing) -> bool:
-        return self.rank(standing)[:2] == (0, 0)
+        return not any(self.faults(standing))
 
     def round_up(self, bound: float) -> float:
         """The least value that a plan can have, given this lower bound."""

@@ -18,6 +18,7 @@ from pyomo.core import (
 from scipy.sparse import csr_array
 
 from fairsub_pyomo.models.rows import linear, row_terms
+from fairsub_pyomo.models.rule_rows import RuleRows
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +41,7 @@ class Grouped:
     schedulers: int
     burden_rows: dict[str, csr_array]
     fixed_burden: dict[str, NDArray[Any]]
+    rule_rows: RuleRows | None = None
 
     def declare(self, model: Any) -> None:
         for name in ("switches", "cells", "groups", "burden_kinds", "schedulers"):

@@ -13,6 +13,8 @@ def instantiate(
 ) -> Any:
     """The model of the goal's stage, filled with the formulation's data."""
     abstract = (
-        stage2(formulation, goal, penalty, size) if goal.objective else stage1(formulation, goal)
+        stage2(formulation, goal, penalty, size)
+        if goal.objective
+        else stage1(formulation, goal, penalty > 0)
     )
     return abstract.create_instance({None: formulation.data()})

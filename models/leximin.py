@@ -17,6 +17,10 @@ class Busiest(Metric):
 
     count: int
 
+    @property
+    def ranks(self) -> int:
+        return self.count
+
     def declare(self, block: Any, burden: Sequence[Any], total: Any) -> Any:
         """k·L + Σ_s O_s, with O_s ≥ B_s − L. Its least value is the sum of the k largest B_s."""
         schedulers = range(len(burden))
@@ -29,6 +33,10 @@ class Busiest(Metric):
 @dataclass(frozen=True)
 class Leximin(Minimax):
     name = "leximin"
+
+    @property
+    def ranks(self) -> int:
+        return 1
 
     def refinements(self, schedulers: int) -> list[Metric]:
         """With the k − 1 largest burdens held, their sum with the next decides that one."""

@@ -24,6 +24,8 @@ class Metric(ABC):
     """The metric in a planner's words."""
     in_cost: ClassVar[bool] = False
     """Whether burdens are always measured in cost."""
+    levels_up: ClassVar[bool] = False
+    """Whether more changes can lower the metric. The shortest plan is then found first, too."""
 
     @abstractmethod
     def declare(self, block: Any, burden: Sequence[Any], total: Any) -> Any:
@@ -38,6 +40,15 @@ class Metric(ABC):
     def tie_break(self) -> bool:
         """Whether the metric ignores the total, so that the fewest changes must decide ties."""
         return False
+
+    @property
+    def ranks(self) -> int:
+        """For a step of a lexicographic order, how many of the largest burdens it settles."""
+        return 0
+
+    @property
+    def ranked(self) -> bool:
+        return self.ranks > 0
 
     def refinements(self, schedulers: int) -> "list[Metric]":
         """Further metrics to minimise in turn, each among the plans as good by all before it."""

@@ -9,6 +9,7 @@ from pyomo.core import Binary, Constraint, Expression, NonNegativeReals, Param, 
 from scipy.sparse import csr_array
 
 from fairsub_pyomo.models.rows import linear, row_terms
+from fairsub_pyomo.models.rule_rows import RuleRows
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,18 +22,26 @@ class PerMove:
     move_rows: csr_array
     schedulers: int
     burden_rows: dict[str, csr_array]
+    fixed_net: NDArray[Any]
+    """What the moves whose change a rule has fixed add to each cell."""
+    fixed_burden: dict[str, NDArray[Any]]
+    rule_rows: RuleRows | None = None
 
     def declare(self, model: Any) -> None:
         for name in ("pairs", "cells", "moves", "burden_kinds", "schedulers"):
             model.add_component(name, Set(dimen=1))
         model.start = Param(model.pairs, within=Anything)
         model.flow_terms = Param(model.cells, within=Anything)
+        model.fixed_net = Param(model.cells, within=Anything)
+        model.fixed_burden = Param(model.burden_kinds, model.schedulers, within=Anything)
         model.move_terms = Param(model.moves, within=Anything)
         model.burden_terms = Param(model.burden_kinds, model.schedulers, within=Anything)
 
         model.x = Var(model.pairs, within=Binary, initialize=lambda m, j: m.start[j])
         model.cell_imbalance = Var(model.cells, within=NonNegativeReals)
-        model.net = Expression(model.cells, rule=lambda m, c: linear(m.flow_terms[c], m.x))
+        model.net = Expression(
+            model.cells, rule=lambda m, c: m.fixed_net[c] + linear(m.flow_terms[c], m.x)
+        )
         model.surplus = Constraint(model.cells, rule=_surplus)
         model.shortage = Constraint(model.cells, rule=_shortage)
         model.one_type = Constraint(model.moves, rule=_one_type)
@@ -48,6 +57,12 @@ class PerMove:
             "schedulers": {None: range(self.schedulers)},
             "start": dict(enumerate(self.start.tolist())),
             "flow_terms": row_terms(self.flow_rows),
+            "fixed_net": dict(enumerate(self.fixed_net.tolist())),
+            "fixed_burden": {
+                (kind, s): amount
+                for kind, amounts in self.fixed_burden.items()
+                for s, amount in enumerate(amounts.tolist())
+            },
             "move_terms": row_terms(self.move_rows),
             "burden_terms": {
                 (kind, s): terms
@@ -74,4 +89,4 @@ def _one_type(m: Any, a: int) -> Any:
 
 def _burden(m: Any, kind: str, s: int) -> Any:
     """B_s = Σ_{a of s} Σ_{r ≠ Φ0(a)} x_ar, which by (3.5) is Σ_a (1 − x_aΦ0(a)) (B.1)."""
-    return linear(m.burden_terms[kind, s], m.x)
+    return m.fixed_burden[kind, s] + linear(m.burden_terms[kind, s], m.x)

@@ -7,13 +7,15 @@ from pyomo.core import AbstractModel, Block, Constraint, NonNegativeReals, Objec
 from fairsub_pyomo.models.formulation import Formulation
 from fairsub_pyomo.models.goal import Goal
 from fairsub_pyomo.models.limits import add_burdens, add_limits, declare_measure
+from fairsub_pyomo.models.rule_rows import add_rule_rows
 
 
 def stage2(formulation: Formulation, goal: Goal, penalty: float = 0.0, size: float = 0.0) -> Any:
     """min F(B) subject to I ≤ I* (3.8), for a metric F of the burdens B.
 
     A `penalty` P makes the constraints elastic, so that a solver can start from a plan that
-    breaks them and repair it: min F(B) + P·(excess over the limits) + 2P·(excess imbalance).
+    breaks them and repair it: min F(B) + P·(excess over the limits) + 2P·(excess imbalance,
+    and the rules' broken rows in terms of imbalance).
     `size` is F for some known plan, and sets the scale of the metric's rows.
     """
     measure = goal.objective
@@ -22,6 +24,7 @@ def stage2(formulation: Formulation, goal: Goal, penalty: float = 0.0, size: flo
     formulation.declare(model)
     add_burdens(model)
     add_limits(model, goal, elastic=penalty > 0)
+    add_rule_rows(model, formulation.rule_rows, elastic=penalty > 0)
     model.excess_imbalance = Var(within=NonNegativeReals, bounds=(0, None if penalty else 0))
     model.least_imbalance = Constraint(
         rule=lambda m: m.imbalance <= goal.imbalance + m.excess_imbalance
@@ -29,7 +32,8 @@ def stage2(formulation: Formulation, goal: Goal, penalty: float = 0.0, size: flo
     model.fairness = Block(rule=lambda b: declare_measure(b, measure, size))
     model.objective = Objective(
         rule=lambda m: (
-            m.fairness.amount + penalty * (quicksum(m.excess.values()) + 2 * m.excess_imbalance)
+            m.fairness.amount
+            + penalty * (quicksum(m.excess.values()) + 2 * (m.excess_imbalance + m.broken))
         )
     )
     return model

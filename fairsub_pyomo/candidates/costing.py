@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from fairsub_pyomo.candidates.groups import Groups
-from fairsub_pyomo.candidates.switches import Switches
-from fairsub_pyomo.core.network import Floats, Network
+from fairsub_pyomo.candidates.switches import Switches, borne_by
+from fairsub_pyomo.core.network import Floats
 from fairsub_pyomo.errors import InputError
+from fairsub_pyomo.rules.rulebook import Rulebook
 
 TYPICAL = 0.25
 """The quantile of all costs that counts as 1. Plans are made of the cheaper switches."""
@@ -17,20 +18,23 @@ TYPICAL = 0.25
 class Costing:
     cost: Floats
     """Per switch, its cost in multiples of `unit`."""
+    borne: Floats
+    """Per scheduler, the cost of the fixed changes, likewise."""
     unit: float
     grain: float
     """Every cost is a multiple of this, unless it is zero."""
 
 
-def cost_switches(network: Network, groups: Groups, switches: Switches) -> Costing:
-    costs = network.rules.costs
+def cost_switches(rulebook: Rulebook, groups: Groups, switches: Switches) -> Costing:
+    network, fixed = rulebook.network, rulebook.fixed
+    costs = network.fleet.costs
     if costs is None:
         raise InputError(
             "Stage 2 is asked to count cost, but the instance has no costs. Add a costs table "
             "with the columns equipment, substitute, and cost or cost_per_mile."
         )
-    row = groups.row[switches.group]
-    pair = network.equipment[row], switches.equipment
+    row = np.append(groups.row[switches.group], fixed.row)
+    pair = network.equipment[row], np.append(switches.equipment, fixed.equipment)
     cost = costs.per_move[pair].astype(float)
     if costs.miles is not None:
         cost += costs.per_mile[pair] * costs.miles[row]
@@ -38,7 +42,8 @@ def cost_switches(network: Network, groups: Groups, switches: Switches) -> Costi
         cost += costs.extra[row]
     positive = cost[cost > 0]
     unit = float(np.quantile(positive, TYPICAL)) if len(positive) else 1.0
-    return Costing(cost / unit, unit, _grain(positive))
+    own, settled = np.split(cost / unit, [len(switches)])
+    return Costing(own, borne_by(network, fixed.row, settled * fixed.count), unit, _grain(positive))
 
 
 def _grain(costs: Floats) -> float:

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array
 
-from fairsub_pyomo.core.fleet import Rules
-from fairsub_pyomo.core.network import Ints, Network
+from fairsub_pyomo.core.network import Ints
+from fairsub_pyomo.rules.rulebook import Rulebook
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +21,8 @@ class Groups:
     count: Ints
     options: csr_array
     """A row per group, with an entry for each type that may replace the planned one."""
+    free: Ints
+    """Per row of the moves table, the moves whose change no rule has fixed."""
 
     @property
     def row(self) -> Ints:
@@ -35,30 +37,33 @@ class Groups:
         return self.members[np.arange(len(owner)) + shift[owner]], owner
 
 
-def pool_moves(network: Network, by_cost: bool = False) -> Groups:
+def pool_moves(rulebook: Rulebook, by_cost: bool = False) -> Groups:
     """With `by_cost`, moves are pooled only if their changes also cost the same."""
+    network, free = rulebook.network, _free(rulebook)
     key = network.origin.astype(np.int64)
     key *= len(network.node_names)
     key += network.destination
     key *= len(network.equipment_names)
     key += network.equipment
-    for trait in _traits(network.rules, by_cost):
+    for trait in _traits(rulebook, by_cost):
         if int(key.max(initial=0)) * (kinds := int(trait.max(initial=0)) + 1) >= 2**62:
             key = np.unique(key, return_inverse=True)[1]
         key *= kinds
         key += trait
     members, starts = sort_by_key(key)
-    if network.count.max(initial=1) == 1:
+    if free is network.count and free.max(initial=1) == 1:
         count = np.diff(starts)
     else:
-        count = np.add.reduceat(network.count[members], starts[:-1])
-    return Groups(members, starts, count, _options(network, members[starts[:-1]]))
+        count = np.add.reduceat(free[members], starts[:-1])
+    return Groups(members, starts, count, _options(rulebook, members[starts[:-1]], count), free)
 
 
-def single_moves(network: Network) -> Groups:
+def single_moves(rulebook: Rulebook) -> Groups:
     """Every move as a group of its own, as the paper has them."""
-    row = np.repeat(np.arange(len(network.count)), network.count)
-    return Groups(row, np.arange(len(row) + 1), np.ones(len(row), np.int64), _options(network, row))
+    free = _free(rulebook)
+    row = np.repeat(np.arange(len(free)), free)
+    count = np.ones(len(row), np.int64)
+    return Groups(row, np.arange(len(row) + 1), count, _options(rulebook, row, count), free)
 
 
 def sort_by_key(key: Ints) -> tuple[Ints, Ints]:
@@ -80,31 +85,30 @@ def sort_by_key(key: Ints) -> tuple[Ints, Ints]:
     return order, np.nonzero(edges)[0]
 
 
-def _traits(rules: Rules, by_cost: bool) -> Iterator[Ints]:
+def _free(rulebook: Rulebook) -> Ints:
+    free, fixed = rulebook.network.count, rulebook.fixed
+    if len(fixed.row):
+        free = free.copy()
+        np.subtract.at(free, fixed.row, fixed.count)
+    return free
+
+
+def _traits(rulebook: Rulebook, by_cost: bool) -> Iterator[Ints]:
     """Codes per row for whatever else tells moves apart."""
-    if rules.capacity is not None and rules.volume is not None:
-        yield np.searchsorted(np.unique(rules.capacity), rules.volume)
-    yield from (trait for trait in (rules.locked, rules.allowed_list) if trait is not None)
-    if by_cost and rules.costs:
-        for values in (rules.costs.miles, rules.costs.extra):
+    yield from rulebook.traits()
+    if by_cost and (costs := rulebook.network.fleet.costs):
+        for values in (costs.miles, costs.extra):
             if values is not None:
                 yield np.searchsorted(np.unique(values), values)
 
 
-def _options(network: Network, row: Ints) -> csr_array:
+def _options(rulebook: Rulebook, row: Ints, count: Ints) -> csr_array:
+    network = rulebook.network
     others = network.compatible & ~np.eye(len(network.equipment_names), dtype=bool)
-    options, rules = csr_array(others)[network.equipment[row]], network.rules
-    if all(rule is None for rule in (rules.barred, rules.capacity, rules.locked, rules.allowed)):
-        return options
-    row, new, keep = np.repeat(row, np.diff(options.indptr)), options.indices, options.data
-    if rules.barred is not None:
-        for end in (network.origin, network.destination):
-            keep &= ~rules.barred[end[row], new]
-    if rules.capacity is not None and rules.volume is not None:
-        keep &= rules.volume[row] <= rules.capacity[new]
-    if rules.locked is not None:
-        keep &= ~rules.locked[row]
-    if rules.allowed is not None and rules.allowed_list is not None:
-        keep &= rules.allowed[rules.allowed_list[row], new]
-    options.eliminate_zeros()
+    options = csr_array(others)[network.equipment[row]]
+    if rulebook.says("forbids") or not count.all():
+        width = np.diff(options.indptr)
+        banned = rulebook.forbidden(np.repeat(row, width), options.indices)
+        options.data &= ~banned & np.repeat(count > 0, width)
+        options.eliminate_zeros()
     return options

@@ -33,7 +33,7 @@ def place(
 
     # Lay the moves of all changed groups on one line, group after group, and the changes over
     # the start of each group's stretch. A piece between two cuts has one row and one switch.
-    moves = np.minimum(network.count[rows], groups.count[changed][owner])
+    moves = np.minimum(groups.free[rows], groups.count[changed][owner])
     row_end = np.cumsum(moves)
     before = np.cumsum(choice.amount) - choice.amount
     start = (row_end - moves)[np.searchsorted(owner, slot)]

@@ -9,9 +9,12 @@ from scipy.sparse import csr_array
 from fairsub_pyomo.candidates.choice import Choice
 from fairsub_pyomo.candidates.groups import Groups
 from fairsub_pyomo.candidates.parallel_matvec import rows_of, spans
+from fairsub_pyomo.candidates.presolve import binding_rows
 from fairsub_pyomo.core.network import Bools, Floats, Ints, Network
+from fairsub_pyomo.core.rows import Rows
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.models.goal import CHANGES, Standing
+from fairsub_pyomo.rules.rulebook import Rulebook
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,12 +33,16 @@ class Switches:
     """Per switch, what it adds to its scheduler's burden, of each kind."""
     group_count: Ints
     net: Floats
-    """Arrivals less departures of each cell in the input."""
+    """Arrivals less departures of each cell, with only the fixed changes made."""
     sign: Floats
     """Per cell, the sign of its node's total over all units that are connected to its own."""
     schedulers: int
     offered: Bools
     """False for the switches that a ranker pruned. Pricing sets those it brings back to true."""
+    rows: Rows
+    """The limits that rules put on the switches together."""
+    borne: dict[str, Floats]
+    """Per scheduler, the burden of the changes that rules have fixed. A kind not here has none."""
 
     def __post_init__(self) -> None:
         # Some SciPy methods, `abs` among them, merge a self-loop's entries in place. That would
@@ -67,6 +74,13 @@ class Switches:
         coarse[np.searchsorted(self.effect.indptr, entries, side="right") - 1] = True
         return coarse
 
+    def row_worth(self, rows: Rows) -> Floats:
+        """Per series of these rows, more imbalance than breaking it by 1 could mend."""
+        smallest = np.ones(len(rows.starts))
+        if len(small := np.flatnonzero(np.abs(rows.use.data) < 1)):
+            np.minimum.at(smallest, rows.series[rows.use.indices[small]], abs(rows.use.data[small]))
+        return (self.largest_gain + 1) / np.maximum(smallest, 1e-3)
+
     def subset(self, index: Ints) -> "Switches":
         """These switches alone, with cells and groups numbered as before."""
         return replace(
@@ -76,6 +90,7 @@ class Switches:
             equipment=self.equipment[index],
             scheduler=self.scheduler[index],
             offered=self.offered[index],
+            rows=self.rows.of(index),
             burdens={name: values[index] for name, values in self.burdens.items()},
         )
 
@@ -84,7 +99,10 @@ class Switches:
 
     def totals(self, kind: str, index: Ints, amount: Ints | Floats) -> Floats:
         weights = self.burdens[kind][index] * amount
-        return np.bincount(self.scheduler[index], weights, self.schedulers).astype(float)
+        return np.bincount(self.scheduler[index], weights, self.schedulers) + self.already(kind)
+
+    def already(self, kind: str) -> Floats:
+        return self.borne.get(kind, np.zeros(self.schedulers))
 
     def room(self, choice: Choice) -> Ints:
         """The moves of each group that `choice` leaves unchanged."""
@@ -103,10 +121,12 @@ class Switches:
         return Standing(
             round(np.abs(self.net_after(choice.index, choice.amount)).sum()),
             {name: self.totals(name, choice.index, choice.amount) for name in self.burdens},
+            round(float(self.rows.excess(choice.index, choice.amount).sum()), 9),
         )
 
 
-def build_switches(network: Network, groups: Groups) -> Switches:
+def build_switches(rulebook: Rulebook, groups: Groups) -> Switches:
+    network, fixed = rulebook.network, rulebook.fixed
     units, row = len(network.unit_names), groups.row
     if len(network.node_names) * units >= 2**31:
         raise InputError("There are too many nodes times types. Solve each fleet on its own.")
@@ -116,19 +136,24 @@ def build_switches(network: Network, groups: Groups) -> Switches:
     ends = network.origin[row], network.destination[row]
     before = carried(network, *ends, network.equipment[row])
     after = carried(network, np.repeat(ends[0], width), np.repeat(ends[1], width), replacement)
+    settled = carried(
+        network, network.origin[fixed.row], network.destination[fixed.row], fixed.equipment
+    )
 
     occurs = np.zeros(len(network.node_names) * units, bool)
-    occurs[before[0]] = occurs[after[0]] = True
+    occurs[before[0]] = occurs[after[0]] = occurs[settled[0]] = True
     (cells,) = np.nonzero(occurs)
     number = np.cumsum(occurs, dtype=np.int32) - 1
     planned = number[before[0]]
     net = np.bincount(planned.ravel(), (before[1] * groups.count[:, None]).ravel(), len(cells))
+    net = net.astype(float)
+    np.add.at(net, number[settled[0]], settled[1] * fixed.count[:, None])
     columns = np.hstack([np.repeat(planned, width, axis=0), number[after[0]]])
     values = np.hstack([np.repeat(-before[1], width, axis=0), after[1]], dtype=float)
     index = np.int32 if values.size < 2**31 else np.int64
     starts = np.arange(0, values.size + 1, values.shape[1], dtype=index)
     effect = csr_array((values.ravel(), columns.ravel(), starts), (len(group), len(cells)))
-    if network.rules.composites:
+    if network.fleet.composites:
         effect.sum_duplicates()
         effect.eliminate_zeros()
     cell_node, cell_unit = np.divmod(cells, max(units, 1))
@@ -139,11 +164,26 @@ def build_switches(network: Network, groups: Groups) -> Switches:
         scheduler=np.repeat(network.node_scheduler[ends[0]], width),
         burdens={CHANGES: np.broadcast_to(1.0, len(group))},
         group_count=groups.count,
-        net=net.astype(float),
-        sign=_node_signs(network, net.astype(float), cell_node, cell_unit),
+        net=net,
+        sign=_node_signs(network, net, cell_node, cell_unit),
         schedulers=len(network.scheduler_names),
         offered=np.ones(len(group), bool),
+        rows=_rule_rows(rulebook, groups, group),
+        borne={CHANGES: borne_by(network, fixed.row, fixed.count)},
     )
+
+
+def borne_by(network: Network, row: Ints, amount: Ints | Floats) -> Floats:
+    """Per scheduler, the amounts of the rows that leave its nodes."""
+    owner = network.node_scheduler[network.origin[row]]
+    return np.bincount(owner, amount, len(network.scheduler_names)).astype(float)
+
+
+def _rule_rows(rulebook: Rulebook, groups: Groups, group: Ints) -> Rows:
+    if not rulebook.says("rows"):
+        return Rows.none(len(group))
+    rows = rulebook.rows(groups.row[group], groups.options.indices)
+    return binding_rows(rows, group, groups.count)
 
 
 def carried(network: Network, origin: Ints, destination: Ints, kind: Ints) -> tuple[Ints, Ints]:
@@ -161,7 +201,7 @@ def carried(network: Network, origin: Ints, destination: Ints, kind: Ints) -> tu
 
 
 def _units_held(network: Network) -> Ints:
-    composites = network.rules.composites
+    composites = network.fleet.composites
     if composites:
         return composites.quantity
     # With no types at all, one column keeps the shapes in order.

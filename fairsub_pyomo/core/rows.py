@@ -7,9 +7,11 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_array, hstack
 
-from fairsub_pyomo.core.network import Floats, Ints
+from fairsub_pyomo.core.network import Bools, Floats, Ints
 
 TOLERANCE = 1e-6
+_AMPLE = 1e6
+"""More slack than this is as good as any, and would only cost precision."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,3 +84,53 @@ class Rows:
     def charge(self, prices: Floats) -> Floats:
         """What each change pays at these prices per row."""
         return self.use @ self.onward(prices)
+
+    def headroom(self, slack: Floats) -> Floats:
+        """Per row, the least slack from there on in its series: what an entry may use."""
+        slack = np.clip(slack, -_AMPLE, _AMPLE)
+        lift = self.series * (np.ptp(slack) + 1 if len(slack) else 0)
+        return np.minimum.accumulate((slack + lift)[::-1])[::-1] - lift
+
+    def fitting(self, slack: Floats, index: Ints, amount: Ints) -> Bools:
+        """Mark changes that can all be added to a plan with this slack, whatever they give back."""
+        fits = np.ones(len(index), bool)
+        if len(self):
+            takes = self.use[index].tocoo()
+            taken = np.maximum(takes.data, 0) * amount[takes.row]
+            order = np.argsort(takes.col, kind="stable")
+            change, row, taken = takes.row[order], takes.col[order], taken[order]
+            total, series = np.cumsum(taken), self.series[row]
+            total -= (total - taken)[np.searchsorted(series, series)]
+            fits[change[(taken > 0) & (total > self.headroom(slack)[row] + TOLERANCE)]] = False
+        return fits
+
+    def spelt_out(self, index: Ints, chosen: Ints) -> csr_array:
+        """These changes × the chosen rows, which ascend, with every running total written out."""
+        use = self.use[index]
+        first = np.searchsorted(chosen, use.indices)
+        last = np.searchsorted(self.series[chosen], self.series[use.indices], side="right")
+        size = np.maximum(last - first, 0)
+        ends = np.concatenate([[0], np.cumsum(size)])
+        columns = np.arange(ends[-1]) + np.repeat(first - ends[:-1], size)
+        shape = (len(index), len(chosen))
+        matrix = csr_array((np.repeat(use.data, size), columns, ends[use.indptr]), shape)
+        matrix.sum_duplicates()
+        matrix.eliminate_zeros()
+        return matrix
+
+    def worst(self, slack: Floats, below: float) -> Ints:
+        """The tightest row of each series, where its slack is below this."""
+        least = np.minimum.reduceat(slack, self.starts)[self.series] if len(self) else slack
+        (rows,) = np.nonzero((slack == least) & (slack < below))
+        return rows[np.diff(self.series[rows], prepend=-1) != 0]
+
+    def only(self, keep: Bools) -> "Rows":
+        """Without the other rows. What they use still counts in the later rows of their series."""
+        (kept,) = np.nonzero(keep)
+        use = self.use.tocoo()
+        column = np.searchsorted(kept, use.col)
+        counts = np.append(self.series[kept], -1)[column] == self.series[use.col]
+        entries = use.data[counts], (use.row[counts], column[counts])
+        matrix = csr_array(entries, (use.shape[0], len(kept)))
+        matrix.eliminate_zeros()
+        return Rows(matrix, self.most[kept], np.unique(self.series[kept], return_inverse=True)[1])

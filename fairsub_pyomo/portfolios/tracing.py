@@ -27,7 +27,7 @@ def trace(explorer: Explorer, sweeps: Sweeps) -> None:
     _sweep(explorer, {f"omega-{omega:g}": Gini(omega) for omega in sweeps.omegas}, 0)
     explorer.settle(efficient)
     for point in explorer.points:
-        if isinstance(point.metric, Gini):
+        if point.metric.levels_up:
             point.shortest = efficient.steps[0]
 
 

@@ -16,8 +16,8 @@ _AIMS = {
     "cost": "the {total}",
     "minimax": "the largest {burden}",
     "leximin": "the largest {burden}, then the next largest, and so on",
-    "weighted": "a blend of {total} and the largest {burden}",
-    "gini": "a blend of {total} and differences in {burden}",
+    "weighted": "a blend of {counted} and the largest {burden}",
+    "gini": "a blend of {counted} and differences in {burden}",
 }
 
 
@@ -72,7 +72,7 @@ def _aim(summary: Summary) -> str:
     aim = _AIMS.get(summary.objective, "the {name} objective").format(
         name=summary.objective,
         total=terms.limit_name(summary, "total"),
-        total=summary.burden_in,
+        counted=summary.burden_in,
         burden="relative burden" if summary.weights else "burden",
     )
     for name, value in summary.parameters.items():

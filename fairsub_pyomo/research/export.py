@@ -33,14 +33,14 @@ def build_export(
     instance: Instance, options: Options, stage: str, imbalance: int | None
 ) -> tuple[Any, pl.DataFrame]:
     """The concrete model, and a row for each of its variables `x_0`, `x_1` and so on."""
-    network = instance.network
-    candidates = pose(network, options)
+    network, rulebook = instance.network, instance.rulebook.plus(options.rules)
+    candidates = pose(rulebook, options)
     goal = _goal(instance, options, candidates, stage, imbalance)
     groups, switches = candidates.groups, candidates.switches
     every, nothing = np.arange(len(switches)), Choice.empty()
     logger.info("Building the model on %s switches", f"{len(switches):,}")
     if options.method == "per-move":
-        model = instantiate(per_move_model(network, groups, switches, goal, nothing, every), goal)
+        model = instantiate(per_move_model(rulebook, groups, switches, goal, nothing, every), goal)
         group, equipment = per_move_pairs(network, groups, switches, every)
     else:
         model = instantiate(submodel(switches, goal, nothing, every), goal)

@@ -4,8 +4,8 @@ import numpy as np
 
 from fairsub_pyomo.candidates.groups import Groups
 from fairsub_pyomo.candidates.switches import Switches
-from fairsub_pyomo.core.network import Network
 from fairsub_pyomo.options import Options
+from fairsub_pyomo.rules.rulebook import Rulebook
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.method import Method, WholeModel
 from fairsub_pyomo.search.per_move import PerMoveMethod
@@ -17,7 +17,7 @@ GROUPED_UP_TO = 1_500
 
 
 def select_method(
-    network: Network, groups: Groups, switches: Switches, options: Options, control: Control
+    rulebook: Rulebook, groups: Groups, switches: Switches, options: Options, control: Control
 ) -> tuple[str, Method]:
     name = options.method
     if name == "auto":
@@ -27,7 +27,7 @@ def select_method(
         if name == "priced":
             return PricedMethod(some, control, options.seed, options.gap)
         if name == "per-move":
-            return PerMoveMethod(network, groups, some, control)
+            return PerMoveMethod(rulebook, groups, some, control)
         return WholeModel(some, control)
 
     if switches.offered.all():

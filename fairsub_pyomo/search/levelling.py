@@ -34,6 +34,8 @@ def pad(switches: Switches, goal: Goal, choice: Choice, rng: np.random.Generator
         pool = rng.choice(pool, min(SAMPLE, len(pool)), replace=False)
         pool = pool[switches.imbalance_added(choice, pool) <= 0]
         pool = pool[disjoint_rows(switches.effect[pool])]
+        slack = switches.rows.slack(choice.index, choice.amount)
+        pool = pool[switches.rows.fitting(slack, pool, np.ones(len(pool), np.int64))]
         pool = pool[np.argsort(switches.scheduler[pool], kind="stable")]
         owner = switches.scheduler[pool]
         amount = within_room(owner, np.ones(len(pool), np.int64), missing)

@@ -24,7 +24,7 @@ def improve(
     failures = 0
     while failures < patience and not incumbent.done and not control.stopped():
         # While the plan breaks a constraint, only mending that counts as a gain.
-        before = incumbent.goal.rank(incumbent.standing)[: 3 if incumbent.valid else 2]
+        before = incumbent.goal.rank(incumbent.standing)[: None if incumbent.valid else -1]
         friction = FRICTIONS[failures % len(FRICTIONS)]
         free = neighbourhood(root, incumbent.choice, friction, int(SIZE * (1 + failures / 2)))
         solve_subset(control, incumbent, free, nodes=nodes, reach=REACH)

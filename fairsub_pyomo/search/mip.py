@@ -45,12 +45,13 @@ def solve_model(
         return -math.inf
     goal, elastic = incumbent.goal, not incumbent.valid
     penalty = _penalty(incumbent) if elastic else 0.0
+    seeking = elastic and goal.objective is None  # The model asks only for a valid plan.
     # With composites, proving the last few changes of a repair takes far longer than the repair.
     leeway = penalty if nodes and incumbent.switches.coarse is not None else 0.0
     limits = Limits(
         seconds=math.inf,
         relative_gap=0.0 if nodes or elastic else 0.99 * incumbent.gap,
-        absolute_gap=max(0.99 * goal.step, leeway),
+        absolute_gap=0.0 if seeking else max(0.99 * goal.step, leeway),
         nodes=nodes,
         target=incumbent.enough if math.isfinite(incumbent.enough) else None,
     )
@@ -81,7 +82,8 @@ def checked_bound(outcome: Outcome, incumbent: Incumbent) -> float:
 def _penalty(incumbent: Incumbent) -> float:
     """A price on breaking a constraint that outweighs any local gain in the objective."""
     measure = incumbent.goal.objective
-    assert measure is not None
+    if measure is None:
+        return 1.0
     form = measure.form
     change = float(form.value(np.eye(len(measure.weights))[0]) - form.constant) or 1.0
     return incumbent.stiffness * change

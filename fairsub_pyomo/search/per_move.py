@@ -9,23 +9,24 @@ from fairsub_pyomo.candidates.switches import Switches, carried
 from fairsub_pyomo.core.network import Ints, Network
 from fairsub_pyomo.models.goal import Goal
 from fairsub_pyomo.models.per_move import PerMove
+from fairsub_pyomo.rules.rulebook import Rulebook
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.incumbent import Incumbent
 from fairsub_pyomo.search.method import WholeModel
 from fairsub_pyomo.search.mip import solve_model
-from fairsub_pyomo.search.submodel import rows_by
+from fairsub_pyomo.search.submodel import rows_by, rule_rows
 
 
 class PerMoveMethod(WholeModel):
     """Needs one group per move."""
 
-    def __init__(self, network: Network, moves: Groups, switches: Switches, control: Control):
+    def __init__(self, rulebook: Rulebook, moves: Groups, switches: Switches, control: Control):
         super().__init__(switches, control)
-        self.network, self.moves = network, moves
+        self.rulebook, self.moves = rulebook, moves
 
     def solve_on(self, incumbent: Incumbent, free: Ints) -> float:
         goal, plan = incumbent.goal, incumbent.choice
-        formulation = per_move_model(self.network, self.moves, self.switches, goal, plan, free)
+        formulation = per_move_model(self.rulebook, self.moves, self.switches, goal, plan, free)
         return solve_model(self.control, incumbent, formulation, free, np.arange(len(free)))
 
 
@@ -38,19 +39,26 @@ def per_move_pairs(
 
 
 def per_move_model(
-    network: Network, moves: Groups, switches: Switches, goal: Goal, plan: Choice, free: Ints
+    rulebook: Rulebook, moves: Groups, switches: Switches, goal: Goal, plan: Choice, free: Ints
 ) -> PerMove:
+    network, fixed = rulebook.network, rulebook.fixed
     move, equipment = per_move_pairs(network, moves, switches, free)
     owner = switches.scheduler[free]
+    flow = _flow_rows(
+        network, np.append(moves.row[move], fixed.row), np.append(equipment, fixed.equipment)
+    )
     return PerMove(
         start=np.concatenate([plan.at(free), switches.room(plan)]),
-        flow_rows=_flow_rows(network, moves.row[move], equipment),
+        flow_rows=flow[:, : len(move)],
+        fixed_net=flow[:, len(move) :] @ fixed.count,
         move_rows=rows_by(move, np.ones(len(move)), len(moves.count)),
         schedulers=switches.schedulers,
         burden_rows={
             name: rows_by(owner, switches.burdens[name][free], switches.schedulers)
             for name in goal.burden_kinds
         },
+        fixed_burden={name: switches.already(name) for name in goal.burden_kinds},
+        rule_rows=rule_rows(switches, Choice.empty(), free),
     )
 
 

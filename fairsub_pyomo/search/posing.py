@@ -7,10 +7,10 @@ import numpy as np
 from fairsub_pyomo.candidates.costing import cost_switches
 from fairsub_pyomo.candidates.groups import Groups, pool_moves, single_moves
 from fairsub_pyomo.candidates.switches import Switches, build_switches
-from fairsub_pyomo.core.network import Network
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.models.goal import COST
 from fairsub_pyomo.options import Options
+from fairsub_pyomo.rules.rulebook import Rulebook
 from fairsub_pyomo.search.measures import Measures
 
 PER_MOVE_UP_TO = 20_000_000
@@ -25,8 +25,8 @@ class Candidates:
     """The binaries of the paper's model: a move and a type that it may have."""
 
 
-def pose(network: Network, options: Options) -> Candidates:
-    groups = pool_moves(network, by_cost=options.in_cost)
+def pose(rulebook: Rulebook, options: Options) -> Candidates:
+    groups = pool_moves(rulebook, by_cost=options.in_cost)
     binaries = int(groups.count @ (np.diff(groups.options.indptr) + 1))
     if options.method == "per-move":
         if binaries > PER_MOVE_UP_TO:
@@ -34,9 +34,9 @@ def pose(network: Network, options: Options) -> Candidates:
                 f"The per-move model would have {binaries:,} binaries, and at most "
                 f"{PER_MOVE_UP_TO:,} are allowed. Use another --method."
             )
-        groups = single_moves(network)
-    switches = build_switches(network, groups)
-    costing = cost_switches(network, groups, switches) if options.in_cost else None
+        groups = single_moves(rulebook)
+    switches = build_switches(rulebook, groups)
+    costing = cost_switches(rulebook, groups, switches) if options.in_cost else None
     if costing:
-        switches.burdens[COST] = costing.cost
-    return Candidates(groups, switches, Measures(network, options, costing), binaries)
+        switches.burdens[COST], switches.borne[COST] = costing.cost, costing.borne
+    return Candidates(groups, switches, Measures(rulebook.network, options, costing), binaries)

@@ -17,7 +17,7 @@ from fairsub_pyomo.search.local_search import NODES, REACH, improve, sweep
 from fairsub_pyomo.search.method import Method
 from fairsub_pyomo.search.mip import solve_subset
 from fairsub_pyomo.search.reduced_cost_fixing import close_gap, round_burdens
-from fairsub_pyomo.search.trimming import trim
+from fairsub_pyomo.search.trimming import trim, trim_to_rows
 
 AFFORDABLE = 12_000
 """The most switches on which a gap is closed exactly when the user has allowed a gap."""
@@ -127,4 +127,4 @@ class PricedMethod(Method):
         solve_subset(self.control, attempt, rounded.core, nodes=NODES, reach=REACH)
         attempt.gap = gap
         improve(self.control, attempt, relaxation.work, patience)
-        return attempt.choice
+        return trim_to_rows(self.switches, attempt.choice)

@@ -29,7 +29,7 @@ def round_burdens(control: Control, incumbent: Incumbent, proofs: list[Certifica
     cuts = [cut for proof in proofs if (cut := proof.cut())[0].any() and np.isfinite(cut[1])]
     if cuts and not control.stopped():
         rows, least = map(np.array, zip(*cuts, strict=True))
-        most = int(incumbent.switches.group_count.sum())
+        most = int(incumbent.switches.group_count.sum() + incumbent.switches.already(CHANGES).sum())
         model = BurdensOnly(incumbent.standing.burdens[CHANGES], most, csr_array(rows), least)
         limits = Limits(seconds=math.inf, relative_gap=0.0, nodes=BURDEN_NODES)
         incumbent.prove(checked_bound(control.solve(model, incumbent.goal, limits), incumbent))

@@ -10,12 +10,13 @@ from fairsub_pyomo.candidates.guidance import Guidance
 from fairsub_pyomo.candidates.placement import place
 from fairsub_pyomo.candidates.pruning import SURPRISE, rank, with_ranking
 from fairsub_pyomo.core.answer import Pruning
-from fairsub_pyomo.core.network import Network
 from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.models.goal import Goal, Limit, Measure
 from fairsub_pyomo.options import Options
+from fairsub_pyomo.rules.rulebook import Rulebook
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.dispatch import select_method
+from fairsub_pyomo.search.feasibility import first_plan
 from fairsub_pyomo.search.incumbent import Incumbent
 from fairsub_pyomo.search.posing import pose
 
@@ -24,13 +25,18 @@ log = logging.getLogger(__name__)
 
 class Search:
     def __init__(
-        self, network: Network, options: Options, control: Control, guidance: Guidance | None = None
+        self,
+        rulebook: Rulebook,
+        options: Options,
+        control: Control,
+        guidance: Guidance | None = None,
     ) -> None:
-        self.network, self.options = network, options
+        network = self.network = rulebook.network
+        self.rulebook, self.options = rulebook, options
         self.control, self.guidance = control, guidance
         with control.phase("group"):
             log.info("Grouping moves")
-            candidates = pose(network, options)
+            candidates = pose(rulebook, options)
         groups = self.groups = candidates.groups
         self.switches, self.measures = candidates.switches, candidates.measures
         self.variables_full = candidates.variables_full
@@ -42,7 +48,8 @@ class Search:
         if control.stopped():  # No search will follow, and the ranking may be unfinished.
             self.guidance = None
             self.switches.offered[:] = True
-        self.name, self.method = select_method(network, groups, self.switches, options, control)
+        self.start = first_plan(control, self.switches, Goal(limits=self.measures.caps))
+        self.name, self.method = select_method(rulebook, groups, self.switches, options, control)
 
     def minimise(
         self,
@@ -79,7 +86,12 @@ class Search:
         return incumbent.choice
 
     def plan(self, choice: Choice) -> Plan:
-        return place(self.network, self.groups, self.switches, choice, self.guidance)
+        placed = place(self.network, self.groups, self.switches, choice, self.guidance)
+        fixed = self.rulebook.fixed
+        if self.guidance and len(fixed.row):
+            scores = self.guidance.scores(fixed.row)[np.arange(len(fixed.row)), fixed.equipment]
+            fixed = replace(fixed, score=scores.astype(float))
+        return Plan.joined([placed, fixed])
 
     def pruning(self, plan: Plan) -> Pruning | None:
         if not self.guidance:

@@ -3,11 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from fairsub_pyomo.candidates.choice import Choice
 from fairsub_pyomo.core.answer import Answer, Proof
 from fairsub_pyomo.core.burden import tolerance_over
 from fairsub_pyomo.models.goal import Goal, Measure
-from fairsub_pyomo.models.leximin import Busiest
 from fairsub_pyomo.search.incumbent import Incumbent
 from fairsub_pyomo.search.search import Search
 
@@ -16,7 +14,7 @@ STAGE_1_SHARE = 0.7
 
 def run_stages(search: Search) -> Answer:
     metric, control, measures = search.options.metric, search.control, search.measures
-    measure, levels = measures.measure(metric), metric.name == "gini"
+    measure, levels = measures.measure(metric), metric.levels_up
     first = least_imbalance(search, measures.total if levels else measure)
     goal, ties = stage2_goal(search, first, measure), measures.tie_breaks(metric)
     start, shortest = first.choice, None
@@ -36,17 +34,16 @@ def run_stages(search: Search) -> Answer:
 
 
 def break_tie(search: Search, title: str, last: Incumbent, tie: Measure) -> Incumbent:
-    held = last.objective.metric
     # With several burdens held exactly, a fresh rounding would hardly ever keep them all.
-    polish = isinstance(held, Busiest) and held.count >= 3
-    known = last.bound if isinstance(tie.metric, Busiest) else 0.0
+    polish = last.objective.metric.ranks >= 3
+    known = last.bound if tie.metric.ranked else 0.0
     return search.minimise(title, last.held(tie), last.choice, known=known, polish=polish)
 
 
 def least_imbalance(search: Search, then: Measure) -> Incumbent:
     goal = Goal(limits=search.measures.caps)
     with search.control.phase("stage1", STAGE_1_SHARE):
-        return search.minimise("Stage 1, imbalance", goal, Choice.empty(), then)
+        return search.minimise("Stage 1, imbalance", goal, search.start, then)
 
 
 def stage2_goal(search: Search, first: Incumbent, measure: Measure) -> Goal:
@@ -64,7 +61,9 @@ def answer(
 ) -> Answer:
     """The last plan found, placed on the moves, with the bounds of every step."""
     plan = search.plan(search.favour_habits(steps[-1]))
-    fewest = int(min(shortest.choice.amount.sum(), plan.count.sum())) if shortest else None
+    fewest = None
+    if shortest is not None:
+        fewest = int(min(search.measures.changes.value(shortest.standing), plan.count.sum()))
     return Answer(
         plan=plan,
         method=search.name,

@@ -1,13 +1,17 @@
 """The grouped model on some switches, with the rest of a plan held fixed."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.sparse import csr_array
 
 from fairsub_pyomo.candidates.choice import Choice
+from fairsub_pyomo.candidates.presolve import binding_rows
 from fairsub_pyomo.candidates.switches import Switches
 from fairsub_pyomo.core.network import Floats, Ints
 from fairsub_pyomo.models.goal import Goal
 from fairsub_pyomo.models.grouped import Grouped
+from fairsub_pyomo.models.rule_rows import RuleRows
 
 
 def submodel(
@@ -49,7 +53,17 @@ def submodel(
         fixed_burden={
             name: switches.totals(name, rest.index, rest.amount) for name in goal.burden_kinds
         },
+        rule_rows=rule_rows(switches, rest, free),
     )
+
+
+def rule_rows(switches: Switches, rest: Choice, free: Ints) -> RuleRows | None:
+    """The rules' rows on the switches in `free`, with what the `rest` of a plan leaves of them."""
+    if not len(switches.rows):
+        return None
+    left = replace(switches.rows.of(free), most=switches.rows.slack(rest.index, rest.amount))
+    rows = binding_rows(left, switches.group[free], switches.room(rest))
+    return RuleRows(csr_array(rows.use.T), rows.most, rows.series, switches.row_worth(rows))
 
 
 def rows_by(owner: Ints, values: Floats, owners: int) -> csr_array:
