@@ -5,7 +5,7 @@ Models are built and solved in worker processes, so importing this package does 
 
 from .availability import Availability, survey
 from .contract import Limits, Outcome, Settings, SolverError, Status
-from .pool import shut_down, warm_up
+from .processes.pool import shut_down, warm_up
 from .registry import SOLVER_NAMES
 from .solver import Solver
 

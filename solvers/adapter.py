@@ -8,9 +8,8 @@ from typing import Protocol
 
 from fairsub_pyomo.errors import InputError
 
-from .contract import Limits, OptionValue, Settings, SolverError
-from .messages import Installation
-from .problem import Answer, Problem
+from .built_model import BuiltModel, RawOutcome
+from .contract import Installation, Limits, OptionValue, Settings, SolverError
 
 LARGEST_INTEGER = 2_000_000_000  # Every solver takes this as a seed or a node limit.
 
@@ -27,7 +26,7 @@ class Job:
     limits: Limits
     deadline: float
     on_cancel: Callable[[Callable[[], None]], None]
-    report: Callable[[Answer], None]
+    report: Callable[[RawOutcome], None]
 
     @property
     def seed(self) -> int:
@@ -46,7 +45,7 @@ class Adapter(Protocol):
     def check(self, options: Mapping[str, OptionValue]) -> Installation:
         """Raise `NotInstalledError`, `LicenceError`, or `InputError` for a bad raw option."""
 
-    def solve(self, problem: Problem, job: Job) -> Answer:
+    def solve(self, built: BuiltModel, job: Job) -> RawOutcome:
         """Solve a model that has at least one free variable, with options that passed `check`."""
 
 

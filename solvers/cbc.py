@@ -20,26 +20,25 @@ from pyomo.opt import ProblemFormat, SolverResults
 from pyomo.solvers.plugins.solvers.CBCplugin import CBCSHELL
 
 from .adapter import Job, failure, invalid_option, unknown_option
+from .built_model import TOLERANCE, BuiltModel, RawOutcome
 from .cbc_log import read_bound, read_status
-from .contract import NotInstalledError, OptionValue, Status
-from .messages import Installation
-from .problem import TOLERANCE, Answer, Problem
+from .contract import Installation, NotInstalledError, OptionValue, Status
 
 _COMPLETION_NODES = 500
 _COMPLAINT = re.compile(r"No match|valid range|illegal|Possible options|not valid", re.IGNORECASE)
 
 
-class _Interface(CBCSHELL):
+class _CbcInterface(CBCSHELL):
     """Pyomo's plug-in, with a late clock, whole warm starts and a stricter reading of results."""
 
     def __init__(
-        self, problem: Problem, job: Job, start: np.ndarray | None, cancelled: threading.Event
+        self, built: BuiltModel, job: Job, start: np.ndarray | None, cancelled: threading.Event
     ) -> None:
         super().__init__(executable=_executable())
         self.set_problem_format(ProblemFormat.cpxlp)
-        self._problem, self._job, self._start = problem, job, start
+        self._built, self._job, self._start = built, job, start
         self._cancelled = cancelled
-        self.answer = Answer(Status.LIMIT, "not run")
+        self.answer = RawOutcome(Status.LIMIT, "not run")
 
     def warm_start_capable(self) -> bool:
         return True  # Pyomo would launch CBC to ask for its version.
@@ -58,13 +57,13 @@ class _Interface(CBCSHELL):
     def _write_soln_file(self, instance: Any, filename: str) -> None:
         """Pyomo leaves out zeros, and so loses a start that has nothing else."""
         assert self._start is not None
-        with Path(filename).open("w") as file:
+        with Path(filename).open("w", encoding="utf-8") as file:
             for name, index in self._columns().items():
-                if self._problem.integer[index] and not np.isnan(self._start[index]):
+                if self._built.integer[index] and not np.isnan(self._start[index]):
                     file.write(f"{index} {name} {self._start[index]}\n")
 
     def process_output(self, rc: int) -> Any:
-        lines = Path(self._soln_file).read_text().splitlines()
+        lines = Path(self._soln_file).read_text("utf-8", "replace").splitlines()
         raw_status = lines[0].partition(" - objective value")[0]
         status = read_status(raw_status)
         if status is None:
@@ -80,35 +79,35 @@ class _Interface(CBCSHELL):
             # CBC stars the rows and columns that it knows to be out of bounds, by however little.
             if point is None and not any(line.startswith("**") for line in lines):
                 raise failure("CBC", "it calls a solution optimal that breaks the model")
-            if objective is not None and not self._problem.has_objective(objective):
+            if objective is not None and not self._built.has_objective(objective):
                 raise failure("CBC", f"its solution does not have the value {objective:g}")
         if cut_short or (status is Status.OPTIMAL and point is None):
             status = Status.LIMIT
         bound = read_bound(f"{raw_status}\n{self._log}", status, objective)
         if bound is not None and objective is not None:
             bound = min(bound, objective - _increment(self._job))
-        self.answer = Answer(status, raw_status, point, objective, bound)
+        self.answer = RawOutcome(status, raw_status, point, objective, bound)
         return SolverResults()
 
     def _read_point(self, lines: list[str]) -> np.ndarray | None:
         """None if it is fractional or infeasible, as it can be after a time-out."""
-        problem, columns = self._problem, self._columns()
-        point = np.full(len(problem.variables), np.nan)
+        built, columns = self._built, self._columns()
+        point = np.full(len(built.variables), np.nan)
         exact = _exact_values(Path(self._exact_file))
         for line in lines[1:]:
             place, name, value, _ = line.split()[-4:]
             if name in columns:
                 point[columns[name]] = _refined(float(value), exact, int(place.lstrip("*")))
-        whole = point[problem.integer]
+        whole = point[built.integer]
         unstated = not np.isfinite(point[list(columns.values())]).all()
         if unstated or (abs(whole - np.rint(whole)) > TOLERANCE).any():
             return None
-        problem.load(np.where(problem.integer, np.rint(point), point))
-        return point if problem.is_satisfied() else None
+        built.load(np.where(built.integer, np.rint(point), point))
+        return point if built.is_satisfied() else None
 
     def _columns(self) -> dict[str, int]:
-        names = self._problem.model.solutions.symbol_map[self._smap_id].byObject
-        variables = enumerate(self._problem.variables)
+        names = self._built.model.solutions.symbol_map[self._smap_id].byObject
+        variables = enumerate(self._built.variables)
         return {names[id(each)]: index for index, each in variables if id(each) in names}
 
 
@@ -144,55 +143,57 @@ class CbcAdapter:
                 raise invalid_option("CBC", key, value)
         return Installation(version[1])
 
-    def solve(self, problem: Problem, job: Job) -> Answer:
+    def solve(self, built: BuiltModel, job: Job) -> RawOutcome:
         cancelled = threading.Event()
 
         def cancel() -> None:
             cancelled.set()
-            os.killpg(os.getpid(), signal.SIGINT)  # The worker leads the group that CBC is in.
+            # The worker leads the group that CBC is in. Without groups, CBC can only be killed.
+            if hasattr(os, "killpg"):
+                os.killpg(os.getpid(), signal.SIGINT)
 
         job.on_cancel(cancel)
-        given = problem.integer & ~np.isnan(problem.start)
-        start = problem.start if given.any() else None
+        given = built.integer & ~np.isnan(built.start)
+        start = built.start if given.any() else None
         first = None
-        if start is not None and (given != problem.integer).any():
-            first = _complete_start(problem, job, given, cancelled)
+        if start is not None and (given != built.integer).any():
+            first = _complete_start(built, job, given, cancelled)
             start = first.point
             job.report(first)
             if cancelled.is_set():
                 return first
-        answer = _run(problem, job, start, cancelled)
+        answer = _run(built, job, start, cancelled)
         if first is not None and answer.point is None and answer.status is not Status.INFEASIBLE:
             return replace(answer, point=first.point, objective=first.objective)
         return answer
 
 
 def _complete_start(
-    problem: Problem, job: Job, given: np.ndarray, cancelled: threading.Event
-) -> Answer:
+    built: BuiltModel, job: Job, given: np.ndarray, cancelled: threading.Event
+) -> RawOutcome:
     """Solve for the integers that a start leaves open, which CBC would take to be zero."""
-    held = [problem.variables[index] for index in np.flatnonzero(given)]
+    held = [built.variables[index] for index in np.flatnonzero(given)]
     bounds = [(variable.lower, variable.upper) for variable in held]
     for variable in held:
         variable.bounds = (variable.value, variable.value)
     brief = replace(job, limits=replace(job.limits, nodes=_COMPLETION_NODES))
-    answer = _run(problem, brief, None, cancelled)
+    answer = _run(built, brief, None, cancelled)
     for variable, pair in zip(held, bounds, strict=True):
         variable.bounds = pair
-    return Answer(Status.LIMIT, "completed start", answer.point, answer.objective)
+    return RawOutcome(Status.LIMIT, "completed start", answer.point, answer.objective)
 
 
 def _run(
-    problem: Problem, job: Job, start: np.ndarray | None, cancelled: threading.Event
-) -> Answer:
-    interface = _Interface(problem, job, start, cancelled)
+    built: BuiltModel, job: Job, start: np.ndarray | None, cancelled: threading.Event
+) -> RawOutcome:
+    interface = _CbcInterface(built, job, start, cancelled)
     try:
-        interface.solve(problem.model, warmstart=start is not None, load_solutions=False)
+        interface.solve(built.model, warmstart=start is not None, load_solutions=False)
     except InfeasibleConstraintException:
-        return Answer(Status.INFEASIBLE, "Infeasible")
+        return RawOutcome(Status.INFEASIBLE, "Infeasible")
     except (ApplicationError, FileNotFoundError, IndexError, ValueError) as error:
         if cancelled.is_set():  # Outside its search, a SIGINT simply ends CBC.
-            return Answer(Status.INTERRUPTED, "Stopped before the search")
+            return RawOutcome(Status.INTERRUPTED, "Stopped before the search")
         raise failure("CBC", f"it crashed or wrote no readable solution: {error}") from None
     finally:
         TempfileManager.clear_tempfiles()
@@ -234,7 +235,8 @@ def _executable() -> str:
     if path is None:
         raise NotInstalledError(
             "CBC is not installed: there is no cbc on the PATH. "
-            "Run: apt-get install coinor-cbc (Debian, Ubuntu) or brew install cbc (macOS)"
+            "Run: apt-get install coinor-cbc (Debian, Ubuntu) or brew install cbc (macOS). "
+            "On Windows, add the folder of cbc.exe to the PATH."
         )
     return path
 
@@ -245,7 +247,7 @@ def _probe(*arguments: str) -> str:
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
-        text=True,
+        encoding="utf-8",
         errors="replace",
     ).stdout
 

@@ -44,6 +44,14 @@ class Settings:
 
 
 @dataclass(frozen=True)
+class Installation:
+    """What a check of a solver found. `note` gives a limit of its licence."""
+
+    version: str
+    note: str = ""
+
+
+@dataclass(frozen=True)
 class Limits:
     """When one solve may stop.
 

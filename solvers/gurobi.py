@@ -10,9 +10,8 @@ from pyomo.contrib.solver.common.results import TerminationCondition
 from pyomo.contrib.solver.solvers.gurobi.gurobi_direct import GurobiDirect, gurobipy
 
 from .adapter import Job, failure, invalid_option, unknown_option
-from .contract import LicenceError, NotInstalledError, OptionValue, Status
-from .messages import Installation
-from .problem import Answer, Problem
+from .built_model import BuiltModel, RawOutcome
+from .contract import Installation, LicenceError, NotInstalledError, OptionValue, Status
 
 _STATUS = {
     "OPTIMAL": Status.OPTIMAL,
@@ -32,7 +31,7 @@ _SIZE_LIMIT = "2,000 variables and 2,000 constraints"
 _REMEDY = "Point GRB_LICENSE_FILE at a full licence, or use --solver highs."
 
 
-class _Interface(GurobiDirect):
+class _GurobiInterface(GurobiDirect):
     """Pyomo's interface, setting the options once the hand-over has taken its time."""
 
     def __init__(self, job: Job) -> None:
@@ -68,11 +67,11 @@ class GurobiAdapter:
         note = f"The licence is limited to {_SIZE_LIMIT}." if limited else ""
         return Installation(".".join(map(str, interface.version())), note)
 
-    def solve(self, problem: Problem, job: Job) -> Answer:
-        interface = _Interface(job)
+    def solve(self, built: BuiltModel, job: Job) -> RawOutcome:
+        interface = _GurobiInterface(job)
         try:
             results = interface.solve(
-                problem.model,
+                built.model,
                 warmstart_discrete_vars=True,
                 load_solutions=False,
                 raise_exception_on_nonoptimal_result=False,
@@ -80,25 +79,25 @@ class GurobiAdapter:
         except gurobipy.GurobiError as error:
             if error.errno == gurobipy.GRB.Error.SIZE_LIMIT_EXCEEDED:
                 raise LicenceError(
-                    f"The model has {len(problem.variables):,} variables and "
-                    f"{len(problem.constraints):,} constraints, but this Gurobi licence is "
+                    f"The model has {len(built.variables):,} variables and "
+                    f"{len(built.constraints):,} constraints, but this Gurobi licence is "
                     f"limited to {_SIZE_LIMIT}. {_REMEDY}"
                 ) from None
             raise failure("Gurobi", str(error)) from None
         if results.termination_condition == TerminationCondition.provenInfeasible:
-            return Answer(Status.INFEASIBLE, "INFEASIBLE")  # Pyomo may see it before Gurobi does.
+            return RawOutcome(Status.INFEASIBLE, "INFEASIBLE")  # Pyomo may see it first.
         native, codes = interface.native, gurobipy.GRB.Status
         raw_status = next(name for name in dir(codes) if getattr(codes, name) == native.Status)
         if raw_status not in _STATUS:
             raise failure("Gurobi", raw_status)
         status = _STATUS[raw_status]
         if not native.IsMIP and status is not Status.OPTIMAL:
-            return Answer(status, raw_status)  # An unfinished LP has neither solution nor bound.
+            return RawOutcome(status, raw_status)  # An unfinished LP has no solution or bound.
         bound = results.objective_bound if native.IsMIP else results.incumbent_objective
         if native.SolCount == 0:
-            return Answer(status, raw_status, bound=bound)
-        point = problem.point(results.solution_loader.get_vars().items())
-        return Answer(status, raw_status, point, results.incumbent_objective, bound)
+            return RawOutcome(status, raw_status, bound=bound)
+        point = built.point(results.solution_loader.get_vars().items())
+        return RawOutcome(status, raw_status, point, results.incumbent_objective, bound)
 
 
 def _options(job: Job) -> dict[str, OptionValue]:

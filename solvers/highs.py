@@ -8,9 +8,8 @@ import numpy as np
 from pyomo.contrib.solver.solvers.highs import Highs, highspy
 
 from .adapter import Job, failure, invalid_option, unknown_option
-from .contract import NotInstalledError, OptionValue, Status
-from .messages import Installation
-from .problem import Answer, Problem
+from .built_model import BuiltModel, RawOutcome
+from .contract import Installation, NotInstalledError, OptionValue, Status
 
 _TINY_MODEL = 200
 _STATUS = {
@@ -27,13 +26,13 @@ _STATUS = {
 }
 
 
-class _Interface(Highs):
+class _HighsInterface(Highs):
     """Pyomo's interface, for a model that is handed over once and never changed."""
 
-    def __init__(self, problem: Problem | None = None, **options: Any) -> None:
+    def __init__(self, built: BuiltModel | None = None, **options: Any) -> None:
         super().__init__(**options)
-        if problem is not None:  # `set_instance` runs this method again, without it.
-            self._problem = problem
+        if built is not None:  # `set_instance` runs this method again, without it.
+            self._built = built
 
     @property
     def native(self) -> Any:
@@ -42,9 +41,9 @@ class _Interface(Highs):
     def add_block(self, block: Any) -> None:
         # Left to itself, Pyomo calls HiGHS to add columns once for every constraint, and walks
         # each expression twice so as to be able to follow later changes.
-        self.add_variables(self._problem.variables)
-        self._add_constraints(self._problem.constraints)
-        self._objective = self._problem.objective
+        self.add_variables(self._built.variables)
+        self._add_constraints(self._built.constraints)
+        self._objective = self._built.objective
         self._set_objective(self._objective)
 
     def update(self, timer: Any = None) -> None:
@@ -52,7 +51,7 @@ class _Interface(Highs):
 
     def unused(self) -> np.ndarray:
         """The columns with no cost and no entry in any row."""
-        count = len(self._problem.variables)
+        count = len(self._built.variables)
         columns = np.arange(count, dtype=np.int32)
         _, _, costs, _, _, entries = self.native.getCols(count, columns)
         starts = self.native.getColsEntries(count, columns)[1]
@@ -78,9 +77,9 @@ class HighsAdapter:
                 raise invalid_option("HiGHS", key, value)
         return Installation(probe.version())
 
-    def solve(self, problem: Problem, job: Job) -> Answer:
-        interface = _Interface(problem)  # Always new: an old one keeps its options.
-        interface.set_instance(problem.model)
+    def solve(self, built: BuiltModel, job: Job) -> RawOutcome:
+        interface = _HighsInterface(built)  # Always new: an old one keeps its options.
+        interface.set_instance(built.model)
         native, unused = interface.native, interface.unused()
 
         def point(columns: Any) -> np.ndarray:
@@ -90,17 +89,17 @@ class HighsAdapter:
             # Its bound is left out: while a start is completed, that is of a restricted model.
             found = event.data_out
             objective = found.objective_function_value
-            job.report(Answer(Status.LIMIT, "incumbent", point(found.mip_solution), objective))
+            job.report(RawOutcome(Status.LIMIT, "incumbent", point(found.mip_solution), objective))
 
         native.cbMipImprovingSolution.subscribe(report)
         job.on_cancel(native.cancelSolve)
-        options = _options(problem, job)
+        options = _options(built, job)
         if options["threads"] != self._threads:
             # The threads belong to the process, and a solve that asks for another number fails.
             highspy.Highs.resetGlobalScheduler(True)
             self._threads = options["threads"]
         results = interface.solve(
-            problem.model,
+            built.model,
             solver_options=options,
             warmstart_discrete_vars=True,
             load_solutions=False,
@@ -112,10 +111,10 @@ class HighsAdapter:
             raise failure("HiGHS", raw_status)
         objective = results.incumbent_objective
         found = None if objective is None else point(native.getSolution().col_value)
-        return Answer(_STATUS[code.name], raw_status, found, objective, results.objective_bound)
+        return RawOutcome(_STATUS[code.name], raw_status, found, objective, results.objective_bound)
 
 
-def _options(problem: Problem, job: Job) -> dict[str, OptionValue]:
+def _options(built: BuiltModel, job: Job) -> dict[str, OptionValue]:
     options: dict[str, OptionValue] = {
         "log_to_console": False,
         "threads": job.settings.threads or 0,
@@ -124,7 +123,7 @@ def _options(problem: Problem, job: Job) -> dict[str, OptionValue]:
         "mip_rel_gap": float(job.limits.relative_gap),
         "mip_abs_gap": float(job.limits.absolute_gap),
     }
-    if len(problem.variables) <= _TINY_MODEL:
+    if len(built.variables) <= _TINY_MODEL:
         # Its effort is fixed, and here would exceed that of the whole search.
         options["mip_heuristic_run_feasibility_jump"] = False
     if job.nodes is not None:

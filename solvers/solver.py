@@ -13,10 +13,10 @@ import cloudpickle
 
 from fairsub_pyomo.errors import FairsubError, InputError
 
-from . import pool
-from .contract import Limits, Outcome, Settings, SolverError, Status
-from .messages import Cancel, Check, Installation, Progress, Solve
-from .process import WorkerProcess, import_path
+from .contract import Installation, Limits, Outcome, Settings, SolverError, Status
+from .processes import pool
+from .processes.handle import WorkerProcess, import_path
+from .processes.messages import Cancel, Check, Interim, Solve
 from .registry import require_known
 
 logger = logging.getLogger("fairsub_pyomo")
@@ -137,7 +137,7 @@ class Solver:
             reply = worker.receive(_POLL_SECONDS)
             if isinstance(reply, Outcome | FairsubError):
                 return reply
-            if isinstance(reply, Progress):
+            if isinstance(reply, Interim):
                 latest = reply.outcome
             now = time.monotonic()
             if kill_at is None and (self._interrupted.is_set() or now > deadline + GRACE_SECONDS):

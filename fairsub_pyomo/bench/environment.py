@@ -10,6 +10,8 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
+import psutil  # type: ignore[import-untyped]
+
 from fairsub_pyomo import models, solvers
 from fairsub_pyomo.bench.case import GB
 
@@ -43,12 +45,12 @@ def code_digest() -> str:
     for root in (_PACKAGE, Path(models.__path__[0]), Path(solvers.__path__[0])):
         for file in sorted(root.rglob("*.py")):
             if not file.is_relative_to(_PACKAGE / "bench" / "report"):
-                digest.update(f"{file.relative_to(root)}\0".encode() + file.read_bytes())
+                digest.update(f"{file.relative_to(root).as_posix()}\0".encode() + file.read_bytes())
     return digest.hexdigest()[:12]
 
 
 def memory_gigabytes() -> float:
-    return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / GB
+    return psutil.virtual_memory().total / GB
 
 
 @cache
@@ -78,14 +80,16 @@ def _hardware() -> str:
 
 def _processor() -> str:
     with suppress(OSError):
-        for line in Path("/proc/cpuinfo").read_text().splitlines():
+        for line in Path("/proc/cpuinfo").read_text("utf-8").splitlines():
             if line.startswith("model name"):
                 return line.partition(":")[2].strip()
-    return _output(["sysctl", "-n", "machdep.cpu.brand_string"]) or "unknown processor"
+    brand = _output(["sysctl", "-n", "machdep.cpu.brand_string"])
+    return brand or platform.processor() or "unknown processor"
 
 
 def _output(command: list[str]) -> str:
     try:
-        return subprocess.check_output(command, stderr=subprocess.DEVNULL, text=True).strip()
+        said = subprocess.check_output(command, stderr=subprocess.DEVNULL)
     except (OSError, subprocess.CalledProcessError):
         return ""
+    return said.decode(errors="replace").strip()

@@ -1,9 +1,8 @@
 """The append-only file of every case measured in one folder."""
 
-import fcntl
 import os
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -13,6 +12,7 @@ from fairsub_pyomo.bench.record import Record
 from fairsub_pyomo.errors import InputError
 
 JOURNAL_FILE = "journal.jsonl"
+_LOCK_FILE = ".fairsub-journal.lock"
 
 
 class Journal:
@@ -43,14 +43,17 @@ class Journal:
 @contextmanager
 def open_journal(folder: Path) -> Iterator[Journal]:
     """Holds the folder against other sweeps."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        file = (folder / JOURNAL_FILE).open("a+b")
-    except OSError as error:
-        raise InputError(f"Cannot write to {folder}: {error.strerror}. Change --out.") from error
-    with file:
+    from filelock import FileLock, Timeout  # Slow to import, and `--help` loads this module.
+
+    with ExitStack() as stack:
         try:
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
+            folder.mkdir(parents=True, exist_ok=True)
+            stack.enter_context(FileLock(folder / _LOCK_FILE, timeout=0))
+            file = stack.enter_context((folder / JOURNAL_FILE).open("a+b"))
+        except Timeout:
             raise InputError(f"A sweep is running in {folder}. Wait, or change --out.") from None
+        except OSError as error:
+            raise InputError(
+                f"Cannot write to {folder}: {error.strerror}. Change --out."
+            ) from error
         yield Journal(file)

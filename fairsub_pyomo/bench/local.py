@@ -1,7 +1,6 @@
 """The executor that runs cases on this machine, one at a time."""
 
 import logging
-import os
 import socket
 import tempfile
 from collections.abc import Generator, Sequence
@@ -10,6 +9,8 @@ from datetime import UTC, datetime
 from itertools import groupby
 from pathlib import Path
 
+import psutil  # type: ignore[import-untyped]
+
 from fairsub_pyomo.bench.case import Case
 from fairsub_pyomo.bench.environment import code_digest, current_environment
 from fairsub_pyomo.bench.prepare import Prepared, prepare
@@ -17,7 +18,7 @@ from fairsub_pyomo.bench.process import Finished, run_capped
 from fairsub_pyomo.bench.record import Record
 from fairsub_pyomo.bench.training import Trained, train
 from fairsub_pyomo.checking.summary import read_summary
-from fairsub_pyomo.jobs.guard import FAIRSUB
+from fairsub_pyomo.jobs.job import FAIRSUB
 
 logger = logging.getLogger("fairsub_pyomo")
 
@@ -39,7 +40,7 @@ def run_locally(cases: Sequence[Case], scratch: Path) -> Generator[Record, None,
 
 def _measure(case: Case, instance: Prepared, ranker: Trained | None, scratch: Path) -> Record:
     environment = current_environment(case.options["solver"])
-    started, load = datetime.now(UTC), os.getloadavg()[0]
+    started, load = datetime.now(UTC), psutil.getloadavg()[0]
     out = scratch / "results"
     if failure := instance.failure or (ranker.failure if ranker else None):
         finished = Finished(0.0, 0, "", failure)

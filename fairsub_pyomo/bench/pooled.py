@@ -13,7 +13,7 @@ from fairsub_pyomo.bench.environment import Environment, current_environment
 from fairsub_pyomo.bench.local import run_locally
 from fairsub_pyomo.bench.record import Failure, Record
 from fairsub_pyomo.jobs.file_bundle import Parcel, pack
-from fairsub_pyomo.jobs.guard import Job
+from fairsub_pyomo.jobs.job import Job
 from fairsub_pyomo.jobs.pool import Lost, Pool
 
 LARGEST_BATCH = 8

@@ -13,7 +13,7 @@ from fairsub_pyomo.bench.process import Finished, run_capped
 from fairsub_pyomo.bench.record import Failure
 from fairsub_pyomo.bench.source import Source
 from fairsub_pyomo.errors import FairsubError
-from fairsub_pyomo.jobs.guard import FAIRSUB, PYTHON
+from fairsub_pyomo.jobs.job import FAIRSUB, PYTHON
 from fairsub_pyomo.tables.formats.files import find_table
 
 READINGS = 3

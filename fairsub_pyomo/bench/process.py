@@ -14,7 +14,8 @@ import psutil  # type: ignore[import-untyped]
 
 from fairsub_pyomo.bench.case import GB, Caps
 from fairsub_pyomo.bench.record import Failure
-from fairsub_pyomo.jobs.guard import check_wanted, guarded_group, start
+from fairsub_pyomo.jobs.job import check_wanted
+from fairsub_pyomo.solvers.processes.guard import Guard
 
 SAMPLE_SECONDS = 0.05
 SCAN_SECONDS = 0.5
@@ -65,13 +66,12 @@ class _Tree:
 def run_capped(command: Sequence[str], caps: Caps, scratch: Path) -> Finished:
     """Run to the end or to a cap. Neither a known process nor a temporary file outlives it."""
     with (
-        tempfile.TemporaryDirectory(dir=scratch, ignore_cleanup_errors=True) as folder,
-        tempfile.TemporaryFile("w+", dir=scratch, errors="replace") as output,
-        tempfile.TemporaryFile("w+", dir=scratch, errors="replace") as errors,
-        guarded_group() as group,
+        tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace", dir=scratch) as output,
+        tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace", dir=scratch) as errors,
+        Guard(scratch) as guard,
     ):
         worked, started = _machine_cpu_seconds(), time.monotonic()
-        process = start(command, group, Path(folder), output, errors)
+        process = guard.start(command, output, errors)
         tree = _Tree(process.pid)
         try:
             peak, failure = _watch(process, tree, caps, started)
@@ -88,7 +88,7 @@ def run_capped(command: Sequence[str], caps: Caps, scratch: Path) -> Finished:
 
 def _machine_cpu_seconds() -> float:
     times = psutil.cpu_times()
-    return times.user + times.nice + times.system
+    return times.user + getattr(times, "nice", 0.0) + times.system
 
 
 def _watch(

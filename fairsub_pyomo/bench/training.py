@@ -11,7 +11,7 @@ from fairsub_pyomo.bench.prepare import generate_command, run_step
 from fairsub_pyomo.bench.record import Failure
 from fairsub_pyomo.bench.source import Source
 from fairsub_pyomo.errors import FairsubError
-from fairsub_pyomo.jobs.guard import FAIRSUB
+from fairsub_pyomo.jobs.job import FAIRSUB
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """The entry point: finds subcommands, and turns errors into messages and exit statuses."""
 
 import io
+import os
 import sys
 import time
 from importlib import import_module
@@ -45,9 +46,6 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         ctx.meta[STARTED] = time.monotonic()
-        if isinstance(sys.stdout, io.TextIOWrapper):
-            # A name that the terminal cannot encode must not fail a finished run.
-            sys.stdout.reconfigure(errors="backslashreplace")
         try:
             return self._invoke_watched(ctx)
         except FairsubError as error:
@@ -58,6 +56,7 @@ class _Commands(click.Group):
             _leave(ctx, f"Interrupted. {interrupt}".strip(), INTERRUPTED)
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        _print_any_name()
         ctx.meta[_SWEEPING] = args[:1] == ["bench"]
         return super().parse_args(ctx, args)
 
@@ -76,6 +75,14 @@ class _Commands(click.Group):
         if interrupt.pressed:
             ctx.exit(INTERRUPTED)
         return outcome
+
+
+def _print_any_name() -> None:
+    """Files and pipes get UTF-8. A name that a terminal cannot encode must not fail a run."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            chosen = stream.isatty() or os.environ.get("PYTHONIOENCODING")
+            stream.reconfigure(encoding=None if chosen else "utf-8", errors="backslashreplace")
 
 
 def _leave(ctx: click.Context, message: str, status: int) -> NoReturn:

@@ -2,6 +2,7 @@
 
 import os
 import signal
+import socket
 import sys
 import threading
 import time
@@ -29,26 +30,26 @@ def watchdog(interrupt: Interrupt) -> Iterator[None]:
     if threading.current_thread() is not threading.main_thread():
         yield
         return
-    signals, wakeup = os.pipe()
-    os.set_blocking(wakeup, False)
+    signals, wakeup = socket.socketpair()  # Windows takes no pipe for this.
+    wakeup.setblocking(False)
     finished = threading.Event()
-    previous = signal.set_wakeup_fd(wakeup)
+    previous = signal.set_wakeup_fd(wakeup.fileno())
     threading.Thread(target=_watch, args=(signals, interrupt, finished), daemon=True).start()
     try:
         yield
     finally:
         finished.set()
         signal.set_wakeup_fd(previous)
-        os.close(wakeup)
+        wakeup.close()
         if interrupt.abandoned:
             sys.stdout.flush()
             leave_at_once("")
 
 
-def _watch(signals: int, interrupt: Interrupt, finished: threading.Event) -> None:
+def _watch(signals: socket.socket, interrupt: Interrupt, finished: threading.Event) -> None:
     first = None
-    with os.fdopen(signals, "rb", buffering=0) as pipe:
-        while number := pipe.read(1):
+    with signals, suppress(ConnectionError):
+        while number := signals.recv(1):
             if number[0] != signal.SIGINT:
                 continue
             first = first or time.monotonic()

@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from fairsub_pyomo.errors import FairsubError, InputError
-from fairsub_pyomo.jobs.guard import CancelledError, Job, Outcome, attend
+from fairsub_pyomo.jobs.job import CancelledError, Job, Outcome, attend
 from fairsub_pyomo.jobs.pool import Lost, Pool
 from fairsub_pyomo.runtime.extras import require
 

@@ -7,7 +7,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
-from fairsub_pyomo.jobs.guard import Job, Outcome, attend
+from fairsub_pyomo.jobs.job import Job, Outcome, attend
 from fairsub_pyomo.jobs.pool import Lost, Pool
 
 

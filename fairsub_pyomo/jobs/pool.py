@@ -8,7 +8,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, TypeVar
 
-from fairsub_pyomo.jobs.guard import Job, Outcome
+from fairsub_pyomo.jobs.job import Job, Outcome
 
 Key = TypeVar("Key")
 POLL_SECONDS = 0.05

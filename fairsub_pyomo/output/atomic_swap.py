@@ -22,11 +22,15 @@ from fairsub_pyomo.output.manifest import MANIFEST, read_manifest, remove
 MOST_ENTRIES = 2_000
 """Of the user's own. A folder with more is in general use, and is not moved even briefly."""
 _AT_FDCWD, _RENAME_EXCHANGE = -100, 2
+_CAN_SWAP = sys.platform == "linux" and hasattr(os, "geteuid")
 
 
 @contextmanager
 def behind_stand_in(folder: Path, run: Path, leaving: Collection[str]) -> Iterator[Path]:
     """Yields where the locked `folder` is now: at its own path, if it cannot be swapped."""
+    if not _CAN_SWAP:
+        yield folder
+        return
     other = _beside(folder)
     with ExitStack() as stack:
         try:
@@ -46,7 +50,7 @@ def clear_stand_in(folder: Path) -> None:
     """Remove whichever of the two is out of sight. A file that only it has is moved across."""
     other = _beside(folder)
     with suppress(OSError):
-        if other.is_symlink() or other.stat().st_uid != os.geteuid():
+        if not _CAN_SWAP or other.is_symlink() or other.stat().st_uid != os.geteuid():
             return
         remove(other, [*read_manifest(other).files, MANIFEST])
         for name in list(_entries(other)):

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable
 from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryFile
+from typing import IO
 
 from fairsub_pyomo.errors import FairsubError, InputError
 from fairsub_pyomo.output.manifest import holds_results, read_manifest, real
@@ -18,13 +19,36 @@ def check_writable(folder: Path) -> None:
         with suppress(FileNotFoundError):
             path.stat()
         nearest = next(each for each in (path, *path.parents) if os.path.lexists(each))
-        with TemporaryFile(dir=nearest, buffering=0) as probe:
+        with _probe(nearest) as probe:
             probe.write(b"x")
     except OSError as error:
         full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
         raise (FairsubError if full else InputError)(
             f"Results cannot be written to {folder}: {error.strerror}. Choose another --out."
         ) from error
+
+
+def _probe(folder: Path) -> IO[bytes]:
+    """A file that goes when it is closed."""
+    if not (temporary := getattr(os, "O_TEMPORARY", 0)):
+        return TemporaryFile(dir=folder, buffering=0)
+    # On Windows, `tempfile` answers a refusal by trying other names, two billion times.
+    path = folder / f".fairsub-{os.urandom(8).hex()}"
+    return os.fdopen(os.open(path, os.O_CREAT | os.O_EXCL | os.O_WRONLY | temporary), "wb", 0)
+
+
+def check_not_open(paths: Iterable[Path]) -> None:
+    """Windows neither replaces nor renames an open file, even to its own name."""
+    for path in paths:
+        try:
+            path.replace(path)
+        except PermissionError as error:
+            raise FairsubError(
+                f"{path} cannot be replaced: {error.strerror}. "
+                "Close the program that has it open, or choose another --out."
+            ) from error
+        except OSError:
+            continue
 
 
 def check_not_inputs(paths: Iterable[Path], inputs: Collection[Path]) -> None:

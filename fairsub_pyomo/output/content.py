@@ -29,10 +29,10 @@ def write_content(path: Path, content: Content) -> None:
     elif isinstance(content, bytes):
         path.write_bytes(content)
     elif isinstance(content, str):
-        path.write_text(content, encoding="utf-8")
+        path.write_text(content, encoding="utf-8", newline="")
     elif path.suffix == ".parquet":
         content.write_parquet(path)
     else:
         content.write_csv(path)
-    with path.open("rb") as file:
+    with path.open("r+b") as file:  # Windows syncs only a file that is open for writing.
         os.fsync(file.fileno())

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from pathlib import Path
 
+from fairsub_pyomo.output.checks import check_not_open
 from fairsub_pyomo.output.content import Content, write_content
 from fairsub_pyomo.output.lock import drafting
 from fairsub_pyomo.runtime.interrupts import unbroken
@@ -16,6 +17,7 @@ def write_files(folder: Path, contents: Mapping[str, Content]) -> None:
     with drafting(folder) as draft:
         for name, content in contents.items():
             write_content(draft / name, content)
+        check_not_open(folder / name for name in contents)
         with unbroken():
             if len(contents) > 1:
                 for name in reversed(list(contents)):

@@ -71,4 +71,4 @@ def remove(folder: Path, names: Iterable[str]) -> None:
 
 
 def _stays_inside(name: Path) -> bool:
-    return bool(name.parts) and not name.is_absolute() and ".." not in name.parts
+    return bool(name.parts) and not name.anchor and ".." not in name.parts

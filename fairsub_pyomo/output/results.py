@@ -11,6 +11,7 @@ from fairsub_pyomo.output.atomic_swap import clear_stand_in
 from fairsub_pyomo.output.checks import (
     check_not_foreign,
     check_not_inputs,
+    check_not_open,
     check_writable,
     is_input,
 )
@@ -74,6 +75,7 @@ def _check(folder: Path, names: Collection[str], inputs: Collection[Path]) -> No
     tops = {Path(name).parts[0] for name in names}
     check_not_inputs((folder / name for name in (*names, *tops)), inputs)
     check_not_foreign(folder, names)
+    check_not_open(folder / name for name in read_manifest(folder).files)
 
 
 def _draft(
@@ -112,6 +114,5 @@ def _inputs_among(folder: Path, inputs: Collection[Path]) -> list[str]:
 def _discard(folder: Path, inputs: Collection[Path]) -> None:
     """Remove the run in `folder`, and the folder if it holds nothing else."""
     if (folder / MANIFEST).exists() and not folder.is_symlink():
-        with suppress(OSError), locked(folder):
+        with suppress(OSError), locked(folder, [folder]):
             remove(folder, [*clear_the_way(folder, [], _inputs_among(folder, inputs)), MANIFEST])
-            folder.rmdir()

@@ -10,8 +10,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from fairsub_pyomo.jobs.file_bundle import Parcel
-from fairsub_pyomo.jobs.guard import FAIRSUB, check_wanted, guarded_group, start
+from fairsub_pyomo.jobs.job import FAIRSUB, check_wanted
 from fairsub_pyomo.output.manifest import UNFINISHED, read_manifest
+from fairsub_pyomo.solvers.processes.guard import Guard
 
 
 @dataclass(frozen=True)
@@ -50,20 +51,14 @@ def solve_week(
 
 def _run(command: Sequence[str], scratch: Path) -> tuple[int, str]:
     with (
-        tempfile.TemporaryFile("w+", dir=scratch) as output,
-        tempfile.TemporaryFile("w+", dir=scratch, errors="replace") as errors,
+        tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace", dir=scratch) as errors,
+        Guard(scratch) as guard,
     ):
-        process = None
-        try:
-            with guarded_group() as group:
-                process = start(command, group, scratch, output, errors)
-                while process.returncode is None:
-                    check_wanted()
-                    with suppress(subprocess.TimeoutExpired):
-                        process.wait(0.1)
-        finally:
-            if process:
-                process.wait()
+        process = guard.start(command, subprocess.DEVNULL, errors)
+        while process.returncode is None:
+            check_wanted()
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(0.1)
         errors.seek(0)
         return process.returncode, errors.read()
 

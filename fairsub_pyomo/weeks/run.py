@@ -12,7 +12,7 @@ import polars as pl
 from fairsub_pyomo.checking.summary import SUMMARY_FILE
 from fairsub_pyomo.errors import FairsubError, InputError
 from fairsub_pyomo.jobs.file_bundle import files_of, pack
-from fairsub_pyomo.jobs.guard import Job
+from fairsub_pyomo.jobs.job import Job
 from fairsub_pyomo.jobs.pool import Lost, Pool
 from fairsub_pyomo.output.files import write_files
 from fairsub_pyomo.output.manifest import UNFINISHED

@@ -75,7 +75,8 @@ def test_a_portfolio_in_a_solver_call_that_ignores_it(cbc):
 
 def test_while_writing_the_plan_is_saved_and_a_slow_extra_is_left_out():
     setup = (
-        "import fairsub_pyomo.runtime.interrupts as interrupts, fairsub_pyomo.results.result as result\n"
+        "import fairsub_pyomo.runtime.interrupts as interrupts\n"
+        "import fairsub_pyomo.results.result as result\n"
         "interrupts.PATIENCE_SECONDS = 0.2\n"
         "result.Result.schedule = lambda self: [ctrl_c(), busy()]"
     )

@@ -48,7 +48,7 @@ def test_a_killed_worker_fails_a_portfolio():
     kill = "[child.kill() for child in psutil.Process().children() if 'python' in child.name()]"
     setup = (
         "import psutil\n"
-        "from fairsub_pyomo.solvers.process import WorkerProcess as Worker\n"
+        "from fairsub_pyomo.solvers.processes.handle import WorkerProcess as Worker\n"
         "send = Worker.send\n"
         f"at('Plan efficient', lambda: setattr(Worker, 'send', lambda *a: [send(*a), {kill}]))"
     )
@@ -59,7 +59,7 @@ def test_a_killed_worker_fails_a_portfolio():
 
 def test_a_frozen_solver_is_held_to_the_time_limit(solver):
     with started(f"{SOLVE} --solver {solver} --time-limit 1") as process:
-        (worker,) = eventually(lambda: descendants(process, "solvers.worker"))
+        (worker,) = eventually(lambda: descendants(process, "processes.worker"))
         worker.suspend()
         run = finish(process)
     assert (run.returncode, read_summary("out").status) == (0, "time_limit")

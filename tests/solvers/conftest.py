@@ -4,7 +4,8 @@ import shutil
 
 import pytest
 
-from fairsub_pyomo.solvers import SOLVER_NAMES, Settings, Solver, pool
+from fairsub_pyomo.solvers import SOLVER_NAMES, Settings, Solver
+from fairsub_pyomo.solvers.processes import pool
 
 MISSING = {"gurobi": importlib.util.find_spec("gurobipy") is None, "cbc": not shutil.which("cbc")}
 

@@ -1,4 +1,4 @@
-"""The worker process: `python -m fairsub_pyomo.solvers.worker SOLVER REQUEST_FD REPLY_FD`."""
+"""The worker process: `python -m fairsub_pyomo.solvers.processes.worker SOLVER`."""
 
 import contextlib
 import gc
@@ -12,22 +12,25 @@ import time
 import traceback
 from collections.abc import Callable
 from dataclasses import replace
+from io import BufferedReader
 from typing import TYPE_CHECKING, BinaryIO
 
-from fairsub_pyomo.errors import FairsubError
+import cloudpickle
 
-from .contract import Outcome, Settings, SolverError, Status
-from .messages import HEADER, Cancel, Check, Installation, Progress, Solve, encode
-from .registry import load_adapter
+from fairsub_pyomo.errors import FairsubError
+from fairsub_pyomo.solvers.contract import Installation, Outcome, Settings, SolverError, Status
+from fairsub_pyomo.solvers.registry import load_adapter
+
+from .messages import GREETING, Cancel, Check, Interim, Solve
 
 if TYPE_CHECKING:
-    from .problem import Answer
+    from fairsub_pyomo.solvers.built_model import RawOutcome
 
 
 class Worker:
     """Answers requests in the main thread, while a second thread listens for cancellation."""
 
-    def __init__(self, name: str, requests: BinaryIO, replies: BinaryIO) -> None:
+    def __init__(self, name: str, requests: BufferedReader, replies: BinaryIO) -> None:
         self._name = name
         self._requests = requests
         self._replies = replies
@@ -48,8 +51,8 @@ class Worker:
 
     def _listen(self) -> None:
         try:
-            while header := self._requests.read(HEADER.size):
-                message = pickle.loads(self._requests.read(HEADER.unpack(header)[0]))
+            while self._requests.peek():
+                message = pickle.load(self._requests)
                 if not isinstance(message, Cancel):
                     self._queue.put(message)
                 elif (cancel := self._cancel) is not None:
@@ -60,7 +63,7 @@ class Worker:
 
     def _reply(self, message: object) -> None:
         with self._reply_lock:
-            self._replies.write(encode(message))
+            self._replies.write(cloudpickle.dumps(message))
             self._replies.flush()
 
     def _answer(self, request: Check | Solve) -> object:
@@ -89,60 +92,64 @@ class Worker:
 
     def _solve(self, request: Solve) -> Outcome:
         # Imported late, so that the listener is taking in the request while Pyomo loads.
-        from .adapter import Job
-        from .problem import Problem
+        from fairsub_pyomo.solvers.adapter import Job
+        from fairsub_pyomo.solvers.built_model import BuiltModel
 
         started = time.monotonic()
         sys.path[:] = request.import_path
-        problem = Problem(pickle.loads(request.build)(), request.outputs)
-        built = time.monotonic()
+        built = BuiltModel(pickle.loads(request.build)(), request.outputs)
+        ready = time.monotonic()
         empty = Outcome(
             Status.LIMIT,
             "no time left after building",
-            variables=len(problem.variables),
-            constraints=len(problem.constraints),
-            build_seconds=built - started,
+            variables=len(built.variables),
+            constraints=len(built.constraints),
+            build_seconds=ready - started,
         )
 
-        def outcome(answer: "Answer") -> Outcome:
+        def outcome(answer: "RawOutcome") -> Outcome:
             found = answer.point is not None and answer.objective is not None
             return replace(
                 empty,
                 status=answer.status,
                 raw_status=answer.raw_status,
-                values=None if answer.point is None else problem.outputs(answer.point),
+                values=None if answer.point is None else built.outputs(answer.point),
                 objective=answer.objective if found else None,
                 bound=answer.safe_bound(),
-                solve_seconds=time.monotonic() - built,
+                solve_seconds=time.monotonic() - ready,
             )
 
         def on_cancel(cancel: Callable[[], None]) -> None:
             self._cancel = cancel
 
-        if problem.is_constant():
-            return outcome(problem.evaluate_constant())
-        if built >= request.deadline:
+        if built.is_constant():
+            return outcome(built.evaluate_constant())
+        if ready >= request.deadline:
             return empty
-        self._reply(Progress(empty))
+        self._reply(Interim(empty))
         job = Job(
             request.settings,
             request.limits,
             request.deadline,
             on_cancel,
-            report=lambda answer: self._reply(Progress(outcome(answer))),
+            report=lambda answer: self._reply(Interim(outcome(answer))),
         )
-        return outcome(load_adapter(self._name).solve(problem, job))
+        return outcome(load_adapter(self._name).solve(built, job))
 
 
-def main(name: str, requests: int, replies: int) -> None:
+def main(name: str) -> None:
     # Building allocates millions of objects that all stay alive: collect between requests only.
     gc.disable()
     # A solver that runs as a child is stopped by a SIGINT to the whole group.
     signal.signal(signal.SIGINT, lambda *_: None)
-    os.set_inheritable(requests, False)
-    os.set_inheritable(replies, False)
-    Worker(name, os.fdopen(requests, "rb"), os.fdopen(replies, "wb")).serve()
+    # The pipes move out of reach of whatever a solver reads or prints.
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    nowhere = os.open(os.devnull, os.O_RDWR)
+    os.dup2(nowhere, 0)
+    os.dup2(nowhere, 1)
+    replies.write(GREETING)
+    Worker(name, requests, replies).serve()
 
 
 if __name__ == "__main__":
-    main(sys.argv[1], int(sys.argv[2]), int(sys.argv[3]))
+    main(sys.argv[1])

@@ -16,8 +16,8 @@ TOLERANCE = 1e-5
 
 
 @dataclass(frozen=True)
-class Answer:
-    """An adapter's result. `point` follows `Problem.variables`, with NaN for the unused ones."""
+class RawOutcome:
+    """An adapter's result. `point` follows `BuiltModel.variables`, with NaN for the unused ones."""
 
     status: Status
     raw_status: str
@@ -32,7 +32,7 @@ class Answer:
         return float(self.bound if self.objective is None else min(self.bound, self.objective))
 
 
-class Problem:
+class BuiltModel:
     def __init__(self, model: Any, outputs: Sequence[str]) -> None:
         self.model = model
         self.variables: list[Any] = []
@@ -84,11 +84,11 @@ class Problem:
         """Whether the values now on the variables give this objective."""
         return math.isclose(pyo.value(self.objective), claimed, rel_tol=1e-4, abs_tol=1e-2)
 
-    def evaluate_constant(self) -> Answer:
+    def evaluate_constant(self) -> RawOutcome:
         if not all(map(_is_within_bounds, self.constraints)):
-            return Answer(Status.INFEASIBLE, "no free variables")
+            return RawOutcome(Status.INFEASIBLE, "no free variables")
         value = float(pyo.value(self.objective))
-        return Answer(Status.OPTIMAL, "no free variables", self.point([]), value, value)
+        return RawOutcome(Status.OPTIMAL, "no free variables", self.point([]), value, value)
 
 
 def _is_within_bounds(part: Any) -> bool:

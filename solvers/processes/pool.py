@@ -4,8 +4,9 @@ import atexit
 import os
 import threading
 
-from .process import WorkerProcess
-from .registry import require_known
+from fairsub_pyomo.solvers.registry import require_known
+
+from .handle import WorkerProcess
 
 _MAX_IDLE_PER_SOLVER = 4
 
@@ -72,4 +73,5 @@ def _forget_all() -> None:
 
 
 atexit.register(_kill_all)
-os.register_at_fork(after_in_child=_forget_all)
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_forget_all)

@@ -1,28 +1,20 @@
-"""What passes between a caller and its worker: pickles, each preceded by its length.
+"""What passes between a caller and its worker: pickles, on the worker's standard input and output.
 
-A `Check` is answered by an `Installation`, and a `Solve` by any number of `Progress` messages and
+A `Check` is answered by an `Installation`, and a `Solve` by any number of `Interim` messages and
 then an `Outcome`. Either may be answered by a `FairsubError` instead. `Cancel` has no answer.
 """
 
-import struct
 from dataclasses import dataclass
 
-import cloudpickle
+from fairsub_pyomo.solvers.contract import Limits, Outcome, Settings
 
-from .contract import Limits, Outcome, Settings
-
-HEADER = struct.Struct("!Q")
+GREETING = b"fairsub worker\n"
+"""Precedes the first reply. Whatever Python printed while it started is skipped."""
 
 
 @dataclass(frozen=True)
 class Check:
     settings: Settings
-
-
-@dataclass(frozen=True)
-class Installation:
-    version: str
-    note: str = ""
 
 
 @dataclass(frozen=True)
@@ -41,12 +33,7 @@ class Cancel:
 
 
 @dataclass(frozen=True)
-class Progress:
+class Interim:
     """What the caller is left with if the worker has to be killed."""
 
     outcome: Outcome
-
-
-def encode(message: object) -> bytes:
-    payload = cloudpickle.dumps(message)
-    return HEADER.pack(len(payload)) + payload

@@ -1,0 +1,79 @@
+"""On PYTHONPATH, this takes from every Python process what Windows lacks, and adds its refusals."""
+
+import errno
+import os
+import select
+import signal
+import stat
+import subprocess
+import sys
+import warnings
+
+MISSING = {
+    os: "fork register_at_fork killpg setsid getpgid setpgid wait4 getuid geteuid getloadavg "
+    "sysconf sched_getaffinity set_blocking O_DIRECTORY",
+    signal: "SIGKILL SIGHUP SIGSTOP SIGALRM alarm",
+    select: "poll epoll",
+}
+PORTED = ("subprocess", "psutil", "posixpath", "tempfile")
+"""These have other code for Windows, and here need what Linux has."""
+
+
+def caller():
+    return sys._getframe(2).f_globals.get("__name__", "").partition(".")[0]
+
+
+def hide(module, names):
+    hidden = {name: vars(module).pop(name) for name in names.split() if hasattr(module, name)}
+    if hasattr(module, "__all__"):
+        module.__all__ = [name for name in module.__all__ if name not in hidden]
+
+    def find(name):
+        if name in hidden and caller() in PORTED:
+            return hidden[name]
+        raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
+
+    module.__getattr__ = find
+
+
+def popen(self, command, *arguments, real=subprocess.Popen.__init__, creationflags=0, **options):
+    assert not {"pass_fds", "start_new_session", "process_group", "preexec_fn"} & set(options)
+    assert command[0] != "/bin/sh"
+    real(self, command, *arguments, start_new_session=bool(creationflags & 0x200), **options)
+
+
+def fsync(handle, real=os.fsync):
+    os.write(handle, b"")  # Fails unless it is open for writing.
+    real(handle)
+
+
+def set_wakeup_fd(handle, real=signal.set_wakeup_fd, **options):
+    assert handle == -1 or stat.S_ISSOCK(os.fstat(handle).st_mode)
+    return real(handle, **options)
+
+
+def is_open(path):
+    handles = (f"/proc/self/fd/{number}" for number in os.listdir("/proc/self/fd"))
+    return os.path.realpath(path) in map(os.path.realpath, handles)
+
+
+def refuse(event, arguments):
+    if event == "ctypes.dlopen":
+        assert arguments[0] is not None or caller() == "ctypes"
+    assert event != "fairsub.exchange"
+    opens_folder = event == "open" and caller() == "fairsub_pyomo" and os.path.isdir(arguments[0])
+    if opens_folder or (event == "os.rename" and any(map(is_open, arguments[:2]))):
+        raise PermissionError(errno.EACCES, "Access is denied")
+
+
+for module, names in MISSING.items():
+    hide(module, names)
+sys.modules.update(fcntl=None, resource=None)
+subprocess.Popen.__init__, os.fsync, signal.set_wakeup_fd = popen, fsync, set_wakeup_fd
+sys.addaudithook(refuse)
+if "PYTHONIOENCODING" not in os.environ:
+    sys.stdout.reconfigure(encoding="cp1252")
+    sys.stderr.reconfigure(encoding="cp1252")
+# With PYTHONWARNDEFAULTENCODING, a file opened in the machine's own encoding is an error.
+warnings.simplefilter("ignore", EncodingWarning)
+warnings.filterwarnings("error", category=EncodingWarning, module="fairsub_pyomo")
