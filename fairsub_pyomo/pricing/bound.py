@@ -1,4 +1,4 @@
-"""Lower bounds from prices. They hold for any prices, and no solver is needed to check them."""
+"""Lagrangian bounds. They hold at any prices, and no solver is needed to check them."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,7 @@ from fairsub_pyomo.pricing.burden_cost import BurdenCost
 
 @dataclass(frozen=True, eq=False)
 class Prices:
-    """A price per cell, and one per row of a burden cost."""
+    """Duals: one per cell's balance, and one per row of a burden cost."""
 
     cell: Floats
     row: Floats

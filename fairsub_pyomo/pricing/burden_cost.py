@@ -29,9 +29,9 @@ class Maxima:
 class BurdenCost:
     """constant + slope·B + Σ_k weight_k · max(0, rows[i]·B + offset[i] for i in k).
 
-    B lists every scheduler's amount of each kind of burden, kind after kind. The function is the
-    largest value of constant + slope·B + λ·(rows·B + offset) over row prices λ ≥ 0 whose sum
-    within each maximum is at most its weight. Any such λ therefore gives a lower bound.
+    B lists the schedulers' burdens, one kind after another. The function is the largest value of
+    constant + slope·B + λ·(rows·B + offset) over row prices λ ≥ 0 whose sum within each maximum
+    is at most its weight. Any such λ therefore gives a lower bound.
     """
 
     burden_kinds: list[str]
@@ -76,7 +76,7 @@ class BurdenCost:
         return prices
 
     def marginal(self, prices: Floats) -> Floats:
-        """The cost of one more unit of each kind of burden for each scheduler."""
+        """The price of one more unit of each burden in B."""
         return self.slope + self.rows.T @ prices
 
 

@@ -1,4 +1,4 @@
-"""A first-order method for the linear relaxation on a working set of switches.
+"""A first-order method for the restricted master.
 
 It is the primal-dual hybrid gradient method with diagonal step sizes, reflection and Halpern
 restarts. It only proposes: its prices are checked by `bound`, and its amounts are never a plan.
@@ -13,6 +13,7 @@ from scipy.sparse import csr_array
 from fairsub_pyomo.candidates.parallel_matvec import on_each, rows_of, spans
 from fairsub_pyomo.core.network import Floats
 from fairsub_pyomo.pricing.burden_cost import BurdenCost
+from fairsub_pyomo.pricing.tuning import PDHG
 
 Single = np.float32
 
@@ -39,13 +40,13 @@ class Saddle:
 
 
 class Amounts:
-    """One stretch of the variables during a run."""
+    """The primal half of a step, on one thread's share of the variables."""
 
-    def __init__(self, method: "Pdhg", span: slice, x: Floats, balance: float) -> None:
+    def __init__(self, method: "Pdhg", span: slice, x: Floats, primal_weight: float) -> None:
         saddle = method.saddle
         self.columns = rows_of(method.columns, span)
         self.rows = self.columns.T
-        self.tau = (method.primal_step[span] / balance).astype(Single)
+        self.tau = (method.primal_step[span] / primal_weight).astype(Single)
         self.upper = saddle.upper[span].astype(Single)
         self.anchor = saddle.anchor[span].astype(Single)
         self.drag = self.tau * Single(saddle.friction) if saddle.friction else None
@@ -69,6 +70,8 @@ class Amounts:
 
 
 class Pdhg:
+    """A saddle problem in single precision, with its step sizes."""
+
     def __init__(self, saddle: Saddle) -> None:
         self.saddle = saddle
         matrix = saddle.columns
@@ -76,17 +79,20 @@ class Pdhg:
         self.columns = csr_array((matrix.data.astype(Single), indices, starts), matrix.shape)
         self.primal_step, self.dual_step = _step_sizes(saddle)
 
-    def run(self, x: Floats, y: Floats, balance: float, steps: int) -> tuple[Floats, Floats]:
-        """Take `steps` steps from (x, y). A larger `balance` moves prices faster than amounts."""
+    def run(self, x: Floats, y: Floats, primal_weight: float, steps: int) -> tuple[Floats, Floats]:
+        """Take `steps` steps from amounts x and prices y, which is one Halpern restart.
+
+        A larger `primal_weight` lengthens the steps of prices, and shortens those of amounts.
+        """
         saddle, cost, boxed = self.saddle, self.saddle.cost, len(self.saddle.low)
-        parts = [Amounts(self, span, x, balance) for span in spans(len(x))]
-        sigma = (self.dual_step * balance).astype(Single)
+        parts = [Amounts(self, span, x, primal_weight) for span in spans(len(x))]
+        sigma = (self.dual_step * primal_weight).astype(Single)
         low, high, constant = (v.astype(Single) for v in (saddle.low, saddle.high, saddle.constant))
         side_columns, sided = cost.rows.T.tocsr(), len(cost.offset) > 0
         start = y.astype(Single)
         y, latest = start.copy(), start.copy()
         price = np.concatenate([y[:boxed], cost.slope]).astype(Single)
-        wall = 0.0
+        penalty = 0.0
         for step in range(steps):
             share = Single((step + 1) / (step + 2))
             price[:boxed] = y[:boxed]
@@ -97,8 +103,8 @@ class Pdhg:
             own += y[:boxed]
             if saddle.budget:
                 cells, most = saddle.budget
-                wall = _wall(own[:cells], sigma[:cells], most, wall)
-                np.clip(own[:cells], -wall, wall, out=own[:cells])
+                penalty = _budget_price(own[:cells], sigma[:cells], most, penalty)
+                np.clip(own[:cells], -penalty, penalty, out=own[:cells])
             np.minimum(np.maximum(own, low, out=own), high, out=own)
             if sided:
                 pull = cost.rows @ activity[boxed:] + cost.offset
@@ -115,17 +121,18 @@ class Pdhg:
         )
 
 
-def _wall(prices: Floats, sigma: Floats, most: float, guess: float) -> float:
-    """The M ≥ 0 with Σ max(0, |y| − M) / σ = most, by Newton's method from a guess."""
+def _budget_price(prices: Floats, sigma: Floats, most: float, guess: float) -> float:
+    """The budget's dual: the M ≥ 0 with Σ max(0, |y| − M) / σ = most, by Newton's method."""
     size, weight = np.abs(prices), 1 / sigma
-    for _ in range(30):
+    for _ in range(PDHG.newton_steps):
         above = weight * (size > guess)
         total = float(above.sum(dtype=float))
-        wall = max(0.0, (float((above * size).sum(dtype=float)) - most) / total) if total else 0.0
-        if abs(wall - guess) < 1e-5:
+        over = float((above * size).sum(dtype=float)) - most
+        penalty = max(0.0, over / total) if total else 0.0
+        if abs(penalty - guess) < PDHG.newton_tolerance:
             break
-        guess = wall
-    return wall
+        guess = penalty
+    return penalty
 
 
 def _reflect(point: Floats, through: Floats) -> None:
@@ -155,4 +162,4 @@ def _step_sizes(saddle: Saddle) -> tuple[Floats, Floats]:
     for block in cost.maxima:
         side_step[block.index] = side_step[block.index].min(axis=1, keepdims=True)
     dual_step = np.concatenate([1 / np.maximum(row_sum[:boxed], 1), side_step])
-    return 0.99 / np.maximum(column_sum, 1), dual_step
+    return PDHG.step_share / np.maximum(column_sum, 1), dual_step

@@ -12,14 +12,17 @@ from fairsub_pyomo.models.minimax import Minimax
 from fairsub_pyomo.models.overrun import Overrun
 from fairsub_pyomo.pricing.bound import Certificate
 from fairsub_pyomo.pricing.relaxation import Relaxation
+from fairsub_pyomo.pricing.tuning import PRICER, ROUND
 from fairsub_pyomo.search.levelling import burden_caps
 
 
 class Pricer:
+    """Solves each goal's relaxation once, warm-started from `base`: that of the fewest changes."""
+
     def __init__(self, switches: Switches, seed: int, gap: float, stopped: Callable[[], bool]):
         self.switches, self.stopped = switches, stopped
         self.rng = np.random.default_rng(seed)
-        self.tolerance = max(gap / 8, 1e-5)
+        self.tolerance = max(gap / PRICER.gap_parts, PRICER.least_tolerance)
         self.direction = switches.sign
         self.changes = Measure(Efficient(), (1.0,) * switches.schedulers)
         self.relaxations: dict[Goal, Relaxation] = {}
@@ -42,7 +45,7 @@ class Pricer:
         total = replace(then, metric=Efficient(), weights=self.changes.weights) if then else None
         self.base = self._new(Goal(total or self.changes, least, goal.limits), firm=True)
         self.base.solve(self.tolerance, self.stopped, insist=False)
-        if self.base.excess_imbalance > 0.4:
+        if self.base.excess_imbalance > ROUND.excess:
             floor = self._above(floor)
             if self.held_back or self.stopped():
                 return floor.certificate
@@ -56,19 +59,20 @@ class Pricer:
         """Price the imbalance alone, since the floor is out of reach."""
         assert self.base is not None
         if floor.goal.limits:
-            self.base.solve(0, self.stopped, rounds=25, at_any_imbalance=True)
+            self.base.solve(0, self.stopped, rounds=PRICER.warm_up_rounds, at_any_imbalance=True)
         above = self._new(floor.goal, firm=True)
         above.work.prices = replace(above.work.prices, row=self.base.work.prices.row)
         above.solve(0, self.stopped)
         if above.certificate.bound <= floor.certificate.bound:
             return floor
         prices = above.certificate.prices
-        self.held_back = prices.row.max(initial=0) > 0.01 * above.scale
+        self.held_back = prices.row.max(initial=0) > PRICER.binding_price * above.scale
         if not self.held_back:
             self.direction = prices.cell / above.scale
         return above
 
     def relax(self, goal: Goal) -> Relaxation:
+        """The solved relaxation of a goal."""
         if goal not in self.relaxations:
             kin = [r for g, r in self.relaxations.items() if g.limits and _alike(g, goal)]
             self.relaxations[goal] = self._new(goal)
@@ -99,16 +103,16 @@ class Pricer:
         caps = burden_caps(goal, caps, bound)
         if all(each.form.simple for each in goal.measures):
             most = max(float(caps.max()), 1.0)
-            weights = tuple((np.maximum(caps, 0.01) / most).tolist())
+            weights = tuple((np.maximum(caps, PRICER.least_cap) / most).tolist())
             limit = Limit(replace(total, metric=Minimax(), weights=weights), most)
         else:
             # Every scheduler over its cap costs something, and not only the one furthest over.
             limit = Limit(replace(total, metric=Overrun(tuple(caps.tolist()))), 0.0)
         capped = self._new(Goal(total, goal.imbalance, (limit,)))
-        for times in (1.0, 4.0):
+        for times in PRICER.leanings:
             capped.lean_on(relaxation, times)
-            capped.solve(self.tolerance, self.stopped, rounds=8)
-            if (capped.work.current_burden() - caps).max() < 1.5:
+            capped.solve(self.tolerance, self.stopped, rounds=PRICER.capped_rounds)
+            if (capped.work.current_burden() - caps).max() < PRICER.cap_overrun:
                 break
         self.relaxations[capped.goal] = capped
         return capped
@@ -120,9 +124,14 @@ class Pricer:
             relaxation.hold_limits()
         elif goal.objective and self.held_back:
             relaxation.allow_slack(None)
-        elif goal.objective and self.base and goal.imbalance > self.base.goal.imbalance + 2:
+        elif goal.objective and self._has_slack(goal):
             relaxation.allow_slack(self.direction)
         return relaxation
+
+    def _has_slack(self, goal: Goal) -> bool:
+        """Whether a goal allows clearly more imbalance than the least."""
+        base = self.base
+        return base is not None and goal.imbalance > base.goal.imbalance + PRICER.slack_from
 
 
 def _alike(one: Goal, other: Goal) -> bool:

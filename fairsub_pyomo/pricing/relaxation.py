@@ -11,17 +11,18 @@ from fairsub_pyomo.core.network import Floats
 from fairsub_pyomo.models.goal import Goal
 from fairsub_pyomo.pricing.bound import Certificate, Prices, best_gain, fixed_part, reduced_costs
 from fairsub_pyomo.pricing.burden_cost import burden_cost
-from fairsub_pyomo.pricing.working_set import IN_USE, LARGEST_PENALTY, WorkingSet
+from fairsub_pyomo.pricing.rounds import Diagnosis, Round, Streak
+from fairsub_pyomo.pricing.tuning import PDHG, PENALTY, ROUND
+from fairsub_pyomo.pricing.working_set import IN_USE, WorkingSet
 
 log = logging.getLogger(__name__)
 
-FIRST_PENALTY = 8.0
-ROUNDS = 80
-SHRINKS = (0.0, 1e-4, 3e-4, 1e-3, 3e-3, 1e-2, 3e-2, 0.1)
-
 
 class Relaxation:
-    """Minimises scale·F + M·I over fractional plans, raising M until I meets the goal.
+    """Minimises scale·F + M·I over fractional plans, by column generation.
+
+    F is the goal's objective and I the imbalance. The penalty M rises until I meets the goal.
+    `work` is the restricted master, and `certificate` the best Lagrangian bound from its duals.
 
     `direction` holds cell prices in [−1, 1] that bound the imbalance alone. Raising M by δ adds
     δ·direction to the prices, which leaves them nearly optimal.
@@ -36,11 +37,11 @@ class Relaxation:
         warm: WorkingSet | None = None,
     ) -> None:
         self.switches, self.goal, self.direction = switches, goal, direction
-        self.scale, self.limit_penalty = _scale(switches, goal), FIRST_PENALTY
+        self.scale, self.limit_penalty = _scale(switches, goal), PENALTY.first
         cost = burden_cost(goal, switches.schedulers, self.scale, self.limit_penalty)
         if warm is None:
-            nudge = 0.45 * (np.sign(switches.net) - direction)
-            penalty, cell = FIRST_PENALTY, FIRST_PENALTY * direction + nudge
+            nudge = PENALTY.nudge * (np.sign(switches.net) - direction)
+            penalty, cell = PENALTY.first, PENALTY.first * direction + nudge
         else:
             penalty, cell = warm.penalty, warm.prices.cell
         self.work = WorkingSet(switches, cost, penalty, Prices(cell, cost.even_prices()), rng)
@@ -58,64 +59,41 @@ class Relaxation:
         tolerance: float,
         stopped: Callable[[], bool],
         insist: bool = True,
-        rounds: int = ROUNDS,
+        rounds: int = ROUND.most,
         at_any_imbalance: bool = False,
     ) -> None:
-        """Price until the bound is within a relative `tolerance` of the fractional plan.
+        """Generate columns until the bound is within a relative `tolerance` of the fractional plan.
 
         Without `insist`, return as soon as it is clear that M leaves the imbalance too high.
         With `at_any_imbalance`, keep M as it is and accept the imbalance that comes of it.
         """
-        work, goal = self.work, self.goal
-        # With composites the least fractional imbalance may lie just above an even number.
-        exacting = goal.objective is None and self.switches.coarse is not None
-        if exacting:
-            # The last few units are spread over thousands of cells, whose prices would only creep.
-            work.primal_weight_range = (work.primal_weight_range[0], 3000.0)
-        safe, since_gain, since_change = self._safe(), 0, 0
+        work = self.work
+        if self._exacting:
+            work.primal_weight_range = (PDHG.least_weight, PDHG.most_weight_with_composites)
+        safe, streak = self._safe(), Streak()
         for _ in range(rounds):
             reduced = work.reduced_costs()
             before = self.certificate.bound
-            bound = self._certify(reduced, *safe)
-            best = self.certificate.bound
-            # The priced imbalance ignores cells that hover about zero, so it is the steadier one.
-            net, burden = work.current_net(), work.current_burden()
-            priced = (work.prices.cell * net).sum() / work.penalty
-            self.excess_imbalance = excess = priced - goal.imbalance
-            value = (work.cost.value(burden) + work.penalty * excess) / self.scale
-            noise = np.abs(net).sum() - priced
-            log.debug(
-                "round on %d switches: value %.2f, bound %.2f, excess %.2f + %.2f, M %g",
-                *(len(work.index), value, best, excess, noise, work.penalty),
-            )
-            allowed = tolerance * max(abs(value), 1) if goal.objective else 0.2
-            since_gain = 0 if best > before + allowed / 10 else since_gain + 1
-            steady = since_change > 1
-            too_high = goal.objective is not None and work.budget is None and excess > 0.4
-            too_high = too_high and not at_any_imbalance
-            # A small duality gap shows that the excess is M's doing, and not yet to be priced away.
-            stuck = (
-                steady and too_high and abs(value - bound) * self.scale < excess * work.penalty / 4
-            )
-            close = steady and not too_high and noise < 1 + 5e-4 * work.amount.sum()
-            close = close and goal.round_up(best) >= value + exacting * noise - allowed
-            close = close and (work.budget is None or abs(excess) < 1 + 5e-4 * work.amount.sum())
-            if stopped() or (stuck and not insist):
+            latest = self._measure(self._certify(reduced, *safe), tolerance)
+            self.excess_imbalance = latest.excess
+            streak.record(before, self.certificate.bound, latest.allowed_gap)
+            diagnosis = self._judge(latest, streak, at_any_imbalance)
+
+            if stopped() or (diagnosis is Diagnosis.PENALTY_TOO_LOW and not insist):
                 return
-            if stuck and work.penalty < LARGEST_PENALTY:
+            if diagnosis is Diagnosis.PENALTY_TOO_LOW and work.penalty < PENALTY.largest:
                 self._raise_penalty()
-            elif not close and since_gain < 12:
-                work.refresh(reduced, slack=0.1)
-                work.iterate(min(75, 20 + len(work.index)), restarts=2)
-                since_change += 1
-                continue
-            elif not self._raise_limit_penalty(burden):
-                break
-            safe, since_gain, since_change = self._safe(), 0, 0
-        else:
-            self.settled = rounds == ROUNDS
-            return
-        self.settled = True
+                safe, streak = self._safe(), Streak()
+            elif diagnosis is not Diagnosis.CONVERGED and not streak.tailed_off:
+                self._generate_columns(reduced)
+                streak.rounds += 1
+            elif self._limits_too_soft():
+                self._set_limit_penalty(PENALTY.growth * self.limit_penalty)
+                safe, streak = self._safe(), Streak()
+            else:
+                self.settled = True
+                return
+        self.settled = rounds == ROUND.most
 
     def follow(self, other: "Relaxation") -> None:
         """Start where a goal ended that differs only in the levels of its limits."""
@@ -125,7 +103,7 @@ class Relaxation:
     def hold_limits(self) -> None:
         """Make a change over a limit dearer than the most imbalance that one can mend."""
         if self.goal.limits:
-            self.firmness = 1.25 * max(self.switches.largest_gain, 1)
+            self.firmness = PENALTY.firm_margin * max(self.switches.largest_gain, 1)
             self._set_limit_penalty(self.firmness * self.work.penalty)
 
     def allow_slack(self, direction: Floats | None) -> None:
@@ -140,7 +118,7 @@ class Relaxation:
         work.penalty, work.budget = 1.0, self.goal.imbalance
 
     def marginal(self) -> Floats:
-        """What one more unit of each kind of burden costs each scheduler, where a typical one costs 1."""
+        """The price of one more unit of burden, per kind and scheduler. A typical one is 1."""
         return self.work.cost.marginal(self.work.prices.row)
 
     def lean_on(self, other: "Relaxation", times: float) -> None:
@@ -150,7 +128,7 @@ class Relaxation:
         """
         work = self.work
         row = work.prices.row + times * np.maximum(other.marginal(), 0)
-        self._set_limit_penalty(2 * row.max() + FIRST_PENALTY)
+        self._set_limit_penalty(PENALTY.lean_headroom * row.max() + PENALTY.first)
         work.prices = Prices(work.prices.cell + times * other.work.prices.cell, row)
         work.penalty += times * other.work.penalty
         used = other.work.index[other.work.amount > IN_USE]
@@ -163,6 +141,54 @@ class Relaxation:
         reduced = self.work.reduced_costs()
         self._certify(reduced, self.work.prices, reduced)
 
+    @property
+    def _exacting(self) -> bool:
+        """With composites the least fractional imbalance may lie just above an even number."""
+        return self.goal.objective is None and self.switches.coarse is not None
+
+    def _measure(self, bound: float, tolerance: float) -> Round:
+        work, goal = self.work, self.goal
+        net = work.current_net()
+        priced = (work.prices.cell * net).sum() / work.penalty
+        excess, residual = priced - goal.imbalance, np.abs(net).sum() - priced
+        value = (work.cost.value(work.current_burden()) + work.penalty * excess) / self.scale
+        log.debug(
+            "round on %d switches: value %.2f, bound %.2f, excess %.2f + %.2f, M %g",
+            *(len(work.index), value, self.certificate.bound, excess, residual, work.penalty),
+        )
+        allowed_gap = tolerance * max(abs(value), 1) if goal.objective else ROUND.imbalance_gap
+        return Round(value, bound, allowed_gap, excess, residual)
+
+    def _judge(self, latest: Round, streak: Streak, at_any_imbalance: bool) -> Diagnosis:
+        if streak.settling:
+            return Diagnosis.IMPROVING
+        work = self.work
+        may_raise = self.goal.objective is not None and work.budget is None and not at_any_imbalance
+        if may_raise and latest.excess > ROUND.excess:
+            # A small duality gap shows that the excess is M's doing, and no column will mend it.
+            duality_gap = abs(latest.value - latest.bound) * self.scale
+            if duality_gap < latest.excess * work.penalty * ROUND.gap_to_excess:
+                return Diagnosis.PENALTY_TOO_LOW
+            return Diagnosis.IMPROVING
+        return Diagnosis.CONVERGED if self._converged(latest) else Diagnosis.IMPROVING
+
+    def _converged(self, latest: Round) -> bool:
+        """Whether the fractional plan is accurate, and the best bound meets its value."""
+        work = self.work
+        error = ROUND.residual + ROUND.residual_per_change * work.amount.sum()
+        value = latest.value + latest.residual if self._exacting else latest.value
+        return (
+            latest.residual < error
+            and self.goal.round_up(self.certificate.bound) >= value - latest.allowed_gap
+            and (work.budget is None or abs(latest.excess) < error)
+        )
+
+    def _generate_columns(self, reduced: Floats) -> None:
+        """Admit switches of negative reduced cost, and solve the restricted master again."""
+        work = self.work
+        work.refresh(reduced, ROUND.slack)
+        work.iterate(min(ROUND.steps, ROUND.fewest_steps + len(work.index)), ROUND.restarts)
+
     def _safe(self) -> tuple[Prices, Floats]:
         """Prices at which next to no switch gains, with their reduced costs."""
         penalty = self.work.penalty if self.work.budget is None else 0.0
@@ -170,17 +196,17 @@ class Relaxation:
         return prices, reduced_costs(self.switches, self.work.cost, prices)
 
     def _certify(self, reduced: Floats, safe: Prices, safe_reduced: Floats) -> float:
-        """Bound with the current prices, shrunk toward `safe` by whichever share serves best.
+        """The Lagrangian bound at the duals, shrunk toward `safe` by the share that serves best.
 
         A tiny negative reduced cost on a group of thousands of moves ruins a bound. Shrinking
-        removes it at a far smaller loss.
+        removes it at a far smaller loss. The best bound so far is kept as the certificate.
         """
         switches, work = self.switches, self.work
         (near,) = np.nonzero((reduced < 0) | (safe_reduced < 0))
         own, other, group = reduced[near], safe_reduced[near], switches.group[near]
         here, there = (fixed_part(switches, work.cost, p) for p in (work.prices, safe))
         best, best_share = -np.inf, 0.0
-        for share in SHRINKS:
+        for share in ROUND.shrinks:
             total = here + share * (there - here)
             total += best_gain(group, switches.group_count, own + share * (other - own))
             if total <= best:
@@ -196,22 +222,20 @@ class Relaxation:
 
     def _raise_penalty(self) -> None:
         work = self.work
-        work.prices = Prices(work.prices.cell + 3 * work.penalty * self.direction, work.prices.row)
-        work.penalty *= 4
+        rise = (PENALTY.growth - 1) * work.penalty
+        work.prices = Prices(work.prices.cell + rise * self.direction, work.prices.row)
+        work.penalty *= PENALTY.growth
         if self.firmness:
             self._set_limit_penalty(self.firmness * work.penalty)
 
-    def _raise_limit_penalty(self, burden: Floats) -> bool:
-        """Make limits dearer if the fractional plan breaks one, and say whether that happened."""
-        goal, schedulers = self.goal, self.switches.schedulers
-        if not goal.limits or self.limit_penalty >= LARGEST_PENALTY / 16:
+    def _limits_too_soft(self) -> bool:
+        """Whether the fractional plan breaks a limit whose penalty can still rise."""
+        if not self.goal.limits or self.limit_penalty >= PENALTY.largest_for_limits:
             return False
-        unlimited = burden_cost(goal, schedulers, self.scale, 0.0)
+        burden = self.work.current_burden()
+        unlimited = burden_cost(self.goal, self.switches.schedulers, self.scale, 0.0)
         overrun = (self.work.cost.value(burden) - unlimited.value(burden)) / self.limit_penalty
-        if overrun < 0.3 + 2e-4 * burden.sum():
-            return False
-        self._set_limit_penalty(4 * self.limit_penalty)
-        return True
+        return bool(overrun >= PENALTY.overrun + PENALTY.overrun_per_change * burden.sum())
 
     def _set_limit_penalty(self, penalty: float) -> None:
         self.limit_penalty = penalty
@@ -225,4 +249,4 @@ def _scale(switches: Switches, goal: Goal) -> float:
     form, schedulers = goal.objective.form, switches.schedulers
     even = form.value(np.ones(schedulers)) / schedulers
     alone = form.value(np.eye(schedulers)[0])
-    return 1 / (max(even, alone / 8) or 1.0)
+    return 1 / (max(even, alone / PENALTY.lone_discount) or 1.0)

@@ -1,4 +1,4 @@
-"""The linear relaxation, solved on a small set of switches that pricing keeps up to date."""
+"""The restricted master of column generation: the relaxation on a small set of switches."""
 
 from copy import copy
 from dataclasses import replace
@@ -13,15 +13,15 @@ from fairsub_pyomo.core.network import Bools, Floats, Ints
 from fairsub_pyomo.pricing.bound import Prices, reduced_costs
 from fairsub_pyomo.pricing.burden_cost import BurdenCost
 from fairsub_pyomo.pricing.pdhg import Pdhg, Saddle
+from fairsub_pyomo.pricing.tuning import COLUMNS, PDHG, PENALTY
 
-IN_USE = 1e-3
-TURN = 0.02
-LARGEST_PENALTY = 2048.0
-BALANCE_RANGE = (0.3, 30.0)
+IN_USE = COLUMNS.in_use
 
 
 class WorkingSet:
     """min cost(B) + penalty·I over fractional amounts of the switches in `index`.
+
+    `iterate` improves the amounts and their duals, `prices`. `refresh` exchanges the columns.
 
     `net`, `room` and `burden` describe the network after the switches fixed so far. With a
     `budget`, the imbalance is held to that instead, and `penalty` follows as its price.
@@ -43,8 +43,11 @@ class WorkingSet:
         self.room = switches.group_count.astype(float)
         self.burden = np.zeros(len(cost.slope))
         self.group_price = np.zeros(len(self.room))
-        self.primal_weight, self.primal_weight_range = 1.0, BALANCE_RANGE
+        """The dual of each group's row, or 0 where it has none."""
+        self.primal_weight = 1.0
+        self.primal_weight_range = (PDHG.least_weight, PDHG.most_weight)
         self.anchor, self.friction = Choice.empty(), 0.0
+        """A plan, and what each change away from it costs extra."""
         self.budget: float | None = None
         self.banned: Bools | None = None
         """Switches that may not be in the set."""
@@ -65,7 +68,7 @@ class WorkingSet:
         return self.burden + self._burden(self.index).T @ self.amount
 
     def charge(self, kind: str, price: float) -> None:
-        """Add a price per unit of a kind of burden that the cost does not have yet."""
+        """Add one more kind of burden to the cost, at this price per unit."""
         extra = np.full(self.switches.schedulers, price)
         rows = hstack(
             [self.cost.rows, csr_array((len(self.cost.offset), len(extra)))], format="csr"
@@ -78,7 +81,7 @@ class WorkingSet:
         self.index, self.amount = index, amount
 
     def fix(self, slot: Ints, amount: Floats) -> None:
-        """Take these amounts of the switches at these places of the set for granted."""
+        """Commit to `amount` of the switches `index[slot]`, as a dive does."""
         index = self.index[slot]
         self.net += self.switches.effect[index].T @ amount
         np.subtract.at(self.room, self.switches.group[index], amount)
@@ -87,47 +90,22 @@ class WorkingSet:
 
     def refresh(self, reduced: Floats, slack: float) -> None:
         """Drop the unused switches dearer than `slack`, and admit the best new ones per cell."""
-        group = self.switches.group
-        index, own = self.index, reduced[self.index]
-        keep = (self.amount > IN_USE) | (self.anchor.at(index) > 0)
-        regret = own + self.group_price[group[index]]
-        (spare,) = np.nonzero(~keep & (regret < slack))
-        if len(spare) > 2 * keep.sum() + 1000:
-            score = regret[spare] + 0.1 * slack * self.rng.random(len(spare))
-            spare = spare[best_per_cell(self.switches.effect[index[spare]], score)]
-        keep[spare] = True
-        keep &= self.room[group[index]] > 0
-        best = np.zeros(len(self.room))
-        np.minimum.at(best, group[index], own)
-        (new,) = np.nonzero(reduced < -1e-4 - self.friction)
-        if self.banned is not None:
-            keep &= ~self.banned[index]
-            new = new[~self.banned[new]]
-        gain = reduced[new] - best[group[new]]
-        wanted = (gain < -1e-4) & (self.room[group[new]] > 0)
-        new, gain = new[wanted], gain[wanted]
-        # Pruned switches get their turn once the others have next to nothing left to give.
-        offered = self.switches.offered[new]
-        if gain[offered].sum() < TURN * gain[~offered].sum():
-            new, gain = new[offered], gain[offered]
-        # Composites let long runs of changes mend what plain types cannot, so admit more at once.
-        passes = 2 if self.switches.coarse is not None and self.cost.burden_kinds else 1
-        new = new[best_per_cell(self.switches.effect[new], self._shuffled(gain), passes)]
+        kept = self._staying(reduced, slack)
+        new = self._entering(reduced)
         self.switches.offered[new] = True
-        merged = np.sort(np.concatenate([index[keep], new]))
-        self.set_amounts(merged, look_up(index, self.amount, merged))
+        merged = np.sort(np.concatenate([kept, new]))
+        self.set_amounts(merged, look_up(self.index, self.amount, merged))
 
     def iterate(self, steps: int, restarts: int = 1, adapt: bool = True) -> None:
+        """Run PDHG `restarts` times from where it was, and `adapt` the primal weight after each."""
         saddle, cells, groups = self._saddle()
         method = Pdhg(saddle)
         x = np.minimum(self.amount, saddle.upper)
         y = np.concatenate([self.prices.cell[cells], self.group_price[groups], self.prices.row])
         for _ in range(restarts):
             next_x, next_y = method.run(x, y, self.primal_weight, steps)
-            primal, dual = method.distances(next_x - x, next_y - y)
-            if adapt and min(primal, dual) > 1e-6:
-                balance = self.primal_weight**0.7 * (dual / primal) ** 0.3
-                self.primal_weight = float(np.clip(balance, *self.primal_weight_range))
+            if adapt:
+                self._adapt_primal_weight(*method.distances(next_x - x, next_y - y))
             x, y = next_x, next_y
         cell_price, group_price, row_price = np.split(y, [len(cells), len(cells) + len(groups)])
         cell = self.prices.cell.copy()
@@ -139,7 +117,50 @@ class WorkingSet:
         self.group_price[:] = 0
         self.group_price[groups] = group_price
 
+    def _staying(self, reduced: Floats, slack: float) -> Ints:
+        """The switches of the set that are in use or nearly worth using, and still allowed."""
+        index, group = self.index, self.switches.group[self.index]
+        keep = (self.amount > IN_USE) | (self.anchor.at(index) > 0)
+        regret = reduced[index] + self.group_price[group]
+        (spare,) = np.nonzero(~keep & (regret < slack))
+        if len(spare) > COLUMNS.spare_per_used * keep.sum() + COLUMNS.spare:
+            score = regret[spare] + COLUMNS.spare_jitter * slack * self.rng.random(len(spare))
+            spare = spare[best_per_cell(self.switches.effect[index[spare]], score)]
+        keep[spare] = True
+        keep &= self.room[group] > 0
+        if self.banned is not None:
+            keep &= ~self.banned[index]
+        return index[keep]
+
+    def _entering(self, reduced: Floats) -> Ints:
+        """At each cell, the switch that most undercuts both zero and its group's columns."""
+        switches, group = self.switches, self.switches.group
+        best = np.zeros(len(self.room))
+        np.minimum.at(best, group[self.index], reduced[self.index])
+        (new,) = np.nonzero(reduced < -COLUMNS.least_gain - self.friction)
+        if self.banned is not None:
+            new = new[~self.banned[new]]
+        gain = reduced[new] - best[group[new]]
+        wanted = (gain < -COLUMNS.least_gain) & (self.room[group[new]] > 0)
+        new, gain = new[wanted], gain[wanted]
+        # Pruned switches get their turn once the others have next to nothing left to give.
+        offered = switches.offered[new]
+        if gain[offered].sum() < COLUMNS.pruned_turn * gain[~offered].sum():
+            new, gain = new[offered], gain[offered]
+        chains = switches.coarse is not None and self.cost.burden_kinds
+        passes = COLUMNS.composite_passes if chains else 1
+        score = gain * (1 + COLUMNS.gain_jitter * self.rng.random(len(gain)))
+        return new[best_per_cell(switches.effect[new], score, passes)]
+
+    def _adapt_primal_weight(self, primal: float, dual: float) -> None:
+        """Move it toward the ratio of the distances that prices and amounts went, as PDLP does."""
+        if min(primal, dual) > PDHG.least_distance:
+            share = PDHG.weight_smoothing
+            weight = self.primal_weight ** (1 - share) * (dual / primal) ** share
+            self.primal_weight = float(np.clip(weight, *self.primal_weight_range))
+
     def _saddle(self) -> tuple[Saddle, Ints, Ints]:
+        """The master in the form that PDHG takes, and the cells and groups that have a row."""
         effect, group = self.switches.effect[self.index], self.switches.group[self.index]
         live = (self.net != 0) & (self.prices.cell != self.penalty * np.sign(self.net))
         live[effect.indices] = True
@@ -151,11 +172,12 @@ class WorkingSet:
         # A group needs a row only while several of its switches could soon fill it.
         present, slot, members = np.unique(group, return_inverse=True, return_counts=True)
         used = np.bincount(slot, self.amount, len(present))
-        crowded = (members > 1) & (self.room[present] < 2 * used + 3)
+        soon = COLUMNS.crowding * used + COLUMNS.crowding_margin
+        crowded = (members > 1) & (self.room[present] < soon)
         groups, member = present[crowded], crowded[slot]
         group_part = _one_per_row(member, (np.cumsum(crowded) - 1)[slot], 1.0, len(groups))
 
-        limit = np.full(len(cells), self.penalty if self.budget is None else LARGEST_PENALTY)
+        limit = np.full(len(cells), self.penalty if self.budget is None else PENALTY.largest)
         saddle = Saddle(
             columns=hstack([cell_part, group_part, self._burden(self.index)], format="csr"),
             constant=np.concatenate([self.net[cells], -self.room[groups], self.burden]),
@@ -170,16 +192,13 @@ class WorkingSet:
         return saddle, cells, groups
 
     def _burden(self, index: Ints) -> csr_array:
+        """A row per switch: what it adds to the burdens B."""
         switches, every = self.switches, np.ones(len(index), bool)
         parts = [
             _one_per_row(every, switches.scheduler[index], values[index], switches.schedulers)
             for values in map(switches.burdens.__getitem__, self.cost.burden_kinds)
         ]
         return hstack(parts, format="csr") if parts else csr_array((len(index), 0))
-
-    def _shuffled(self, gain: Floats) -> Floats:
-        """Ties abound. Breaking them at random spreads the admitted switches over the network."""
-        return gain * (1 + 0.05 * self.rng.random(len(gain)))
 
 
 def _one_per_row(present: Bools, column: Ints, value: Floats | float, width: int) -> csr_array:

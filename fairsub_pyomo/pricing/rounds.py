@@ -1,0 +1,51 @@
+"""What a round of column generation shows, and what follows from it."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from fairsub_pyomo.pricing.tuning import ROUND
+
+
+class Diagnosis(Enum):
+    IMPROVING = auto()
+    """More columns or more steps may still raise the bound."""
+    PENALTY_TOO_LOW = auto()
+    """The master is nearly solved, and at this M it prefers more imbalance than the goal allows."""
+    CONVERGED = auto()
+    """The bound meets the value of the fractional plan."""
+
+
+@dataclass(frozen=True)
+class Round:
+    """The fractional plan of the restricted master, beside the bound at its prices."""
+
+    value: float
+    """The objective, plus the penalties for `excess` and for broken limits."""
+    bound: float
+    allowed_gap: float
+    excess: float
+    """The imbalance above the goal's, as prices see it. They ignore cells that hover about zero,
+    which makes this steadier than the imbalance itself."""
+    residual: float
+    """The imbalance that prices do not see. It vanishes as the master converges."""
+
+
+@dataclass
+class Streak:
+    """The rounds since a penalty last changed."""
+
+    rounds: int = 0
+    without_gain: int = 0
+
+    def record(self, before: float, after: float, allowed_gap: float) -> None:
+        """Note what a round did to the best bound."""
+        gained = after > before + allowed_gap / ROUND.gains_per_gap
+        self.without_gain = 0 if gained else self.without_gain + 1
+
+    @property
+    def settling(self) -> bool:
+        return self.rounds < ROUND.settling
+
+    @property
+    def tailed_off(self) -> bool:
+        return self.without_gain >= ROUND.patience
