@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from fairsub_pyomo.results.result import Result as Result
     from fairsub_pyomo.results.verification import Verification as Verification
     from fairsub_pyomo.results.verification import verify as verify
+    from fairsub_pyomo.rules.rule import Rule as Rule
 
 _HOMES = {
     "EmptyMiles": "repositioning.measure",
@@ -37,6 +38,7 @@ _HOMES = {
     "Portfolio": "portfolios.portfolio",
     "Ranker": "ranker.ranker",
     "Result": "results.result",
+    "Rule": "rules.rule",
     "Summary": "checking.summary",
     "Verification": "results.verification",
     "empty_miles": "repositioning.measure",

@@ -1,14 +1,19 @@
 """An instance: the moves, who schedules each node, and which equipment may replace which."""
 
+import inspect
 import time
 from collections.abc import Callable, Collection, Mapping
+from functools import wraps
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import polars as pl
 
 from fairsub_pyomo.core.network import Network
 from fairsub_pyomo.errors import InputError
+from fairsub_pyomo.rules.assembly import read_rulebook
+from fairsub_pyomo.rules.registry import OPTIONAL_TABLES, TABLES
+from fairsub_pyomo.rules.rulebook import Rulebook
 from fairsub_pyomo.runtime.forks import check_not_forked
 from fairsub_pyomo.tables.columns import check_roles
 from fairsub_pyomo.tables.formats.files import StrPath, open_tables
@@ -23,18 +28,39 @@ Frame = pl.DataFrame | pl.LazyFrame | Table
 
 DISTANCE_UNITS = ("miles", "km")
 
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def _taking_tables(function: Function) -> Function:
+    """Spell `**tables` out as a keyword for each optional table, and refuse any other."""
+    *named, rest = inspect.signature(function).parameters.values()
+    tables = [
+        inspect.Parameter(name, rest.KEYWORD_ONLY, default=None, annotation=rest.annotation)
+        for name in OPTIONAL_TABLES
+        if name not in {each.name for each in named}
+    ]
+    signature = inspect.signature(function).replace(parameters=[*named, *tables])
+
+    @wraps(function)
+    def checked(*args: Any, **kwargs: Any) -> Any:
+        signature.bind(*args, **kwargs)
+        return function(*args, **kwargs)
+
+    checked.__signature__ = signature  # type: ignore[attr-defined]
+    return cast(Function, checked)
+
 
 class Instance:
     """A checked schedule, built from polars frames.
 
     Without `nodes`, one scheduler owns every node. Without `compatibility`, any type may replace
-    any other. `composites`, `site_limits`, `capacities`, `costs` and `schedulers` are the optional
-    rules of the fleet. `columns` maps a role to the column that plays it, as in `{"origin":
-    "from"}`. `skip_invalid` leaves out moves with a blank node or type. `decimal` ("point" or
-    "comma") and `date_order` ("dmy", "mdy" or "ymd") say how to read text such as 1,234 and
-    03/04/2025. `nulls` are texts that stand for a blank cell. `where`, as in `{"region": ["north",
-    "east"]}`, and the days `from_date` and `until_date` choose the rows to plan. `distance_unit` is
-    "miles" or "km". Raises `InputError` if a table cannot be used.
+    any other. Each other table, such as `site_limits` or `costs`, is a keyword of its name.
+    `columns` maps a role to the column that plays it, as in `{"origin": "from"}`. `skip_invalid`
+    leaves out moves with a blank node or type. `decimal` ("point" or "comma") and `date_order`
+    ("dmy", "mdy" or "ymd") say how to read text such as 1,234 and 03/04/2025. `nulls` are texts
+    that stand for a blank cell. `where`, as in `{"region": ["north", "east"]}`, and the days
+    `from_date` and `until_date` choose the rows to plan. `distance_unit` is "miles" or "km". Raises
+    `InputError` if a table cannot be used.
     """
 
     moves: pl.DataFrame
@@ -51,23 +77,21 @@ class Instance:
     reading: dict[str, Any]
     """The arguments that were not at their defaults, fit for JSON and for `read_instance`."""
     network: Network
+    rulebook: Rulebook
+    """For the package's own use: the rules that the tables set."""
     source: Moves
     """For the package's own use: how the moves were written."""
     listing: Listing | None
     """For the package's own use: the nodes table."""
     read_seconds: float
 
+    @_taking_tables
     def __init__(
         self,
         moves: Frame,
         nodes: Frame | None = None,
         compatibility: Frame | None = None,
         *,
-        composites: Frame | None = None,
-        site_limits: Frame | None = None,
-        capacities: Frame | None = None,
-        costs: Frame | None = None,
-        schedulers: Frame | None = None,
         columns: Mapping[str, str] | None = None,
         skip_invalid: bool = False,
         decimal: str | None = None,
@@ -77,11 +101,12 @@ class Instance:
         from_date: Day | None = None,
         until_date: Day | None = None,
         distance_unit: str = "miles",
+        **tables: Frame | str | None,
     ) -> None:
         check_not_forked()
         started = time.monotonic()
         columns = columns or {}
-        check_roles(columns)
+        check_roles(columns, TABLES)
         hints = Hints(decimal=decimal, date_order=date_order, nulls=_nulls(nulls))
         selection = Selection.of(where, from_date, until_date)
         if distance_unit not in DISTANCE_UNITS:
@@ -101,23 +126,17 @@ class Instance:
             until_date=selection.last and selection.last.isoformat(),
             distance_unit=distance_unit != "miles" and distance_unit,
         )
-        tables = {"moves": Table.of(moves, "moves", hints)}
-        given = {
-            "nodes": nodes,
-            "compatibility": compatibility,
-            "composites": composites,
-            "site_limits": site_limits,
-            "capacities": capacities,
-            "costs": costs,
-            "schedulers": schedulers,
-        }
-        for name, frame in given.items():
-            if frame is not None:
-                tables[name] = Table.of(frame, name, hints)
-        self.files = {name: table.path for name, table in tables.items() if table.path}
-        self.source, self.network, self.listing = read_network(
-            tables, columns, skip_invalid, selection
-        )
+        given = {"nodes": nodes, "compatibility": compatibility, **tables}
+        words = _words(given)
+        self.reading |= words
+        opened = {"moves": Table.of(moves, "moves", hints)}
+        for name in OPTIONAL_TABLES:
+            if given.get(name) is not None and name not in words:
+                opened[name] = Table.of(cast(Frame, given[name]), name, hints)
+        self.files = {name: table.path for name, table in opened.items() if table.path}
+        self.source, network, sites = read_network(opened, columns, skip_invalid, selection, TABLES)
+        self.rulebook = read_rulebook(network, self.source, opened, words, sites.left_out)
+        self.network, self.listing = self.rulebook.network, sites.listing
         self.moves, self.columns = self.source.frame, self.source.columns
         self.skipped_rows, self.filtered_rows = self.source.invalid_rows, self.source.filtered_rows
         self.read_seconds = time.monotonic() - started
@@ -134,6 +153,10 @@ def _nulls(nulls: str | Collection[str]) -> tuple[str, ...]:
     if (found := texts(nulls or ())) is None:
         raise InputError(f'nulls must be texts, not {nulls!r}. Write it as nulls=["NULL", "-1"].')
     return tuple(found)
+
+
+def _words(tables: Mapping[str, Any]) -> dict[str, str]:
+    return {name: given for name, given in tables.items() if TABLES[name].is_word(given)}
 
 
 def _given(**arguments: Any) -> dict[str, Any]:
@@ -153,16 +176,10 @@ Reader = Callable[[Path], Instance]
 """`read_instance` with its other arguments set."""
 
 
+@_taking_tables
 def read_instance(
     path: StrPath,
     *,
-    nodes: StrPath | None = None,
-    compatibility: StrPath | None = None,
-    composites: StrPath | None = None,
-    site_limits: StrPath | None = None,
-    capacities: StrPath | None = None,
-    costs: StrPath | None = None,
-    schedulers: StrPath | None = None,
     columns: Mapping[str, str] | None = None,
     skip_invalid: bool = False,
     encoding: str | None = None,
@@ -174,6 +191,7 @@ def read_instance(
     from_date: Day | None = None,
     until_date: Day | None = None,
     distance_unit: str = "miles",
+    **tables: StrPath | None,
 ) -> Instance:
     """Read a folder, zip file or workbook of tables, or a moves file.
 
@@ -183,19 +201,12 @@ def read_instance(
     """
     check_not_forked()
     started = time.monotonic()
-    check_roles(columns or {})
-    given = {
-        "nodes": nodes,
-        "compatibility": compatibility,
-        "composites": composites,
-        "site_limits": site_limits,
-        "capacities": capacities,
-        "costs": costs,
-        "schedulers": schedulers,
-    }
+    check_roles(columns or {}, TABLES)
     hints = Hints(encoding, decimal, date_order, no_header=no_header, nulls=_nulls(nulls))
+    words = _words(tables)
+    opened: dict[str, Any] = open_tables(path, tables, columns or {}, hints, TABLES) | words
     instance = Instance(
-        **open_tables(path, given, columns or {}, hints),
+        **opened,
         columns=columns,
         skip_invalid=skip_invalid,
         decimal=decimal,
@@ -206,7 +217,7 @@ def read_instance(
         until_date=until_date,
         distance_unit=distance_unit,
     )
-    files = {name: str(Path(file).absolute()) for name, file in given.items() if file}
+    files = {name: str(Path(f).absolute()) for name, f in tables.items() if f and name not in words}
     instance.reading |= _given(**files, encoding=encoding, no_header=bool(no_header))
     instance.read_seconds = time.monotonic() - started
     return instance

@@ -11,7 +11,7 @@ PACKAGE = "fairsub_pyomo"
 def imports():
     """For each module, the dotted names that it imports, both without the package's name."""
     files = {file.relative_to(PACKAGE): file for file in Path(PACKAGE).rglob("*.py")}
-    files |= {file: file for folder in ("models", "solvers") for file in Path(folder).glob("*.py")}
+    files |= {file: file for folder in ("models", "solvers") for file in Path(folder).rglob("*.py")}
     del files[Path("__init__.py")]  # It only names the public API.
     found = defaultdict(set)
     for name, file in files.items():
@@ -20,7 +20,7 @@ def imports():
             if isinstance(node, ast.Import):
                 found[module] |= {alias.name for alias in node.names}
             elif isinstance(node, ast.ImportFrom):
-                above = name.parent.parts if node.level else ()
+                above = name.parts[: -node.level] if node.level else ()
                 home = ".".join(filter(None, [*above, node.module]))
                 found[module] |= {home, *(f"{home}.{alias.name}" for alias in node.names)}
     return {m: {name.removeprefix(f"{PACKAGE}.") for name in names} for m, names in found.items()}
@@ -41,7 +41,7 @@ def test_no_modules_import_each_other():
 
 def test_no_packages_import_each_other():
     order = list(TopologicalSorter(packages()).static_order())
-    flow = ["tables", "rules", "instance", "results", "portfolios", "api", "cli"]
+    flow = ["tables", "rules", "instance", "checking", "results", "portfolios", "api", "cli"]
     assert sorted(flow, key=order.index) == flow
 
 

@@ -1,10 +1,13 @@
-"""A plan's score as users see it, with schedulers by name."""
+"""A plan's figures, scored from the schedule alone."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from math import inf
 
-from fairsub_pyomo.checking.scoring import gini, score
+import numpy as np
+
+from fairsub_pyomo.checking.scoring import change_costs, check_plan, gini
+from fairsub_pyomo.core.balance import net_flows
 from fairsub_pyomo.core.network import Network
 from fairsub_pyomo.core.plan import Plan
 
@@ -35,27 +38,37 @@ class Figures:
 
 
 def figures_of(network: Network, plan: Plan) -> Figures:
-    scored = score(network, plan)
-    costs = None
-    if scored.costs is not None:
-        costs = dict(zip(network.scheduler_names, scored.costs.round(9).tolist(), strict=True))
+    """Raises `FairsubError` if the plan does not fit the network."""
+    check_plan(network, plan)
+    names, count = network.scheduler_names, plan.count.astype(np.int64)
+    owner, burdens = (
+        network.node_scheduler[network.origin[plan.row]],
+        np.zeros(len(names), np.int64),
+    )
+    np.add.at(burdens, owner, count)
+    internal = int(count[network.is_internal(plan.row)].sum())
+    cost = costs = None
+    if (each := change_costs(network, plan)) is not None:
+        spent = np.bincount(owner, each, len(names)).astype(float)
+        cost = round(float(spent.sum()), 9)
+        costs = dict(zip(names, spent.round(9).tolist(), strict=True))
     return Figures(
-        cost=None if scored.costs is None else round(float(scored.costs.sum()), 9),
+        imbalance_before=int(np.abs(net_flows(network)).sum()),
+        imbalance=int(np.abs(net_flows(network, plan)).sum()),
+        changes=int(count.sum()),
+        internal=internal,
+        collaborative=int(count.sum()) - internal,
+        max_burden=int(burdens.max(initial=0)),
+        burdens=dict(zip(names, burdens.tolist(), strict=True)),
+        gini=gini(burdens),
+        cost=cost,
         costs=costs,
-        imbalance_before=scored.imbalance_before,
-        imbalance=scored.imbalance,
-        changes=scored.changes,
-        internal=scored.internal,
-        collaborative=scored.collaborative,
-        max_burden=scored.max_burden,
-        burdens=dict(zip(network.scheduler_names, scored.burdens.tolist(), strict=True)),
-        gini=gini(scored.burdens),
     )
 
 
 def broken_limits(network: Network, figures: Figures, limits: Mapping[str, float]) -> list[str]:
     """Where a plan exceeds these caps, or those in the instance's schedulers table."""
-    broken, own = [], network.rules.max_changes
+    broken, own = [], network.fleet.max_changes
     if figures.changes > (most := limits.get("max_changes", inf)):
         broken.append(f"it has {figures.changes:,} changes, and the cap is {most:,.0f}.")
     for code, (name, burden) in enumerate(figures.burdens.items()):

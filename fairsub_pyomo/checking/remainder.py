@@ -44,13 +44,13 @@ def remainder_of(network: Network, imbalance: int, bound: int = 0, tolerance: in
         rules=proven - floor,
         tolerance=tolerated,
         unproven=imbalance - proven - tolerated,
-        in_units=network.rules.composites is not None,
+        in_units=network.fleet.composites is not None,
     )
 
 
 def _unmendable(network: Network) -> Ints:
     """Per node, the units in less the units out that stay even if any move may take any type."""
-    composites = network.rules.composites
+    composites = network.fleet.composites
     if composites is None:
         return net_flows(network).sum(axis=1)
     sizes = composites.quantity.sum(axis=1)

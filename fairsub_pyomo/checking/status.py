@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fairsub_pyomo.checking.summary import Status
+from fairsub_pyomo.checking.summary import PlanStatus
 from fairsub_pyomo.core.answer import Stop
 from fairsub_pyomo.errors import FairsubError
 from fairsub_pyomo.models.goal import noise
@@ -36,7 +36,7 @@ class Bounded:
 
 def derive_status(
     imbalance: Bounded, stage2: list[Bounded], stop: Stop | None, gap: float
-) -> Status:
+) -> PlanStatus:
     def reached(allowed: float) -> bool:
         judged = [figure for figure in stage2 if figure.gapped or not allowed]
         return imbalance.within(0) and all(figure.within(allowed) for figure in judged)

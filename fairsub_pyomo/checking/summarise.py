@@ -5,23 +5,28 @@ from math import inf
 
 from fairsub_pyomo.checking.figures import Figures, broken_limits, figures_of
 from fairsub_pyomo.checking.remainder import remainder_of
+from fairsub_pyomo.checking.scoring import check_rules
 from fairsub_pyomo.checking.status import Bounded, derive_status
 from fairsub_pyomo.checking.summary import Summary
 from fairsub_pyomo.core.answer import Answer, Proof
-from fairsub_pyomo.core.burden import burden_weights, change_caps, stated_limits, tolerance_over
+from fairsub_pyomo.core.burden import burden_weights, stated_limits, tolerance_over
 from fairsub_pyomo.errors import FairsubError
 from fairsub_pyomo.instance import Instance
 from fairsub_pyomo.models.efficient import Efficient
 from fairsub_pyomo.models.goal import CHANGES, COST, Measure
-from fairsub_pyomo.models.leximin import Busiest
 from fairsub_pyomo.models.minimax import Minimax
 from fairsub_pyomo.options import Options
+from fairsub_pyomo.rules.rule import Rule
+from fairsub_pyomo.rules.rulebook import Rulebook
 
 
 def summarise(instance: Instance, answer: Answer, options: Options) -> Summary:
     """Raises `FairsubError` if the answer's plan or its bounds cannot be right."""
     started, network, metric = time.monotonic(), instance.network, options.metric
     figures, least = figures_of(network, answer.plan), answer.imbalance_bound
+    rulebook = instance.rulebook.plus(options.rules)
+    check_rules(rulebook, answer.plan)
+    capped_by = _capped_by(rulebook)
     limits = stated_limits(options, least) | answer.limits
     if broken := broken_limits(network, figures, limits):
         raise FairsubError(f"The plan is invalid: {broken[0]}")
@@ -38,7 +43,8 @@ def summarise(instance: Instance, answer: Answer, options: Options) -> Summary:
     stage2 += [_bounded(tie, figures, f"the {tie.measure.metric.label}", gapped) for tie in ties]
     bounds = {(type(tie.measure.metric), tie.measure.burden_in): tie.bound for tie in ties}
     changes_bound = bounds.get((Efficient, CHANGES))
-    ranks = [objective, *(b for b, tie in zip(stage2[1:], ties, strict=True) if _is(tie, Busiest))]
+    proofs = zip(stage2[1:], ties, strict=True)
+    ranks = [objective, *(bounded for bounded, tie in proofs if tie.measure.metric.ranked)]
     ranks_proven = [*(rank.within(0) for rank in ranks), False].index(False)
     seconds = {"read": instance.read_seconds, **answer.seconds, "check": time.monotonic() - started}
     return Summary(
@@ -54,12 +60,13 @@ def summarise(instance: Instance, answer: Answer, options: Options) -> Summary:
         changes_bound=None if changes_bound is None else int(changes_bound),
         cost_bound=bounds.get((Efficient, COST)),
         max_burden_bound=bounds.get((Minimax, measure.burden_in)),
-        ranks_proven=ranks_proven if metric.name == "leximin" else None,
+        ranks_proven=ranks_proven if metric.ranked else None,
         fewest_changes=answer.fewest_changes,
         burden_in=measure.burden_in,
         weights=dict(zip(figures.burdens, weights, strict=True)) if options.relative_to else None,
         limits=limits,
-        capped=options.max_changes is not None or bool(min(change_caps(network, options)) < inf),
+        capped=bool(capped_by) or (options.max_changes, options.max_burden) != (None, None),
+        capped_by=capped_by,
         skipped_rows=instance.skipped_rows,
         filtered_rows=instance.filtered_rows,
         reading=dict(instance.reading),
@@ -71,6 +78,12 @@ def summarise(instance: Instance, answer: Answer, options: Options) -> Summary:
         pruning=answer.pruning,
         seconds={phase: round(float(spent), 3) for phase, spent in seconds.items()},
     )
+
+
+def _capped_by(rulebook: Rulebook) -> list[str]:
+    caps = rulebook.network.fleet.max_changes
+    own = ["the schedulers table"] if caps is not None and caps.min(initial=inf) < inf else []
+    return own + [rule.name for rule in rulebook.rules if type(rule).rows is not Rule.rows]
 
 
 def _bounded(proof: Proof, figures: Figures, name: str, gapped: bool = True) -> Bounded:

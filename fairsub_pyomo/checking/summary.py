@@ -19,7 +19,7 @@ FORMAT_VERSION = 1
 SUMMARY_FILE = "summary.json"
 
 Record = TypeVar("Record")
-Status = Literal["optimal", "within_gap", "feasible", "time_limit", "interrupted"]
+PlanStatus = Literal["optimal", "within_gap", "feasible", "time_limit", "interrupted"]
 PROVEN = ("optimal", "within_gap")
 """The statuses of a plan that is proven as near to optimal as was asked."""
 
@@ -29,7 +29,7 @@ class Summary(Figures):
     """The fields of summary.json. Every bound is a proven lower bound on the full problem."""
 
     format_version: int = FORMAT_VERSION
-    status: Status
+    status: PlanStatus
     imbalance_bound: int
     objective: str
     parameters: dict[str, float]
@@ -63,7 +63,7 @@ class Summary(Figures):
     weights: dict[str, float] | None = None
     """What the objective divides each scheduler's burden by."""
     capped: bool = False
-    """Whether caps on changes held Stage 1 too, so that `imbalance_bound` is for plans in them."""
+    """Whether caps or a rule's rows held Stage 1, so `imbalance_bound` is for plans in them."""
     empty_miles: EmptyMilesSummary | None = None
     filtered_rows: int = 0
     """Rows of the moves that --where, --from and --until left out."""
@@ -71,6 +71,8 @@ class Summary(Figures):
     """The input flags that the instance was read with."""
     remainder: Remainder | None = None
     """Why `imbalance` remains."""
+    capped_by: list[str] = field(default_factory=list)
+    """The tables and rules that set caps, beyond those in `limits`."""
 
     @property
     def counts_changes(self) -> bool:

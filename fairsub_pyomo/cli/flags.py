@@ -9,6 +9,7 @@ import click
 from click.core import ParameterSource
 
 from fairsub_pyomo.instance import DISTANCE_UNITS, read_instance
+from fairsub_pyomo.rules.registry import OPTIONAL_TABLES
 from fairsub_pyomo.tables.hints import DATE_ORDERS, DECIMALS
 
 Command = Callable[..., Any]
@@ -68,23 +69,10 @@ def _reader_from(**flags: Callable[[Command], Command]) -> Callable[[Command], C
 
 
 table_flags = _reader_from(
-    nodes=click.option("--nodes", metavar="FILE", help="The table of each node's scheduler."),
-    compatibility=click.option(
-        "--compatibility", metavar="FILE", help="The table of allowed substitutions."
-    ),
-    composites=click.option(
-        "--composites", metavar="FILE", help="The table of the units in each type."
-    ),
-    site_limits=click.option(
-        "--site-limits", metavar="FILE", help="The table of types that nodes cannot take."
-    ),
-    capacities=click.option(
-        "--capacities", metavar="FILE", help="The table of the volume that each type holds."
-    ),
-    costs=click.option("--costs", metavar="FILE", help="The table of what changes cost."),
-    schedulers=click.option(
-        "--schedulers", metavar="FILE", help="The table of schedulers' weights and caps."
-    ),
+    **{
+        name: click.option(table.flag, metavar="|".join([*table.words, "FILE"]), help=table.help)
+        for name, table in OPTIONAL_TABLES.items()
+    },
     columns=click.option(
         "--column",
         "columns",

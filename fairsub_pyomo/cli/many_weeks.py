@@ -12,7 +12,7 @@ from fairsub_pyomo.cli.main import BAD_INPUT, FAILED
 from fairsub_pyomo.cli.pool_flags import open_pool
 from fairsub_pyomo.cli.progress import show_progress
 from fairsub_pyomo.narrative.plan import percent_up, printable
-from fairsub_pyomo.tables.columns import TABLES
+from fairsub_pyomo.rules.registry import names_a_table
 from fairsub_pyomo.weeks import run
 from fairsub_pyomo.weeks.names import TABLE_FILE
 
@@ -51,7 +51,7 @@ def _passed_on(
         flag, value = parameter.opts[0], given.get(str(parameter.name))
         if parameter.name in _NOT_PASSED_ON or value is None or value is False:
             continue
-        if parameter.name in (*TABLES, "ranker"):
+        if parameter.name == "ranker" or names_a_table(parameter.name, value):
             files[flag] = Path(value)
         else:
             flags += flag_words(parameter, value)

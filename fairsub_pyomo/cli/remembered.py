@@ -16,7 +16,7 @@ from fairsub_pyomo.instance import Instance, Reader, read_instance
 from fairsub_pyomo.narrative.plan import printable
 from fairsub_pyomo.output.manifest import real
 from fairsub_pyomo.results.verification import summary_beside
-from fairsub_pyomo.tables.columns import TABLES
+from fairsub_pyomo.rules.registry import names_a_table
 from fairsub_pyomo.tables.spelling import listing
 
 logger = logging.getLogger("fairsub_pyomo")
@@ -33,7 +33,7 @@ def read_as_solved(read: Reader, path: Path, changes: Path) -> Instance:
         del kept[name]
     for name, value in kept.items():
         _check(summary, flags, name, value)
-        if name in TABLES:
+        if names_a_table(name, value):
             kept[name] = _find_table(value, flags[name].opts[0], path, summary)
     named = given.get("columns", {})  # Naming one more column must not lose the others.
     columns = {role: name for role, name in kept.get("columns", {}).items() if role not in named}

@@ -67,7 +67,7 @@ def _carried(
     """The terms that moves add to the net flows, each as a cell and an amount for every row."""
     units = np.int64(len(network.unit_names))
     arrives, leaves = network.destination[rows] * units, network.origin[rows] * units
-    composites = network.rules.composites
+    composites = network.fleet.composites
     if composites is None:
         yield from ((arrives + equipment, count), (leaves + equipment, -count))
         return

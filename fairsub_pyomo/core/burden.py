@@ -1,18 +1,32 @@
 """What Stage 2 counts, and how much of it a run allows."""
 
+from typing import Protocol
+
 import numpy as np
 
 from fairsub_pyomo.core.network import Floats, Network
 from fairsub_pyomo.errors import InputError
-from fairsub_pyomo.options import Options
 
 
-def burden_weights(network: Network, options: Options) -> Floats:
+class BurdenOptions(Protocol):
+    """The part of a run's options that is read here."""
+
+    @property
+    def relative_to(self) -> str | None: ...
+    @property
+    def max_changes(self) -> int | None: ...
+    @property
+    def max_burden(self) -> int | None: ...
+    @property
+    def tolerance(self) -> int | str: ...
+
+
+def burden_weights(network: Network, options: BurdenOptions) -> Floats:
     """What each scheduler's burden is divided by. The mean is 1, so burdens keep their scale."""
     schedulers = len(network.scheduler_names)
     if options.relative_to is None:
         return np.ones(schedulers)
-    weight = network.rules.weight
+    weight = network.fleet.weight
     if options.relative_to == "moves":
         leaving = np.bincount(network.origin, network.count, len(network.node_names))
         weight = np.maximum(np.bincount(network.node_scheduler, leaving, schedulers), 1)
@@ -24,14 +38,14 @@ def burden_weights(network: Network, options: Options) -> Floats:
     return np.asarray(weight / weight.mean(), float)
 
 
-def change_caps(network: Network, options: Options) -> Floats:
+def change_caps(network: Network, options: BurdenOptions) -> Floats:
     """The most changes for each scheduler, or infinity."""
     most = np.inf if options.max_burden is None else float(options.max_burden)
-    own = network.rules.max_changes
+    own = network.fleet.max_changes
     return np.minimum(np.full(len(network.scheduler_names), most), most if own is None else own)
 
 
-def tolerance_over(least: int, options: Options) -> int:
+def tolerance_over(least: int, options: BurdenOptions) -> int:
     """The imbalance that a plan may leave above the least."""
     tolerance = options.tolerance
     if isinstance(tolerance, str):
@@ -39,7 +53,7 @@ def tolerance_over(least: int, options: Options) -> int:
     return int(tolerance)
 
 
-def stated_limits(options: Options, least: int) -> dict[str, float]:
+def stated_limits(options: BurdenOptions, least: int) -> dict[str, float]:
     """The limits that the user set, as summary.json records them."""
     limits = {"max_changes": options.max_changes, "max_burden": options.max_burden}
     limits["tolerance"] = tolerance_over(least, options) or None

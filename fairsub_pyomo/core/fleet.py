@@ -1,4 +1,4 @@
-"""The optional rules of a fleet, as arrays over a network's nodes, types, schedulers and rows."""
+"""What is counted on a network beyond moves: units, costs, and the schedulers' shares."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -27,22 +27,10 @@ class Costs:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Rules:
-    """None means that the rule is absent. No rule forbids a move to keep its planned type."""
+class Fleet:
+    """None means that the instance does not say."""
 
     composites: Composites | None = None
-    barred: NDArray[Any] | None = None
-    """`barred[node, type]`: no move that starts or ends at the node may change to the type."""
-    capacity: NDArray[Any] | None = None
-    """Per type, the most volume that it holds, or infinity. Given together with `volume`."""
-    volume: NDArray[Any] | None = None
-    """Per row, the load of each of its moves, or 0."""
-    locked: NDArray[Any] | None = None
-    """Per row, whether it must keep its type."""
-    allowed: NDArray[Any] | None = None
-    """`allowed[list, type]` for each distinct list of allowed types. Given with `allowed_list`."""
-    allowed_list: NDArray[Any] | None = None
-    """Per row, its line of `allowed`."""
     costs: Costs | None = None
     weight: NDArray[Any] | None = None
     """Per scheduler, a positive weight."""

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fairsub_pyomo.core.fleet import Rules
+from fairsub_pyomo.core.fleet import Fleet
 
 Ints = NDArray[np.integer[Any]]
 Floats = NDArray[np.floating[Any]]
@@ -31,12 +31,17 @@ class Network:
     destination: Ints
     equipment: Ints
     count: Ints
-    rules: Rules = field(default_factory=Rules)
+    fleet: Fleet = field(default_factory=Fleet)
     skipped: Ints = field(default_factory=lambda: np.empty(0, np.int64), kw_only=True)
     """The rows of the file (from 0) that have no entry here, and still count in row numbers."""
 
     @property
     def unit_names(self) -> tuple[str, ...]:
         """What must balance at each node."""
-        composites = self.rules.composites
+        composites = self.fleet.composites
         return composites.unit_names if composites else self.equipment_names
+
+    def is_internal(self, rows: Ints) -> Bools:
+        """Whether one scheduler owns both ends of each move."""
+        owner = self.node_scheduler
+        return owner[self.origin[rows]] == owner[self.destination[rows]]

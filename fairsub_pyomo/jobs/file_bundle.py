@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fairsub_pyomo.errors import InputError
-from fairsub_pyomo.tables.columns import TABLES
+from fairsub_pyomo.rules.registry import TABLES
 from fairsub_pyomo.tables.formats.files import find_table
 
 

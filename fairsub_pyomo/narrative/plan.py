@@ -33,7 +33,8 @@ def describe_summary(summary: Summary, label: str) -> str:
     if not summary.counts_changes:
         weights += f", burden in {terms.burden_unit(summary)}"
     weights += "".join(f", {limit}" for limit in _stated(summary))
-    weights += ", caps from the schedulers table" * terms.capped_by_table_alone(summary)
+    if sources := terms.other_caps(summary):
+        weights += f", caps from {sources}"
     rows = [_row("Objective", f"{summary.objective}{weights}"), *_proof(summary, label)]
     rows += _ranker(summary)
     return "\n\n".join([_HEADLINES[summary.status], describe_figures(summary), "\n".join(rows)])

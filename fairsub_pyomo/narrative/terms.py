@@ -79,9 +79,11 @@ def is_held(summary: Summary) -> bool:
     return summary.capped or _tolerance(summary) > 0
 
 
-def capped_by_table_alone(summary: Summary) -> bool:
-    """Whether there are caps that `limits` gives no sign of."""
-    return summary.capped and not summary.limits.keys() & {"max_changes", "max_burden"}
+def other_caps(summary: Summary) -> str:
+    """Where the caps come from that `limits` gives no sign of. Empty if there are none."""
+    unstated = summary.capped and not summary.limits.keys() & {"max_changes", "max_burden"}
+    # A summary.json without `capped_by` can have no other source.
+    return " and ".join(summary.capped_by or ["the schedulers table"] * unstated)
 
 
 def as_good(summary: Summary) -> str:

@@ -35,7 +35,7 @@ def page_content(
         "schedulers": network.scheduler_names,
         "owner": network.node_scheduler.tolist(),
         "measures": measures(first),
-        "composites": network.rules.composites is not None,
+        "composites": network.fleet.composites is not None,
         "before": _sparse(before),
         "imbalanceDiffers": len({shown.summary.imbalance for shown in plans.values()}) > 1,
         "portfolio": table is not None,

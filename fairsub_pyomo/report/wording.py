@@ -77,7 +77,8 @@ def _aim(summary: Summary) -> str:
     )
     for name, value in summary.parameters.items():
         aim += f" ({name} {value:g})" if isinstance(value, float) else f" ({name} {value})"
-    aim += ", within the caps of the schedulers table" * terms.capped_by_table_alone(summary)
+    if sources := terms.other_caps(summary):
+        aim += f", within the caps of {sources}"
     return aim + "".join(
         f", with the {terms.limit_name(summary, name)} held to {terms.number(most)}"
         for name, most in summary.limits.items()

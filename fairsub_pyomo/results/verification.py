@@ -1,6 +1,7 @@
 """Checking a changes file against its instance, with no solver."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from numbers import Real
 from os import PathLike
@@ -16,6 +17,8 @@ from fairsub_pyomo.instance import Instance, check_instance
 from fairsub_pyomo.models.goal import TOLERANCE
 from fairsub_pyomo.models.registry import METRICS
 from fairsub_pyomo.narrative.plan import describe_figures, printable
+from fairsub_pyomo.rules.registry import TABLES
+from fairsub_pyomo.rules.rule import Rule
 from fairsub_pyomo.tables.formats.files import StrPath, open_table
 from fairsub_pyomo.tables.plans.audit import CHANGES_COLUMNS, audit_changes
 from fairsub_pyomo.tables.plans.changes import CHANGES_FILE
@@ -60,25 +63,37 @@ class Verification:
         return "\n".join(lines)
 
 
-def verify(instance: Instance, changes: StrPath | pl.DataFrame) -> Verification:
+def verify(
+    instance: Instance, changes: StrPath | pl.DataFrame, rules: Sequence[Rule] = ()
+) -> Verification:
     """Re-score a changes frame, file or results folder, and any summary.json beside the file.
 
+    The plan is held to the instance's rules, and to `rules` of your own.
     A wrong plan is reported, not raised. `InputError` means that the table could not be read.
     """
-    return read_plan(instance, changes)[1]
+    return read_plan(instance, changes, rules)[1]
 
 
-def read_plan(instance: Instance, changes: StrPath | pl.DataFrame) -> tuple[Plan, Verification]:
+def read_plan(
+    instance: Instance, changes: StrPath | pl.DataFrame, rules: Sequence[Rule] = ()
+) -> tuple[Plan, Verification]:
     """The plan in `changes`, which means nothing unless it is verified."""
     check_instance(instance)
+    rulebook = instance.rulebook.plus(rules)
     # A changes table has a header and its own blanks, however the moves were written.
     summary, hints = None, replace(instance.source.table.hints, no_header=False, nulls=())
     if isinstance(changes, str | PathLike):
-        table = open_table(_changes_file(Path(changes)), "changes", CHANGES_COLUMNS, hints)
+        table = open_table(_changes_file(Path(changes)), "changes", CHANGES_COLUMNS, hints, TABLES)
         summary = summary_beside(Path(changes))
     else:
         table = Table.of(changes, "changes", hints)
-    plan, problems = audit_changes(table, instance.moves, instance.columns, instance.network)
+    plan, problems = audit_changes(
+        table,
+        instance.moves,
+        instance.columns,
+        instance.network,
+        lambda plan: ((each.fault, each.changes) for each in rulebook.violations(plan)),
+    )
     if problems:
         return plan, Verification(problems=tuple(problems))
     figures = figures_of(instance.network, plan)

@@ -86,7 +86,7 @@ def _summarise(
     sheet.fact("Imbalance after", figures.imbalance)
     sheet.fact("Changes", figures.changes)
     guide, measured = list(_GUIDE), {}
-    if network.rules.composites:
+    if network.fleet.composites:
         guide[0] = _IN_UNITS
     if figures.cost is not None and figures.costs is not None:
         sheet.fact("Total cost", figures.cost)
@@ -95,7 +95,7 @@ def _summarise(
         measured["Burden"] = list(figures.measured_burdens().values())
         guide.append(f"Burden is in {terms.burden_unit(figures)}.")
         guide += [terms.RELATIVE] if figures.weights else []
-    elif measured or network.rules.weight is not None:
+    elif measured or network.fleet.weight is not None:
         guide.append("Burden here is a scheduler's number of changes.")
     sheet.fact("Largest burden", max(measured.get("Burden", [figures.max_burden])))
     sheet.section("Rows left out", [left_out] if left_out else [])

@@ -1,1 +1,1 @@
-"""The optional tables and columns that hold the rules of a fleet."""
+"""A file per rule: its table, what it forbids, its rows, and its check of a plan."""

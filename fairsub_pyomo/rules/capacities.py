@@ -1,23 +1,65 @@
 """The capacities table: the most volume that each type holds."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from math import inf
 
 import numpy as np
 
-from fairsub_pyomo.core.network import Floats
+from fairsub_pyomo.core.network import Bools, Floats, Ints, Network
+from fairsub_pyomo.rules.changes import Changes
 from fairsub_pyomo.rules.composites import Parts, with_parts
+from fairsub_pyomo.rules.instance_rule import Inputs, InstanceRule
+from fairsub_pyomo.rules.rule import Violation
 from fairsub_pyomo.rules.rule_table import RuleTable, move_amounts
 from fairsub_pyomo.rules.type_names import check_types
+from fairsub_pyomo.tables.catalogue import TableSpec
 from fairsub_pyomo.tables.limits import MAX_VOLUME
 from fairsub_pyomo.tables.schema.moves import Moves
 from fairsub_pyomo.tables.spelling import listing
 
 logger = logging.getLogger("fairsub_pyomo")
 
+TABLE = TableSpec(
+    "capacities",
+    ("equipment", "capacity"),
+    "The table of the volume that each type holds.",
+    vouching=("equipment",),
+)
 
-def read_loads(
+
+@dataclass(eq=False)
+class Capacities(InstanceRule):
+    table = TABLE
+
+    capacity: Floats
+    """Per type, the most volume that it holds, or infinity."""
+    volume: Floats
+    """Per row of the moves, the load of each of its moves, or 0."""
+
+    @classmethod
+    def read(cls, inputs: Inputs) -> "Capacities | None":
+        if (rules := inputs.tables.get(TABLE.name)) is None:
+            return None
+        network = inputs.network
+        capacity, volume = _loads(rules, inputs.moves, network.equipment_names, inputs.parts)
+        overfull = volume > capacity[network.equipment]
+        inputs.warn_of_breaches(overfull, "the planned type cannot hold the volume")
+        return cls(capacity, volume)
+
+    def traits(self, network: Network) -> Iterator[Ints]:
+        """Volumes differ only in how many of the capacities they exceed."""
+        yield np.searchsorted(np.unique(self.capacity), self.volume)
+
+    def forbids(self, changes: Changes) -> Bools:
+        return self.volume[changes.row] > self.capacity[changes.equipment]
+
+    def violations(self, changes: Changes, count: Ints) -> Iterator[Violation]:
+        yield Violation("the new type cannot hold its volume", self.forbids(changes))
+
+
+def _loads(
     rules: RuleTable, moves: Moves, types: Sequence[str], parts: Parts
 ) -> tuple[Floats, Floats]:
     """The capacity of each type, and the volume of each row."""

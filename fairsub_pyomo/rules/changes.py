@@ -8,6 +8,9 @@ import polars as pl
 
 from fairsub_pyomo.core.network import Bools, Ints, Network
 
+KINDS = ("collaborative", "internal")
+"""Indexed by `Changes.internal`."""
+
 
 @dataclass(frozen=True, eq=False)
 class Changes:
@@ -56,7 +59,7 @@ class Changes:
             "scheduler": (network.scheduler_names, self.scheduler),
             "from_equipment": (network.equipment_names, self.planned),
             "to_equipment": (network.equipment_names, self.equipment),
-            "kind": (("collaborative", "internal"), self.internal.astype(np.int8)),
+            "kind": (KINDS, self.internal.astype(np.int8)),
         }
         named = [pl.Series(k, names, pl.String).gather(code) for k, (names, code) in coded.items()]
         own = [column.gather(self.row) for column in self.columns if column.name not in coded]

@@ -13,11 +13,19 @@ from fairsub_pyomo.core.network import Network
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.rules.rule_table import RuleTable
 from fairsub_pyomo.rules.type_names import refuse_respelt, warn_of_unknown
+from fairsub_pyomo.tables.catalogue import TableSpec
 from fairsub_pyomo.tables.limits import MAX_BALANCES, MAX_TYPES, MAX_UNITS, check_limit
 from fairsub_pyomo.tables.values.names import refuse_look_alikes
 from fairsub_pyomo.tables.values.text import refuse_values
 
 logger = logging.getLogger("fairsub_pyomo")
+
+TABLE = TableSpec(
+    "composites",
+    ("equipment", "unit", "quantity"),
+    "The table of the units in each type.",
+    vouching=("equipment", "unit"),
+)
 
 Parts = dict[str, dict[str, int]]
 """What each composite directly holds. A composite comes after those that it holds."""

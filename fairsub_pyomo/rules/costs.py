@@ -7,8 +7,10 @@ import polars as pl
 
 from fairsub_pyomo.core.fleet import Costs
 from fairsub_pyomo.core.network import Bools, Floats, Ints, Network
-from fairsub_pyomo.rules.rule_table import RuleTable, move_amounts
+from fairsub_pyomo.rules.locked import locked_rows
+from fairsub_pyomo.rules.rule_table import ANY, RuleTable, move_amounts
 from fairsub_pyomo.rules.type_names import check_types
+from fairsub_pyomo.tables.catalogue import TableSpec
 from fairsub_pyomo.tables.limits import MAX_COST, MAX_COSTED_TYPES, MAX_MILES, check_limit
 from fairsub_pyomo.tables.schema.moves import Moves
 from fairsub_pyomo.tables.values.currency import Currency
@@ -16,13 +18,17 @@ from fairsub_pyomo.tables.values.text import refuse_values
 
 logger = logging.getLogger("fairsub_pyomo")
 
-ANY = "*"
+TABLE = TableSpec(
+    "costs",
+    ("equipment", "substitute", "cost", "cost_per_mile"),
+    "The table of what changes cost.",
+    vouching=("equipment", "substitute"),
+)
+
 _PAIRS_SHOWN = 5
 
 
-def read_costs(
-    rules: RuleTable | None, moves: Moves, network: Network, locked: Bools | None
-) -> Costs | None:
+def read_costs(rules: RuleTable | None, moves: Moves, network: Network) -> Costs | None:
     currency = Currency()
     extra, types = _change_costs(moves, currency), len(network.equipment_names)
     if rules is None and extra is None:
@@ -49,6 +55,7 @@ def read_costs(
     by_mile = (per_mile * possible).any(axis=1)
     if not by_mile.any():
         return Costs(per_move, per_mile, extra=extra)
+    locked = locked_rows(moves)
     needed = by_mile[network.equipment] & (True if locked is None else ~locked)
     return Costs(per_move, per_mile, _miles(moves, needed, source), extra)
 

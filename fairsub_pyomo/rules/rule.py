@@ -56,6 +56,8 @@ class Rule:
         """What is wrong with the plan that makes each of these changes to `count` moves."""
         if (banned := forbidden_by(self, changes)) is not None:
             yield Violation(f"the rule {self.name} forbids the change", banned)
+        if (fixed := self.fixes(changes.network)) is not None and not _makes(changes, count, fixed):
+            yield Violation(f"it lacks a change that the rule {self.name} fixes")
         for number, rows in enumerate(rows_of(self, changes), 1):
             if excess := rows.excess(np.arange(len(changes)), count).sum():
                 yield Violation(f"it breaks row {number} of the rule {self.name} by {excess:g}")
@@ -76,6 +78,14 @@ def rows_of(rule: Rule, changes: Changes) -> Iterator[Rows]:
         use = _per_change(rule, "rows", given[0], len(changes))
         if given[1] < np.inf:
             yield Rows.plain(csr_array(use[:, None]), np.array([given[1]]))
+
+
+def _makes(changes: Changes, count: Ints, fixed: Plan) -> bool:
+    types = len(changes.network.equipment_names)
+    row = np.append(changes.row, fixed.row).astype(np.int64)
+    keys = row * types + np.append(changes.equipment, fixed.equipment)
+    spare = np.bincount(np.unique(keys, return_inverse=True)[1], np.append(count, -fixed.count))
+    return bool((spare >= 0).all())
 
 
 def _per_change(rule: Rule, part: str, values: ArrayLike, changes: int) -> np.ndarray:

@@ -1,20 +1,22 @@
 """What the rule tables have in common: columns by role, bounded amounts, and one row per key."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import polars as pl
 
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.tables.schema.moves import Moves
-from fairsub_pyomo.tables.spelling import listing
+from fairsub_pyomo.tables.spelling import listing, trimmed
 from fairsub_pyomo.tables.table import Table
 from fairsub_pyomo.tables.values.names import Labels
 from fairsub_pyomo.tables.values.numbers import numbers, parse_counts
 from fairsub_pyomo.tables.values.text import refuse_unread, refuse_values
 
-_SHARED = ("equipment", "substitute", "node", "scheduler")
+ANY = "*"
+
+_SHARED = ("equipment", "substitute", "node", "scheduler", "origin", "destination", "max_changes")
 """Roles for which `--column` may be meant for another table alone."""
 
 Parse = Callable[[Table, pl.Series, str], pl.Series]
@@ -31,23 +33,40 @@ class RuleTable:
         return self.table.collect()
 
     def column(self, role: str) -> pl.Series:
-        name = self._find(role)
+        name = self.find(role)
         if name is None:
             raise self._missing([role])
         return self.frame[name]
 
     def require_any(self, *roles: str) -> None:
-        if not any(map(self._find, roles)):
+        if not any(map(self.find, roles)):
             raise self._missing(roles)
 
     def names(self, role: str) -> Labels:
         return Labels.of(self.table, self.column(role)).filled()
 
+    def names_or_any(self, role: str) -> Labels:
+        """Blank for a blank or `ANY`, and throughout if there is no such column."""
+        if self.find(role) is None and (role in _SHARED or role not in self.columns):
+            blanks = pl.repeat(
+                None, self.frame.height, dtype=pl.Categorical(pl.Categories.random()), eager=True
+            )
+            return Labels.of(self.table, blanks.alias(role))
+        labels = Labels.of(self.table, self.column(role))
+        for error in (
+            set(map(trimmed, labels.column.drop_nulls().unique())) - labels.distinct - {""}
+        ):
+            wrong = labels.column.cast(pl.String).str.contains(error, literal=True)
+            refuse_values(
+                self.table, labels.column, wrong, "Correct it, or leave it blank for all."
+            )
+        return replace(labels, names={k: "" if v == ANY else v for k, v in labels.names.items()})
+
     def amounts(
         self, role: str, most: float, *, whole: bool = False, parse: Parse = numbers
     ) -> pl.Series:
         """From 0 to `most`. Null for a blank, and throughout if there is no such column."""
-        if role not in self.columns and self._find(role) is None:
+        if role not in self.columns and self.find(role) is None:
             return pl.repeat(None, self.frame.height, dtype=pl.Float64, eager=True).alias(role)
         table, column, remedy = self.table, self.column(role), _remedy(most, whole)
         if whole:
@@ -69,7 +88,7 @@ class RuleTable:
                 problem = f"{listing(key)} is already given in {self.table.place(earlier)}"
                 raise self.table.error(index, problem, "Keep one row, with the value meant.")
 
-    def _find(self, role: str) -> str | None:
+    def find(self, role: str) -> str | None:
         name = self.table.find(role, self.columns)
         return name or (self.table.find(role) if role in _SHARED else None)
 

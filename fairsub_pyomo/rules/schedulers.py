@@ -5,9 +5,16 @@ import numpy as np
 from fairsub_pyomo.core.network import Floats, Ints, Network
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.rules.rule_table import RuleTable
+from fairsub_pyomo.tables.catalogue import TableSpec
 from fairsub_pyomo.tables.limits import MAX_COUNT, MAX_VOLUME, MAX_WEIGHT_RATIO
 from fairsub_pyomo.tables.spelling import listing
 from fairsub_pyomo.tables.values.text import refuse_values
+
+TABLE = TableSpec(
+    "schedulers",
+    ("scheduler", "weight", "max_changes"),
+    "The table of schedulers' weights and caps.",
+)
 
 
 def read_schedulers(

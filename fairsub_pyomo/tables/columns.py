@@ -1,10 +1,11 @@
-"""The tables of an instance, and which of their columns plays which role."""
+"""The three tables of a network, and which column of a table plays which role."""
 
 import logging
 import shlex
 from collections.abc import Collection, Mapping
 
 from fairsub_pyomo.errors import InputError
+from fairsub_pyomo.tables.catalogue import Catalogue, TableSpec
 from fairsub_pyomo.tables.spelling import listing
 from fairsub_pyomo.tables.table import Table
 
@@ -17,60 +18,51 @@ ON_DEMAND = (
 )
 """Roles whose columns are not checked until something reads them."""
 OPTIONAL = ("move_id", "count", *ON_DEMAND, "locked", "allowed", "change_cost")
-RULE_TABLES = {
-    "composites": ("equipment", "unit", "quantity"),
-    "site_limits": ("node", "equipment"),
-    "capacities": ("equipment", "capacity"),
-    "costs": ("equipment", "substitute", "cost", "cost_per_mile"),
-    "schedulers": ("scheduler", "weight", "max_changes"),
-}
-TABLES = {
-    "moves": (*REQUIRED, *OPTIONAL),
-    "nodes": ("node", "scheduler", "latitude", "longitude"),
-    "compatibility": ("equipment", "substitute"),
-    **RULE_TABLES,
-}
-"""Each table's name, by which it is found, and its roles, by which its header is."""
-ROLES = tuple(dict.fromkeys(role for roles in TABLES.values() for role in roles))
+MOVES = TableSpec("moves", (*REQUIRED, *OPTIONAL), "The table of planned moves.")
+NODES = TableSpec(
+    "nodes", ("node", "scheduler", "latitude", "longitude"), "The table of each node's scheduler."
+)
+COMPATIBILITY = TableSpec(
+    "compatibility", ("equipment", "substitute"), "The table of allowed substitutions."
+)
 
 
-def check_roles(columns: Mapping[str, str]) -> None:
+def check_roles(columns: Mapping[str, str], catalogue: Catalogue) -> None:
+    roles = tuple(dict.fromkeys(role for table in catalogue.values() for role in table.roles))
     if not isinstance(columns, Mapping):
         raise InputError(
             f"columns must map each role to its column, not be a {type(columns).__name__}. "
             'Write it as columns={"origin": "From"}.'
         )
     for role, name in columns.items():
-        if role not in ROLES or not isinstance(name, str):
+        if role not in roles or not isinstance(name, str):
             raise InputError(
                 f"--column cannot name {role!r} as {name!r}. Write ROLE=NAME, where ROLE is one of "
-                f"{listing(ROLES, len(ROLES))}."
+                f"{listing(roles, len(roles))}."
             )
 
 
-def warn_of_unused(columns: Mapping[str, str], found: Collection[str]) -> None:
+def warn_of_unused(
+    columns: Mapping[str, str], found: Collection[str], catalogue: Catalogue
+) -> None:
     """A column was named for a role that none of the tables `found` has."""
     unused: dict[str, list[str]] = {}
     for role, name in columns.items():
-        homes = [table for table, roles in TABLES.items() if role in roles]
+        homes = [table.name for table in catalogue.values() if role in table.roles]
         if not any(table in found for table in homes):
             unused.setdefault(homes[0], []).append(f"--column {shlex.quote(f'{role}={name}')}")
     for table, flags in unused.items():
         logger.warning(
-            "Not used, since no %s table was read: %s. Give the table by --%s.",
+            "Not used, since no %s table was read: %s. Give the table by %s.",
             table,
             " ".join(flags),
-            table.replace("_", "-"),
+            catalogue[table].flag,
         )
-
-
-def expected_columns(table: str, columns: Mapping[str, str]) -> set[str]:
-    return {name for role in TABLES[table] for name in (role, columns.get(role, role))}
 
 
 def move_columns(table: Table, columns: Mapping[str, str]) -> dict[str, str]:
     """The column of each role that the moves table fills."""
-    asked = [role for role in TABLES["moves"] if role in REQUIRED or role in columns]
+    asked = [role for role in MOVES.roles if role in REQUIRED or role in columns]
     if missing := [role for role in asked if not table.matches(columns.get(role, role))]:
         raise table.missing(missing, columns)
     named = {role: table.require(role, columns) for role in asked}

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fairsub_pyomo.checking.scoring import score
+from fairsub_pyomo.checking.figures import figures_of
 from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.instance import Instance, read_instance
 from fairsub_pyomo.options import Options
@@ -62,6 +62,6 @@ def test_the_schedule_and_the_changes_both_give_the_plans_imbalance(rows, with_i
 
     revised = Instance(result.schedule(), None, rules).network
     assert revised.count.sum() == instance.network.count.sum()
-    assert score(revised, Plan.empty()).imbalance == result.summary.imbalance
+    assert figures_of(revised, Plan.empty()).imbalance == result.summary.imbalance
     figures = verify(instance, result.changes).figures
     assert (figures.imbalance, figures.changes) == (result.summary.imbalance, len(entries))

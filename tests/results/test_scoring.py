@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from fairsub_pyomo.checking import scoring
+from fairsub_pyomo.checking.figures import figures_of
 from fairsub_pyomo.errors import FairsubError
 from tests.tables.small import LONG, SHORT, WIDE, answer, plan_of
 
@@ -9,10 +10,10 @@ from tests.tables.small import LONG, SHORT, WIDE, answer, plan_of
 @pytest.mark.parametrize("batch", [3, 100])
 def test_a_change_is_the_burden_of_its_origin(instance, monkeypatch, batch):
     monkeypatch.setattr("fairsub_pyomo.core.balance._BATCH", batch)
-    found = scoring.score(instance.network, answer().plan)
+    found = figures_of(instance.network, answer().plan)
     assert (found.imbalance_before, found.imbalance) == (14, 2)
     assert (found.changes, found.internal, found.collaborative) == (3, 1, 2)
-    assert (found.burdens.tolist(), found.max_burden) == ([2, 1, 0], 2)
+    assert (list(found.burdens.values()), found.max_burden) == ([2, 1, 0], 2)
 
 
 @pytest.mark.parametrize(
@@ -29,7 +30,7 @@ def test_a_change_is_the_burden_of_its_origin(instance, monkeypatch, batch):
 )
 def test_an_invalid_plan_is_not_scored(instance, entries, expected):
     with pytest.raises(FairsubError, match=expected):
-        scoring.score(instance.network, plan_of(*entries))
+        figures_of(instance.network, plan_of(*entries))
 
 
 @pytest.mark.parametrize(

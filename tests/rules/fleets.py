@@ -1,4 +1,4 @@
-"""Random tiny fleets with rules, and every plan for them. Shares no code with the package."""
+"""Random tiny fleets with rules, and every plan for them. The plans owe nothing to the package."""
 
 import random
 from collections import Counter
@@ -8,7 +8,7 @@ from itertools import combinations, product
 import numpy as np
 import polars as pl
 
-from fairsub_pyomo import Instance
+from fairsub_pyomo import Instance, Rule
 
 TYPES = ["short", "long", "double", "combo"]
 PARTS = {"double": {"short": 2}, "combo": {"long": 1, "short": 1}}
@@ -17,6 +17,23 @@ OWNER = {"A": "s0", "B": "s1", "C": "s2", "D": "s0"}
 SCHEDULERS = ["s0", "s1", "s2"]
 CELLS = list(product(OWNER, TYPES))
 RULES = ["composites", "sites", "loads", "locks", "lists", "costs", "weights", "own caps"]
+KEYS = ["origin", "destination", "scheduler", "equipment", "substitute", "kind"]
+
+
+class Workshop(Rule):
+    """No long haul goes short, no more doubles run, and changed moves cover at most 90 miles."""
+
+    columns = ("miles",)
+
+    def forbids(self, changes):
+        frame = changes.frame
+        return (frame["miles"].cast(float) > 30) & (frame["to_equipment"] == "short")
+
+    def rows(self, changes):
+        frame = changes.frame
+        to, away = ((frame[f"{end}_equipment"] == "double").cast(int) for end in ("to", "from"))
+        yield to - away, 0
+        yield frame["miles"].cast(float), 90
 
 
 @dataclass
@@ -28,12 +45,14 @@ class Fleet:
     costs: dict[tuple[str, str], tuple[float, float]]
     weight: dict[str, float]
     cap: dict[str, int | None]
+    limits: list[dict]
 
     def instance(self):
         columns = ["origin", "destination", "equipment", "count"]
         extra = {"loads": ["volume"], "locks": ["locked"], "lists": ["allowed"]}
         extra["costs"] = ["miles", "change_cost"]
-        columns += [column for rule in self.rules for column in extra.get(rule, [])]
+        extra["workshop"] = ["miles"]
+        columns += dict.fromkeys(column for rule in self.rules for column in extra.get(rule, []))
         matrix = {new: [int((old, new) in self.pairs) for old in TYPES] for new in TYPES}
         return Instance(
             pl.DataFrame(self.moves, schema_overrides={"allowed": pl.String}).select(columns),
@@ -57,6 +76,8 @@ class Fleet:
         if "costs" in self.rules:
             rows = ((*pair, *cost) for pair, cost in self.costs.items())
             tables["costs"] = frame(rows, "equipment", "substitute", "cost", "cost_per_mile")
+        if "limits" in self.rules:
+            tables["change_limits"] = pl.DataFrame(self.limits)
         if "weights" in self.rules:
             own["weight"] = list(self.weight.values())
         if "own caps" in self.rules:
@@ -71,6 +92,7 @@ class Fleet:
         broken = {
             "sites": ends & self.barred,
             "loads": move["volume"] > CAPACITY[new],
+            "workshop": move["miles"] > 30 and new == "short",
             "locks": move["locked"],
             "lists": move["allowed"] and new not in move["allowed"].split("|"),
         }
@@ -78,12 +100,15 @@ class Fleet:
 
     def plans(self):
         """The set of (imbalance, changes per scheduler, cost per scheduler) over all plans."""
-        totals = np.zeros((1, len(CELLS) + 6))
+        most = [limit["max_changes"] for limit in self.limits] * ("limits" in self.rules)
+        most += [0, 90] * ("workshop" in self.rules)
+        totals = np.zeros((1, len(most) + len(CELLS) + 6))
         for move in self.moves:
             options = [move["equipment"], *(new for new in TYPES if self.permits(move, new))]
-            lines = np.array([self._line(move, new) for new in options])
+            lines = np.array([self._use(move, new) + self._line(move, new) for new in options])
             for _ in range(move["count"]):
                 totals = (totals[:, None] + lines).reshape(-1, lines.shape[1])
+        totals = totals[(totals[:, : len(most)] <= most).all(axis=1), len(most) :]
         imbalance, changes, cost = abs(totals[:, :-6]).sum(axis=1), totals[:, -6:-3], totals[:, -3:]
         caps = [
             99 if most is None or "own caps" not in self.rules else most
@@ -93,6 +118,15 @@ class Fleet:
         return {
             (row[0], row[1:4], row[4:]) for row in pl.DataFrame(rows, orient="row").unique().rows()
         }
+
+    def _use(self, move, new):
+        """What a move with this type takes from each limit, then from the workshop's rows."""
+        old, facts, use = move["equipment"], facts_of(move, new), []
+        if "limits" in self.rules:
+            use += [all(limit[k] in (None, facts[k]) for k in KEYS) for limit in self.limits]
+        if "workshop" in self.rules:
+            use += [(new == "double") - (old == "double"), move["miles"]]
+        return [each * (new != old) for each in use]
 
     def _line(self, move, new):
         """What a move with this type adds to each cell, then to the changes and the costs."""
@@ -138,6 +172,18 @@ class Fleet:
         return [round(figure, 6) for figure in rank]
 
 
+def facts_of(move, new):
+    scheduler = OWNER[move["origin"]]
+    kind = "internal" if scheduler == OWNER[move["destination"]] else "collaborative"
+    return move | {"scheduler": scheduler, "substitute": new, "kind": kind}
+
+
+def random_limit(rng, moves):
+    facts = facts_of(rng.choice(moves), rng.choice(TYPES))
+    cells = {key: facts[key] if rng.random() < 0.3 else None for key in KEYS}
+    return cells | {"max_changes": rng.choice([0, 1, 1, 2])}
+
+
 def random_fleet(seed, rules):
     rng, moves = random.Random(seed), []
     while sum(move["count"] for move in moves) < 7:
@@ -167,6 +213,7 @@ def random_fleet(seed, rules):
         {pair: (rng.choice([0.0, 2.0, 7.0]), rng.choice([0.0, 0.1, 1 / 3])) for pair in pairs},
         {s: rng.choice([1.0, 2.0, 3.7]) for s in SCHEDULERS},
         dict(zip(SCHEDULERS, rng.sample([0, 1, 2, None], 3), strict=True)),
+        [random_limit(rng, moves) for _ in range(4)],
     )
 
 

@@ -1,5 +1,7 @@
 """A three-row instance to which each test adds rules."""
 
+from types import SimpleNamespace
+
 from fairsub_pyomo import read_instance
 from tests.tables.small import write_instance
 
@@ -26,4 +28,10 @@ def write(folder, **tables):
 
 def rules_of(folder, **tables):
     """Types are in the order double, long, short."""
-    return read_instance(write(folder, **tables)).network.rules
+    return arrays_of(read_instance(write(folder, **tables)))
+
+
+def arrays_of(instance):
+    """The fields of the fleet and of each rule."""
+    parts = [instance.network.fleet, *instance.rulebook.rules]
+    return SimpleNamespace(**{name: each for part in parts for name, each in vars(part).items()})

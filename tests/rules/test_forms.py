@@ -55,9 +55,12 @@ def lazy_frames(folder):
 
 @pytest.mark.parametrize("form", [workbook, zipped, continental, parquet, lazy_frames])
 def test_every_form_gives_the_same_rules(tmp_path, form):
-    expected = asdict(read_instance("examples/parcel").network.rules)
-    assert all(rule is not None for rule in expected.values())
-    np.testing.assert_equal(asdict(form(tmp_path).network.rules), expected)
+    def fields(instance):
+        return [asdict(part) for part in (instance.network.fleet, *instance.rulebook.rules)]
+
+    expected = fields(read_instance("examples/parcel"))
+    assert len(expected) == 5 and all(each is not None for each in expected[0].values())
+    np.testing.assert_equal(fields(form(tmp_path)), expected)
 
 
 def test_every_table_has_a_flag(tmp_path):

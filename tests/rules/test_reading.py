@@ -4,13 +4,14 @@ import polars as pl
 import pytest
 
 from fairsub_pyomo import Instance, read_instance
-from fairsub_pyomo.core.fleet import Rules
+from fairsub_pyomo.core.fleet import Fleet
 from tests.rules.small import (
     CAPACITIES,
     COMPOSITES,
     COSTS,
     SCHEDULERS,
     SITES,
+    arrays_of,
     moves,
     rules_of,
     write,
@@ -23,7 +24,7 @@ def test_no_rules_and_blank_rules_are_none(tmp_path, caplog):
     blank = dict.fromkeys(["locked", "allowed", "change_cost"], ("", "", ""))
     empty = {"composites": COMPOSITES, "site_limits": SITES, "schedulers": SCHEDULERS}
     for tables in ({}, {"moves": moves(**blank)}, empty):
-        assert vars(rules_of(tmp_path, **tables)) == vars(Rules())
+        assert vars(rules_of(tmp_path, **tables)) == vars(Fleet())
     assert not caplog.text
 
 
@@ -66,7 +67,7 @@ def test_capacities(tmp_path, caplog, rows, expected):
 @pytest.mark.parametrize("cell", ["short|long", "long; short", '"short, long,"'])
 def test_lists_and_locks(tmp_path, cell):
     rules = rules_of(tmp_path, moves=moves(allowed=[cell, "", "double"], Locked=["", "Yes", "no"]))
-    assert rules.allowed[rules.allowed_list].tolist() == [[0, 1, 1], [1, 1, 1], [1, 0, 0]]
+    assert rules.lists[rules.line].tolist() == [[0, 1, 1], [1, 1, 1], [1, 0, 0]]
     assert rules.locked.tolist() == [False, True, False]
 
 
@@ -75,8 +76,8 @@ def test_a_type_may_have_a_separator_in_its_name(lists):
     frame = pl.DataFrame(
         {"origin": "A", "destination": "B", "equipment": ["b", "53,dry"], "allowed": lists}
     )
-    rules = Instance(frame).network.rules
-    assert rules.allowed[rules.allowed_list].tolist() == [[1, 1], [1, 0]]
+    rules = arrays_of(Instance(frame))
+    assert rules.lists[rules.line].tolist() == [[1, 1], [1, 0]]
 
 
 def test_the_most_specific_cost_holds(tmp_path, caplog):
@@ -128,7 +129,7 @@ def test_breaches_are_counted_by_the_rows_of_the_file(tmp_path, caplog):
         capacities=CAPACITIES + "short,4\nlong,4\n",
         site_limits=SITES + "C,short\n",
     )
-    rules = read_instance(tmp_path, skip_invalid=True).network.rules
+    rules = arrays_of(read_instance(tmp_path, skip_invalid=True))
     assert (rules.volume.tolist(), rules.locked.tolist()) == ([9, 1, 9], [False, True, False])
     assert "cannot take the planned type in 1 row: row 4 (line 5)." in caplog.text
     assert "cannot hold the volume in 2 rows: row 2 (line 3), row 4 (line 5)." in caplog.text
@@ -143,7 +144,7 @@ def test_columns_may_be_renamed_in_some_tables_only(tmp_path):
         costs="trailer,to,price\n*,*,3\n",
     )
     names = {"equipment": "trailer", "substitute": "to", "cost": "price", "locked": "fixed"}
-    rules = read_instance(tmp_path, columns=names).network.rules
+    rules = arrays_of(read_instance(tmp_path, columns=names))
     assert rules.costs.per_move[0].tolist() == rules.costs.per_move[:, 0].tolist() == [0, 3, 3]
     assert rules.composites.quantity[0].tolist() == [0, 2]
     assert rules.locked.tolist() == [False, True, False]

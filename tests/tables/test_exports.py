@@ -51,7 +51,7 @@ def test_the_other_tables_and_columns_outlast_a_row_left_out(read):
     nodes = "node,scheduler,latitude,longitude\nC,,1,1\nA,West,2,3\nB,East,4,5\n"
     instance = read(nodes=nodes, site_limits="node,equipment\nC,long\nB,short\n")
     assert read_coordinates(instance).tolist() == [[2, 3], [4, 5]]
-    assert instance.network.rules.barred.tolist() == [[False, False], [False, True]]
+    assert instance.rulebook.rules[0].barred.tolist() == [[False, False], [False, True]]
 
 
 def costs(*cells):
@@ -72,7 +72,7 @@ def costs(*cells):
     ],
 )
 def test_a_cost_may_have_a_currency_mark(read, cells, amounts):
-    per_move = read(costs=costs(*cells)).network.rules.costs.per_move
+    per_move = read(costs=costs(*cells)).network.fleet.costs.per_move
     assert [per_move[1, 0], per_move[0, 1]] == amounts
 
 
@@ -94,7 +94,7 @@ def test_a_cost_that_is_no_amount_in_the_one_currency_is_refused(read, cell, mes
 
 def test_the_moves_costs_share_the_currency(read):
     moves = f"{HEAD},change_cost\nA,B,short,$4\nB,A,long,\n"
-    assert read(moves=moves).network.rules.costs.extra.tolist() == [4, 0]
+    assert read(moves=moves).network.fleet.costs.extra.tolist() == [4, 0]
     with pytest.raises(InputError, match="one currency"):
         read(moves=moves, costs=costs("€1", "€2"))
 

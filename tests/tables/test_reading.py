@@ -2,7 +2,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from fairsub_pyomo.checking.scoring import score
+from fairsub_pyomo.checking.figures import figures_of
 from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.instance import Instance, read_instance
 from tests.tables.small import TABLES, write_instance
@@ -10,7 +10,7 @@ from tests.tables.small import TABLES, write_instance
 
 def contents(instance):
     parts = dict(vars(instance.network))
-    assert all(rule is None for rule in vars(parts.pop("rules")).values())
+    assert all(rule is None for rule in vars(parts.pop("fleet")).values())
     return {name: np.asarray(value).tolist() for name, value in parts.items()}
 
 
@@ -93,7 +93,7 @@ def test_a_schedule_may_be_empty(tmp_path, absent):
     header = "move_id,origin,destination,equipment,count\n"
     network = read_instance(write_instance(tmp_path, moves=header, **absent)).network
     assert len(network.origin) == 0
-    assert score(network, Plan.empty()).imbalance == 0
+    assert figures_of(network, Plan.empty()).imbalance == 0
 
 
 @pytest.mark.parametrize(
@@ -103,4 +103,4 @@ def test_a_schedule_may_be_empty(tmp_path, absent):
 def test_real_networks(data, name, moves, imbalance):
     network = read_instance(data / name).network
     assert network.count.sum() == moves
-    assert score(network, Plan.empty()).imbalance_before == imbalance
+    assert figures_of(network, Plan.empty()).imbalance_before == imbalance

@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path, PurePosixPath
 
 from fairsub_pyomo.errors import InputError
-from fairsub_pyomo.tables.columns import TABLES, expected_columns
+from fairsub_pyomo.tables.catalogue import Catalogue
 from fairsub_pyomo.tables.formats.entries import FOLDER, WORKBOOKS, Entry
 from fairsub_pyomo.tables.formats.header import matched
 from fairsub_pyomo.tables.formats.unread import warn_of_unread
@@ -27,14 +27,22 @@ def find_table(folder: Path, name: str) -> Path | None:
     return found.path if found else None
 
 
-def open_table(file: StrPath, name: str, expected: Collection[str], hints: Hints) -> Table:
+def open_table(
+    file: StrPath, name: str, expected: Collection[str], hints: Hints, catalogue: Catalogue
+) -> Table:
     """The table `name`, which is `file` or is in it, and has some of the `expected` columns."""
     hints = replace(hints, no_header=hints.no_header and name == "moves")
-    return _descend(Entry.at(Path(file)), name, expected, hints)[-1].open(expected, hints)
+    return _descend(Entry.at(Path(file)), name, expected, hints, catalogue)[-1].open(
+        expected, hints
+    )
 
 
 def open_tables(
-    path: StrPath, given: Mapping[str, StrPath | None], columns: Mapping[str, str], hints: Hints
+    path: StrPath,
+    given: Mapping[str, StrPath | None],
+    columns: Mapping[str, str],
+    hints: Hints,
+    catalogue: Catalogue,
 ) -> dict[str, Table]:
     """The moves, and each other table that is `given` or is kept with them."""
     for name, file in {"moves": path, **given}.items():
@@ -43,27 +51,30 @@ def open_tables(
                 f"read_instance needs a path for {name}, not {type(file).__name__}. "
                 "For polars frames, use Instance(moves, nodes, compatibility)."
             )
-    expected = expected_columns("moves", columns)
-    trail = _descend(Entry.at(Path(path)), "moves", expected, hints)
+    expected = catalogue["moves"].expected(columns)
+    trail = _descend(Entry.at(Path(path)), "moves", expected, hints, catalogue)
     tables = {"moves": trail[-1].open(expected, hints)}
     read, hints = list(trail), replace(hints, no_header=False)
-    for name in TABLES:
+    wanted = {name: spec for name, spec in catalogue.items() if not spec.is_word(given.get(name))}
+    for name, spec in wanted.items():
         file = given.get(name)
         entry = Entry.at(Path(file)) if file else name != "moves" and _named(trail, name)
         if entry:
-            expected = expected_columns(name, columns)
-            read += _descend(entry, name, expected, hints)
+            expected = spec.expected(columns)
+            read += _descend(entry, name, expected, hints, catalogue)
             tables[name] = read[-1].open(expected, hints)
-    warn_of_unread(trail, read, tables)
+    warn_of_unread(trail, read, tables, wanted)
     return tables
 
 
-def _descend(entry: Entry, name: str, expected: Collection[str], hints: Hints) -> list[Entry]:
+def _descend(
+    entry: Entry, name: str, expected: Collection[str], hints: Hints, catalogue: Catalogue
+) -> list[Entry]:
     """From `entry` down to the table."""
     if entry.contents is None:
         return [entry]
-    inner = _named([entry], name) or _unnamed(entry, name, expected, hints)
-    return [entry, *_descend(inner, name, expected, hints)]
+    inner = _named([entry], name) or _unnamed(entry, name, expected, hints, catalogue)
+    return [entry, *_descend(inner, name, expected, hints, catalogue)]
 
 
 def _named(trail: Sequence[Entry], name: str) -> Entry | None:
@@ -84,7 +95,9 @@ def _named(trail: Sequence[Entry], name: str) -> Entry | None:
     return found[0] if found else None
 
 
-def _unnamed(entry: Entry, name: str, expected: Collection[str], hints: Hints) -> Entry:
+def _unnamed(
+    entry: Entry, name: str, expected: Collection[str], hints: Hints, catalogue: Catalogue
+) -> Entry:
     """The only table in a zip file or workbook, or the only one with the right columns."""
     contents = entry.contents or []
     if entry.kind == FOLDER:
@@ -92,7 +105,7 @@ def _unnamed(entry: Entry, name: str, expected: Collection[str], hints: Hints) -
             f"{entry.source} holds no {name}.csv, {name}.xlsx or other table named {name}. "
             "Add one, or give the path of the file itself."
         )
-    free = [each for each in contents if header_key(each.stem) not in map(header_key, TABLES)]
+    free = [each for each in contents if header_key(each.stem) not in map(header_key, catalogue)]
     if len(free) == len(contents) == 1:
         return free[0]
     if len(free) > _MOST_TRIED:

@@ -3,27 +3,29 @@
 import logging
 import re
 import shlex
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from difflib import get_close_matches
 from itertools import pairwise
 from pathlib import PurePosixPath
 
 from fairsub_pyomo.errors import InputError
-from fairsub_pyomo.tables.columns import TABLES
+from fairsub_pyomo.tables.catalogue import Catalogue, TableSpec
 from fairsub_pyomo.tables.formats.entries import SHEET, Entry
 from fairsub_pyomo.tables.spelling import header_key, listing
 
 logger = logging.getLogger("fairsub_pyomo")
 
 _RESULTS = ("changes", "schedule", "workbook", "portfolio", "partial")
-_NAMES = {header_key(name): name for name in TABLES if name != "moves"}
 
 
-def warn_of_unread(trail: Sequence[Entry], read: Sequence[Entry], found: Collection[str]) -> None:
+def warn_of_unread(
+    trail: Sequence[Entry], read: Sequence[Entry], found: Collection[str], catalogue: Catalogue
+) -> None:
     """`trail` leads to the moves, `read` is all that was opened, and `found` names the tables."""
+    names = {header_key(name): name for name in catalogue if name != "moves"}
     opened = {(each.path.resolve(), each.name) for each in read}
-    absent = [name for name in _NAMES.values() if name not in found]
+    absent = [name for name in names.values() if name not in found]
     needed = [name for name in ("nodes", "compatibility") if name in absent]
     alone = len(trail) == 1
     others = []
@@ -33,9 +35,9 @@ def warn_of_unread(trail: Sequence[Entry], read: Sequence[Entry], found: Collect
             continue
         if key == "moves" and (alone or each.is_usual):
             continue
-        if alone and not each.is_usual and key not in _NAMES:
+        if alone and not each.is_usual and key not in names:
             continue
-        name = "moves" if key == "moves" else _resembled(each.stem, absent)
+        name = "moves" if key == "moves" else _resembled(each.stem, names, absent)
         if not (name or needed) or (each.path.resolve(), each.name) in opened:
             continue
         if name is None:
@@ -43,9 +45,9 @@ def warn_of_unread(trail: Sequence[Entry], read: Sequence[Entry], found: Collect
             if each.is_usual and not alone and not empty:
                 others.append(each)
         elif name in absent:
-            remedy = _remedy(each, name, alone)
+            remedy = _remedy(each, catalogue[name], alone)
             logger.warning("%s is not read. If it is the %s table, %s", each.source, name, remedy)
-        elif not alone and (key not in _NAMES or not each.is_usual):
+        elif not alone and (key not in names or not each.is_usual):
             logger.warning(
                 "%s is not read, since there is another %s table. Move any rows you need into it.",
                 each.source,
@@ -77,12 +79,12 @@ def _beside(file: Entry) -> list[Entry]:
     return []
 
 
-def _resembled(stem: str, absent: Collection[str]) -> str | None:
+def _resembled(stem: str, names: Mapping[str, str], absent: Collection[str]) -> str | None:
     """The table whose name this is but for a slip or, if it is absent, but for an added word."""
-    if close := get_close_matches(header_key(stem), _NAMES, 1, 0.85):
-        return _NAMES[close[0]]
+    if close := get_close_matches(header_key(stem), names, 1, 0.85):
+        return names[close[0]]
     words = "_".join(re.findall(r"[a-z]+", stem.casefold()))
-    slips = get_close_matches(header_key(stem), _NAMES, 1, 0.8)
+    slips = get_close_matches(header_key(stem), names, 1, 0.8)
     for name in absent:
         swapped = header_key(name) in slips and sorted(header_key(name)) == sorted(header_key(stem))
         if swapped or f"_{name}_" in f"_{words}_" or (len(words) > 5 and name.startswith(words)):
@@ -90,8 +92,8 @@ def _resembled(stem: str, absent: Collection[str]) -> str | None:
     return None
 
 
-def _remedy(entry: Entry, name: str, alone: bool) -> str:
-    flag = f"add --{name.replace('_', '-')} {shlex.quote(str(entry.path))}"
+def _remedy(entry: Entry, table: TableSpec, alone: bool) -> str:
+    name, flag = table.name, f"add {table.flag} {shlex.quote(str(entry.path))}"
     if alone:
         return flag
     if entry.kind == SHEET:

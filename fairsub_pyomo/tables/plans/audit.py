@@ -1,15 +1,14 @@
 """A changes table read back into a plan, with every row held against the schedule."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 import polars as pl
 
-from fairsub_pyomo.checking.scoring import changed_in_row, rule_faults
 from fairsub_pyomo.core.network import Bools, Network
 from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.tables.formats.formulas import has_formulas, unguarded
-from fairsub_pyomo.tables.plans.changes import find_rows, move_facts
+from fairsub_pyomo.tables.plans.changes import changed_in_row, find_rows, move_facts
 from fairsub_pyomo.tables.plans.respelling import respelling_notes
 from fairsub_pyomo.tables.table import Table
 from fairsub_pyomo.tables.values.numbers import parse_counts
@@ -19,9 +18,12 @@ _REQUIRED = ("move_id", "to_equipment", "count")
 _RESTATED = ("origin", "destination", "scheduler", "from_equipment", "kind")
 CHANGES_COLUMNS = (*_REQUIRED, *_RESTATED)
 
+Check = Callable[[Plan], Iterable[tuple[str, Bools | None]]]
+"""Gives each fault of a plan with the entries that have it, or None if it is the whole plan's."""
+
 
 def audit_changes(
-    table: Table, moves: pl.DataFrame, columns: Mapping[str, str], network: Network
+    table: Table, moves: pl.DataFrame, columns: Mapping[str, str], network: Network, check: Check
 ) -> tuple[Plan, list[str]]:
     """The plan, which means nothing unless the list of problems is empty."""
     names = [*_REQUIRED, *filter(table.find, _RESTATED)]
@@ -54,10 +56,6 @@ def audit_changes(
             (new >= 0) & ~network.compatible[planned, new],
             "{to_equipment!r} may not replace {true_from_equipment!r}",
         ),
-        *(
-            (broken & (new >= 0) & (new != planned), f"for move {{move_id!r}}, {fault}")
-            for broken, fault in rule_faults(network, plan)
-        ),
         (plan.count == 0, "count is {count!r}, not a whole number of moves"),
         (
             (known["changed"] > known["held"]).to_numpy(),
@@ -65,10 +63,19 @@ def audit_changes(
         ),
     ):
         problems += _flag(known, wrong, fault)
+    real, overall = (new >= 0) & (new != planned), []
+    entries = known.filter(real).select("index", "move_id")
+    for fault, broken in check(Plan(rows[real], new[real], plan.count[real])):
+        if broken is None:
+            overall.append(f"{table.source}: {fault}.")
+        else:
+            at_fault = entries.filter(broken).rows()
+            problems += [(index, f"for move {move!r}, {fault}") for index, move in at_fault]
     if problems:
         problems += respelling_notes(frame, moves, columns, network)
     problems.sort(key=lambda problem: problem[0])
-    return plan, [f"{table.source}, {table.place(index)}: {fault}." for index, fault in problems]
+    by_row = [f"{table.source}, {table.place(index)}: {fault}." for index, fault in problems]
+    return plan, by_row + overall
 
 
 def _true_names(

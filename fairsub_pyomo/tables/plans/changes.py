@@ -5,7 +5,6 @@ from collections.abc import Mapping
 import numpy as np
 import polars as pl
 
-from fairsub_pyomo.checking.scoring import is_internal
 from fairsub_pyomo.core.network import Ints, Network
 from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.tables.row_numbers import after_removing, before_removing
@@ -56,7 +55,7 @@ def move_facts(network: Network, rows: Ints) -> pl.DataFrame:
             "destination": named(network.node_names, network.destination[rows]),
             "scheduler": named(network.scheduler_names, network.node_scheduler[origin]),
             "from_equipment": named(network.equipment_names, network.equipment[rows]),
-            "kind": named(("collaborative", "internal"), is_internal(network, rows).astype(int)),
+            "kind": named(("collaborative", "internal"), network.is_internal(rows).astype(int)),
         }
     )
 
@@ -72,6 +71,14 @@ def consolidated(plan: Plan) -> Plan:
         score = np.zeros(len(distinct))
         score[position.ravel()] = plan.score
     return Plan(distinct[:, 0].copy(), distinct[:, 1].astype(np.int32), count, score)
+
+
+def changed_in_row(plan: Plan) -> Ints:
+    """For each entry, how many moves of its row the whole plan changes."""
+    rows, position = np.unique(plan.row, return_inverse=True)
+    total = np.zeros(len(rows), np.int64)
+    np.add.at(total, position, plan.count)
+    return total[position]
 
 
 def named(names: tuple[str, ...], codes: Ints) -> pl.Series:

@@ -5,10 +5,9 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from fairsub_pyomo.checking.scoring import changed_in_row
 from fairsub_pyomo.core.network import Ints, Network
 from fairsub_pyomo.core.plan import Plan
-from fairsub_pyomo.tables.plans.changes import consolidated
+from fairsub_pyomo.tables.plans.changes import changed_in_row, consolidated
 from fairsub_pyomo.tables.schema.moves import Moves
 from fairsub_pyomo.tables.values.names import decode
 from fairsub_pyomo.tables.values.text import as_text, written

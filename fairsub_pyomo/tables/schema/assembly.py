@@ -5,14 +5,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from fairsub_pyomo.core.network import Network
-from fairsub_pyomo.rules.assembly import with_rules
+from fairsub_pyomo.tables.catalogue import Catalogue
 from fairsub_pyomo.tables.columns import warn_of_unused
 from fairsub_pyomo.tables.limits import MAX_BALANCES, MAX_NODES, check_limit
 from fairsub_pyomo.tables.schema.compatibility import read_compatibility, unrestricted
 from fairsub_pyomo.tables.schema.moves import Moves, read_moves
 from fairsub_pyomo.tables.schema.nodes import (
     SOLE_SCHEDULER,
-    Listing,
+    Nodes,
     read_nodes,
     under_one_scheduler,
 )
@@ -28,8 +28,9 @@ def read_network(
     columns: Mapping[str, str],
     skip_invalid: bool,
     selection: Selection,
-) -> tuple[Moves, Network, Listing | None]:
-    """The moves as a frame and as arrays, and the nodes table."""
+    catalogue: Catalogue,
+) -> tuple[Moves, Network, Nodes]:
+    """The moves as a frame and as arrays, and the nodes."""
     moves, labels = read_moves(tables["moves"], columns, skip_invalid, selection)
     origin, destination, equipment = labels
     source, used = moves.table.source, origin.distinct | destination.distinct
@@ -42,7 +43,8 @@ def read_network(
         sites = under_one_scheduler(used)
         warn_of_doubtful(used, source)
     if "compatibility" in tables:
-        rules = read_compatibility(tables["compatibility"], _for_pairs(tables, columns), equipment)
+        named = _for_pairs(tables, columns, catalogue)
+        rules = read_compatibility(tables["compatibility"], named, equipment)
     else:
         rules = unrestricted(equipment)
     check_limit(source, len(sites.names) * len(rules.names), MAX_BALANCES, "pairs of node and type")
@@ -65,18 +67,20 @@ def read_network(
         logger.warning("No nodes table: one scheduler, %r, owns every node.", SOLE_SCHEDULER)
     if "compatibility" not in tables:
         logger.warning("No compatibility table: any equipment type may replace any other.")
-    warn_of_unused(columns, tables)
+    warn_of_unused(columns, tables, catalogue)
     frame = moves.frame.with_columns(
         decode(sites.names, network.origin).alias(moves.columns["origin"]),
         decode(sites.names, network.destination).alias(moves.columns["destination"]),
         decode(rules.names, network.equipment).alias(moves.columns["equipment"]),
     )
-    moves = replace(moves, frame=frame)
-    return moves, with_rules(network, moves, tables, sites.left_out), sites.listing
+    return replace(moves, frame=frame), network, sites
 
 
-def _for_pairs(tables: Mapping[str, Table], columns: Mapping[str, str]) -> Mapping[str, str]:
-    """`--column substitute=` may be meant for the costs alone."""
-    if "costs" in tables and not tables["compatibility"].matches(columns.get("substitute", "")):
+def _for_pairs(
+    tables: Mapping[str, Table], columns: Mapping[str, str], catalogue: Catalogue
+) -> Mapping[str, str]:
+    """`--column substitute=` may be meant for another table alone."""
+    shared = sum("substitute" in catalogue[name].roles for name in tables) > 1
+    if shared and not tables["compatibility"].matches(columns.get("substitute", "")):
         return {role: name for role, name in columns.items() if role != "substitute"}
     return columns
