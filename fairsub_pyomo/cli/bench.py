@@ -15,17 +15,32 @@ from click.core import ParameterSource
 from fairsub_pyomo.bench.record import RECORDS_FILE, Record
 from fairsub_pyomo.bench.run import RERUNS, run_sweep
 from fairsub_pyomo.bench.sweep import KAPPAS, Sweep
+from fairsub_pyomo.cli.common_flags import out_folder_flag
 from fairsub_pyomo.cli.flags import Command, pairs
 from fairsub_pyomo.cli.main import FAILED
 from fairsub_pyomo.cli.pool_flags import open_pool, pool_flags
 from fairsub_pyomo.cli.progress import show_progress
+from fairsub_pyomo.cli.solver_flags import (
+    alpha_flag,
+    gap_flag,
+    kappa_flag,
+    method_flag,
+    objective_flag,
+    omega_flag,
+    pruning_flag,
+    repeatable,
+    solver_flag,
+    solver_option_flag,
+    solver_seed_flag,
+    threads_flag,
+    time_limit_flag,
+)
 from fairsub_pyomo.errors import FairsubError, InputError
 from fairsub_pyomo.models.registry import METRICS
-from fairsub_pyomo.options import METHODS, PRUNING, Options
+from fairsub_pyomo.options import Options
 from fairsub_pyomo.output.files import write_files
 from fairsub_pyomo.output.solver_settings import SETTINGS_FILE, SolverSettings
 from fairsub_pyomo.runtime.extras import require
-from fairsub_pyomo.solvers import SOLVER_NAMES
 
 _PATH = click.Path(path_type=Path)
 _WHEN_TUNING: dict[str, Any] = {
@@ -40,32 +55,33 @@ def _one(name: str, text: str, **settings: Any) -> Callable[[Command], Command]:
     return click.option(f"--{name}", default=default, show_default=True, help=text, **settings)
 
 
-def _many(name: str, text: str, **settings: Any) -> Callable[[Command], Command]:
-    settings |= {"default": getattr(Sweep, f"{name}s"), "help": f"{text} Repeatable."}
-    return click.option(f"--{name}", f"{name}s", multiple=True, show_default=True, **settings)
-
-
 @click.group(invoke_without_command=True, subcommand_metavar="[publish ...]")
 @_one("classes", "Such as tiny,1-3,full. By default 1-8, or none with --folder.", metavar="LIST")
-@_many("folder", "An instance folder, read in place.", type=_PATH, metavar="DIR")
+@click.option(
+    "--folder",
+    "folders",
+    metavar="DIR",
+    type=_PATH,
+    multiple=True,
+    help="An instance folder, read in place. Repeatable.",
+)
 @_one("thin", "Thin the classes.", is_flag=True)
 @_one("rules", "Give the classes composites, site limits and costs.", is_flag=True)
 @_one("instances", "Instances of each class. The paper has 10.", metavar="N")
 @_one("first-instance", "The generator's seed for the first of them.", metavar="N")
-@_many("objective", "What to minimise; with --kappa, efficient.", type=click.Choice(list(METRICS)))
-@_many("alpha", "For weighted.", type=float)
-@_many("omega", "For gini.", type=float)
-@_many("solver", "The solver.", type=click.Choice(SOLVER_NAMES))
-@_many("method", "How to build the model.", type=click.Choice(METHODS))
-@_many("seed", "The seed of the solve.", type=int, metavar="N")
-@click.option(
-    "--solver-option",
-    "solver_options",
-    metavar="KEY=VALUE",
-    multiple=True,
-    callback=pairs,
-    help="An option under the solver's own name for it. Repeatable.",
+@repeatable(
+    objective_flag,
+    "objectives",
+    Sweep.objectives,
+    type=click.Choice(list(METRICS)),
+    help="What to minimise; with --kappa, efficient.",
 )
+@repeatable(alpha_flag, "alphas", Sweep.alphas)
+@repeatable(omega_flag, "omegas", Sweep.omegas)
+@repeatable(solver_flag, "solvers", Sweep.solvers)
+@repeatable(method_flag, "methods", Sweep.methods)
+@repeatable(solver_seed_flag, "seeds", Sweep.seeds, help="The seed of the solve.")
+@solver_option_flag()
 @click.option(
     "--tune",
     metavar="KEY=A,B",
@@ -73,8 +89,14 @@ def _many(name: str, text: str, **settings: Any) -> Callable[[Command], Command]
     callback=pairs,
     help="Try these values of a solver option on three seeds, and save the best. Repeatable.",
 )
-@_many("kappa", "Also train a ranker and prune with it.", type=click.Choice([*KAPPAS, "all"]))
-@_many("pruning", "With --kappa.", type=click.Choice(PRUNING))
+@repeatable(
+    kappa_flag,
+    "kappas",
+    Sweep.kappas,
+    type=click.Choice([*KAPPAS, "all"]),
+    help="Also train a ranker and prune with it.",
+)
+@repeatable(pruning_flag, "prunings", Sweep.prunings, help="With --kappa.")
 @_one("weeks", "With --kappa, the weeks of generated history to train on.", metavar="N")
 @click.option(
     "--train-option",
@@ -84,9 +106,11 @@ def _many(name: str, text: str, **settings: Any) -> Callable[[Command], Command]
     callback=pairs,
     help="With --kappa, a flag of `fairsub train`, as in epochs=5. Repeatable.",
 )
-@_one("threads", "Threads for the solver.", type=int, metavar="N")
-@_one("gap", "By default 0.005, or 0.01 for minimax and gini.", type=float)
-@_one("time-limit", "Each solve's own limit, at which it keeps its plan.", metavar="SECONDS")
+@threads_flag(default=Sweep.threads)
+@gap_flag(default=Sweep.gap, help="By default 0.005, or 0.01 for minimax and gini.")
+@time_limit_flag(
+    default=Sweep.time_limit, help="Each solve's own limit, at which it keeps its plan."
+)
 @_one("time-cap", "Kill a case. By default 1.1 limits and 30 s.", type=float, metavar="SECONDS")
 @_one("memory-cap", "Kill a case whose processes together hold more.", metavar="GB")
 @click.option(
@@ -96,14 +120,7 @@ def _many(name: str, text: str, **settings: Any) -> Callable[[Command], Command]
     show_default=True,
     help="Which of the cases already recorded to measure again.",
 )
-@click.option(
-    "--out",
-    metavar="DIR",
-    type=_PATH,
-    default="bench-results/default",
-    show_default=True,
-    help="The folder for the records and the plots.",
-)
+@out_folder_flag(default="bench-results/default", help="The folder for the records and the plots.")
 @pool_flags
 @click.pass_context
 def bench(

@@ -9,10 +9,18 @@ from typing import Any
 import click
 
 from fairsub_pyomo import solvers
-from fairsub_pyomo.cli.flags import instance_flags, pairs, progress_flags
+from fairsub_pyomo.cli.common_flags import json_flag, out_file_flag
+from fairsub_pyomo.cli.flags import instance_flags, progress_flags
 from fairsub_pyomo.cli.main import FAILED, STARTED
 from fairsub_pyomo.cli.progress import show_progress
 from fairsub_pyomo.cli.remembered import IF_EDITED, read_as_solved
+from fairsub_pyomo.cli.solver_flags import (
+    solver_flag,
+    solver_option_flag,
+    solver_seed_flag,
+    threads_flag,
+    time_limit_flag,
+)
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.instance import Reader
 from fairsub_pyomo.options import Options
@@ -36,34 +44,13 @@ logger = logging.getLogger("fairsub_pyomo")
     default="auto",
     help="Great circles, or shortest paths over the lanes. auto prefers the nodes' coordinates.",
 )
-@click.option(
-    "--solver",
-    type=click.Choice(solvers.SOLVER_NAMES),
-    default=Options.solver,
-    help="See `fairsub solvers` for those that work.",
-)
-@click.option(
-    "--solver-option",
-    "solver_options",
-    metavar="KEY=VALUE",
-    multiple=True,
-    callback=pairs,
-    help="An option under the solver's own name for it. Repeatable.",
-)
-@click.option("--threads", type=int, metavar="N", help="Threads for the solver.")
-@click.option("--seed", default=Options.seed, metavar="N", help="The random seed.")
-@click.option(
-    "--time-limit",
-    default=Options.time_limit,
-    metavar="SECONDS",
-    help="For the whole run. The best runs by then are kept.",
-)
-@click.option(
-    "--out",
-    type=click.Path(dir_okay=False, path_type=Path),
-    help="A .csv or .parquet file for the empty runs.",
-)
-@click.option("--json", "as_json", is_flag=True, help="Print the figures as JSON and nothing else.")
+@solver_flag()
+@solver_option_flag()
+@threads_flag()
+@solver_seed_flag()
+@time_limit_flag(help="For the whole run. The best runs by then are kept.")
+@out_file_flag(help="A .csv or .parquet file for the empty runs.")
+@json_flag(help="Print the figures as JSON and nothing else.")
 @progress_flags
 @click.pass_context
 def empty_miles(

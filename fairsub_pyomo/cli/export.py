@@ -8,6 +8,7 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
+from fairsub_pyomo.cli.common_flags import out_file_flag
 from fairsub_pyomo.cli.flags import instance_flags, progress_flags
 from fairsub_pyomo.cli.progress import show_progress
 from fairsub_pyomo.cli.solver_flags import effort_flags, objective_flags, solver_flags
@@ -27,11 +28,8 @@ STAGE_2_FLAGS = ("objective", "alpha", "omega", "burden", "relative_to", "tolera
 
 @click.command()
 @instance_flags
-@click.option(
-    "--out",
-    type=click.Path(dir_okay=False, path_type=Path),
-    required=True,
-    help="The .lp or .mps file to write. Its map goes beside it, as NAME.map.csv.",
+@out_file_flag(
+    required=True, help="The .lp or .mps file to write. Its map goes beside it, as NAME.map.csv."
 )
 @click.option(
     "--stage",

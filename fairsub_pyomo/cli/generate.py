@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from fairsub_pyomo import synthetic
+from fairsub_pyomo.cli.common_flags import out_folder_flag, seed_flag
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.synthetic.generator import MOST_WEEKS
 from fairsub_pyomo.synthetic.tables import FORMATS, prepare_folder
@@ -18,15 +19,8 @@ from fairsub_pyomo.synthetic.tables import FORMATS, prepare_folder
     required=True,
     help="One of the paper's eight sizes, the tiny example, or the full 24M-move network.",
 )
-@click.option(
-    "--seed",
-    type=click.IntRange(min=0),
-    default=0,
-    show_default=True,
-    help="The same seed gives the same files.",
-)
-@click.option(
-    "--out",
+@seed_flag(type=click.IntRange(min=0), help="The same seed gives the same files.")
+@out_folder_flag(
     type=click.Path(file_okay=False, path_type=Path),
     required=True,
     help="The folder to write the tables to.",

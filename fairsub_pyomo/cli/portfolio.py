@@ -7,11 +7,19 @@ from typing import Any
 import click
 
 from fairsub_pyomo import api, solvers
+from fairsub_pyomo.cli.common_flags import json_flag, out_folder_flag, schedule_flag
 from fairsub_pyomo.cli.flags import instance_flags, progress_flags
 from fairsub_pyomo.cli.main import STARTED
 from fairsub_pyomo.cli.progress import show_progress
 from fairsub_pyomo.cli.saving import saving_unfinished, spare_earlier_results
-from fairsub_pyomo.cli.solver_flags import effort_flags, ranker_flags, solver_flags
+from fairsub_pyomo.cli.solver_flags import (
+    alpha_flag,
+    effort_flags,
+    omega_flag,
+    ranker_flags,
+    repeatable,
+    solver_flags,
+)
 from fairsub_pyomo.cli.watchdog import INTERRUPTED
 from fairsub_pyomo.instance import Reader
 from fairsub_pyomo.options import Options
@@ -26,29 +34,11 @@ logger = logging.getLogger("fairsub_pyomo")
 
 @click.command()
 @instance_flags
-@click.option(
-    "--out",
-    metavar="DIR",
-    type=click.Path(path_type=Path),
-    required=True,
-    help="The folder for portfolio.csv, report.html and a folder per plan.",
+@out_folder_flag(
+    required=True, help="The folder for portfolio.csv, report.html and a folder per plan."
 )
-@click.option(
-    "--alpha",
-    "alphas",
-    multiple=True,
-    default=ALPHAS,
-    show_default=True,
-    help="A weight for the weighted objective. Repeatable.",
-)
-@click.option(
-    "--omega",
-    "omegas",
-    multiple=True,
-    default=OMEGAS,
-    show_default=True,
-    help="A weight for the gini objective. Repeatable.",
-)
+@repeatable(alpha_flag, "alphas", ALPHAS)
+@repeatable(omega_flag, "omegas", OMEGAS)
 @click.option(
     "--points",
     metavar="N",
@@ -58,8 +48,8 @@ logger = logging.getLogger("fairsub_pyomo")
 @effort_flags
 @solver_flags
 @ranker_flags
-@click.option("--schedule", is_flag=True, help="Also write each plan's whole revised schedule.")
-@click.option("--json", "as_json", is_flag=True, help="Print the rows of portfolio.csv as JSON.")
+@schedule_flag(help="Also write each plan's whole revised schedule.")
+@json_flag(help="Print the rows of portfolio.csv as JSON.")
 @progress_flags
 @click.pass_context
 def portfolio(

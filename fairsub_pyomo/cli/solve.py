@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from fairsub_pyomo import api, solvers
+from fairsub_pyomo.cli.common_flags import json_flag, out_folder_flag, schedule_flag
 from fairsub_pyomo.cli.flags import progress_flags, table_flags
 from fairsub_pyomo.cli.main import STARTED
 from fairsub_pyomo.cli.many_weeks import solve_weeks
@@ -33,19 +34,12 @@ logger = logging.getLogger("fairsub_pyomo")
 @effort_flags
 @solver_flags
 @ranker_flags
-@click.option(
-    "--out",
-    metavar="DIR",
-    type=click.Path(path_type=Path),
-    default="results",
-    show_default=True,
-    help="The folder for changes.csv and summary.json.",
-)
-@click.option("--schedule", is_flag=True, help="Also write the whole revised schedule.")
+@out_folder_flag(default="results", help="The folder for changes.csv and summary.json.")
+@schedule_flag(help="Also write the whole revised schedule.")
 @click.option("--report", is_flag=True, help="Also write report.html, a page about the plan.")
 @click.option("--workbook", is_flag=True, help="Also write workbook.xlsx, a sheet per scheduler.")
 @click.option("--empty-miles", is_flag=True, help="Also find the empty miles before and after.")
-@click.option("--json", "as_json", is_flag=True, help="Print summary.json and nothing else.")
+@json_flag(help="Print summary.json and nothing else.")
 @pool_flags
 @progress_flags
 @click.pass_context

@@ -1,19 +1,23 @@
 """The flags that become `Options`, which holds their defaults and checks their values."""
 
-from collections.abc import Callable
-from functools import wraps
+from collections.abc import Callable, Sequence
+from functools import partial, wraps
 from pathlib import Path
 from typing import Any
 
 import click
 from click.core import ParameterSource
 
+from fairsub_pyomo.cli.common_flags import seed_flag
 from fairsub_pyomo.cli.flags import Command, pairs, together
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.models.registry import METRICS
 from fairsub_pyomo.options import BURDENS, METHODS, PRUNING, RELATIVE_TO, Options
 from fairsub_pyomo.output.solver_settings import read_solver_settings
 from fairsub_pyomo.solvers import SOLVER_NAMES
+
+Flag = partial[Callable[[Command], Command]]
+"""A flag's one declaration. A command calls it, with whatever differs for that command."""
 
 # What the solvers call these flags. A raw option would override the flag.
 _RAW_NAMES = {
@@ -24,19 +28,66 @@ _RAW_NAMES = {
 }
 
 
-def _flag(name: str, text: str, **settings: Any) -> Callable[[Command], Command]:
+def _declare(name: str, text: str, **settings: Any) -> Flag:
     default = getattr(Options, name.replace("-", "_"))
-    return click.option(f"--{name}", default=default, show_default=True, help=text, **settings)
+    return partial(
+        click.option, f"--{name}", default=default, show_default=True, help=text, **settings
+    )
 
+
+def _flag(name: str, text: str, **settings: Any) -> Callable[[Command], Command]:
+    return _declare(name, text, **settings)()
+
+
+def _whole_or_text(ctx: click.Context, parameter: click.Parameter, text: str) -> int | str:
+    return int(text) if text.isdecimal() else text
+
+
+def repeatable(flag: Flag, name: str, default: Sequence[Any], **settings: Any) -> Any:
+    """The flag for a command that takes several of its values, as the argument `name`."""
+    text = settings.pop("help", None) or flag.keywords["help"]
+    return flag(name, multiple=True, default=default, help=f"{text} Repeatable.", **settings)
+
+
+alpha_flag = _declare(
+    "alpha", "For weighted: 0 counts only the changes, 1 only the largest burden.", type=float
+)
+omega_flag = _declare(
+    "omega", "For gini: 0 counts only the changes, 1 only differences in burden.", type=float
+)
+objective_flag = _declare("objective", "What to minimise among the plans of least imbalance.")
+solver_flag = _declare(
+    "solver", "See `fairsub solvers` for those that work.", type=click.Choice(SOLVER_NAMES)
+)
+solver_option_flag = partial(
+    click.option,
+    "--solver-option",
+    "solver_options",
+    metavar="KEY=VALUE",
+    multiple=True,
+    callback=pairs,
+    help="An option under the solver's own name for it. Repeatable.",
+)
+threads_flag = _declare("threads", "Threads for the solver.", type=int, metavar="N")
+solver_seed_flag = partial(seed_flag, default=Options.seed, help="The random seed.")
+method_flag = _declare(
+    "method", "How to build the model; auto picks by size.", type=click.Choice(METHODS)
+)
+gap_flag = _declare(
+    "gap", "Stop once the objective is proven within this share of the best.", type=float
+)
+time_limit_flag = _declare(
+    "time-limit", "For the whole run. The best plan by then is kept.", metavar="SECONDS"
+)
+kappa_flag = _declare("kappa", "Types to keep per move.")
+pruning_flag = _declare(
+    "pruning",
+    "safe brings back pruned choices that are needed; hard never does.",
+    type=click.Choice(PRUNING),
+)
 
 objective_flags = together(
-    _flag(
-        "objective",
-        "What to minimise among the plans of least imbalance.",
-        metavar=f"[{'|'.join(METRICS)}|MODULE:CLASS]",
-    ),
-    _flag("alpha", "For weighted: 0 counts only the changes, 1 only the largest burden."),
-    _flag("omega", "For gini: 0 counts only the changes, 1 only differences in burden."),
+    objective_flag(metavar=f"[{'|'.join(METRICS)}|MODULE:CLASS]"), alpha_flag(), omega_flag()
 )
 
 
@@ -66,44 +117,28 @@ def _with_saved_settings(command: Command) -> Command:
 
 
 solver_flags = together(
-    _flag("solver", "See `fairsub solvers` for those that work.", type=click.Choice(SOLVER_NAMES)),
-    click.option(
-        "--solver-option",
-        "solver_options",
-        metavar="KEY=VALUE",
-        multiple=True,
-        callback=pairs,
-        help="An option under the solver's own name for it. Repeatable.",
-    ),
+    solver_flag(),
+    solver_option_flag(),
     click.option(
         "--solver-settings",
         metavar="FILE",
         type=click.Path(path_type=Path),
         help="The solver and options that `fairsub bench --tune` saved. Other flags win.",
     ),
-    _flag("threads", "Threads for the solver.", type=int, metavar="N"),
-    _flag("seed", "The random seed.", metavar="N"),
-    _flag("method", "How to build the model; auto picks by size.", type=click.Choice(METHODS)),
-    _flag("gap", "Stop once the objective is proven within this share of the best."),
-    _flag("time-limit", "For the whole run. The best plan by then is kept.", metavar="SECONDS"),
+    threads_flag(),
+    solver_seed_flag(),
+    method_flag(),
+    gap_flag(),
+    time_limit_flag(),
     _with_saved_settings,
 )
-
-
-def _whole_or_text(ctx: click.Context, parameter: click.Parameter, text: str) -> int | str:
-    return int(text) if text.isdecimal() else text
-
 
 ranker_flags = together(
     _flag(
         "ranker", "A file from `fairsub train`: prune with it, and favour habits.", metavar="FILE"
     ),
-    _flag("kappa", "Types to keep per move.", metavar="dynamic|N", callback=_whole_or_text),
-    _flag(
-        "pruning",
-        "safe brings back pruned choices that are needed; hard never does.",
-        type=click.Choice(PRUNING),
-    ),
+    kappa_flag(metavar="dynamic|N", callback=_whole_or_text),
+    pruning_flag(),
     _flag(
         "tau", "Betweenness thresholds for dynamic kappa.", type=(float, float), metavar="LOW HIGH"
     ),

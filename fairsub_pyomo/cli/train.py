@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from fairsub_pyomo.cli.common_flags import json_flag, out_file_flag, seed_flag
 from fairsub_pyomo.cli.flags import progress_flags, table_flags
 from fairsub_pyomo.cli.progress import show_progress
 from fairsub_pyomo.instance import Reader
@@ -26,12 +27,7 @@ def _units(ctx: click.Context, param: click.Parameter, value: str | None) -> tup
 @click.argument(
     "paths", metavar="HISTORY...", nargs=-1, required=True, type=click.Path(path_type=Path)
 )
-@click.option(
-    "--out",
-    type=click.Path(dir_okay=False, path_type=Path),
-    required=True,
-    help="The ranker file to write.",
-)
+@out_file_flag(required=True, help="The ranker file to write.")
 @table_flags
 @click.option(
     "--split",
@@ -49,7 +45,7 @@ def _units(ctx: click.Context, param: click.Parameter, value: str | None) -> tup
     help="Keep it though it seems to restate the type. Repeatable.",
 )
 @click.option("--search", metavar="N", default=0, help="Also try N random settings.")
-@click.option("--seed", metavar="N", default=0, help="The same seed gives the same ranker.")
+@seed_flag(help="The same seed gives the same ranker.")
 @click.option(
     "--hidden",
     metavar="N,N",
@@ -66,7 +62,7 @@ def _units(ctx: click.Context, param: click.Parameter, value: str | None) -> tup
 @click.option(
     "--batch-size", metavar="N", type=int, help="Examples per step.  [default: 32 or more, by size]"
 )
-@click.option("--json", "as_json", is_flag=True, help="Print the evaluation as JSON.")
+@json_flag(help="Print the evaluation as JSON.")
 @progress_flags
 def train(
     paths: tuple[Path, ...],
