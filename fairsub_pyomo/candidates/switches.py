@@ -74,6 +74,10 @@ class Switches:
         coarse[np.searchsorted(self.effect.indptr, entries, side="right") - 1] = True
         return coarse
 
+    @cached_property
+    def series_worth(self) -> Floats:
+        return self.row_worth(self.rows)
+
     def row_worth(self, rows: Rows) -> Floats:
         """Per series of these rows, more imbalance than breaking it by 1 could mend."""
         smallest = np.ones(len(rows.starts))

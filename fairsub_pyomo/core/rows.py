@@ -106,6 +106,8 @@ class Rows:
 
     def spelt_out(self, index: Ints, chosen: Ints) -> csr_array:
         """These changes × the chosen rows, which ascend, with every running total written out."""
+        if not len(chosen):
+            return csr_array((len(index), 0))
         use = self.use[index]
         first = np.searchsorted(chosen, use.indices)
         last = np.searchsorted(self.series[chosen], self.series[use.indices], side="right")
@@ -119,10 +121,13 @@ class Rows:
         return matrix
 
     def worst(self, slack: Floats, below: float) -> Ints:
-        """The tightest row of each series, where its slack is below this."""
-        least = np.minimum.reduceat(slack, self.starts)[self.series] if len(self) else slack
-        (rows,) = np.nonzero((slack == least) & (slack < below))
-        return rows[np.diff(self.series[rows], prepend=-1) != 0]
+        """The tightest row of each run of neighbours in a series whose slack is below this."""
+        (rows,) = np.nonzero(slack < below)
+        run = np.cumsum(
+            (np.diff(rows, prepend=-2) > 1) | (np.diff(self.series[rows], prepend=-1) > 0)
+        )
+        order = np.lexsort((slack[rows], run))
+        return rows[order[np.diff(run, prepend=0) > 0]]
 
     def only(self, keep: Bools) -> "Rows":
         """Without the other rows. What they use still counts in the later rows of their series."""

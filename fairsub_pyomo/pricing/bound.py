@@ -14,19 +14,23 @@ from fairsub_pyomo.pricing.burden_cost import BurdenCost
 
 @dataclass(frozen=True, eq=False)
 class Prices:
-    """Duals: one per cell's balance, and one per row of a burden cost."""
+    """Duals: one per cell's balance, per row of a burden cost, and per row of a rule."""
 
     cell: Floats
     row: Floats
+    rule: Floats | float = 0.0
+    """None is negative. A lone 0 stands for all."""
 
     def toward(self, other: "Prices", share: float) -> "Prices":
         return Prices(
-            self.cell + share * (other.cell - self.cell), self.row + share * (other.row - self.row)
+            self.cell + share * (other.cell - self.cell),
+            self.row + share * (other.row - self.row),
+            self.rule + share * (other.rule - self.rule),
         )
 
 
 def reduced_costs(switches: Switches, cost: BurdenCost, prices: Prices) -> Floats:
-    """d_j: the burden that switch j adds plus the prices of the cells that it alters."""
+    """d_j: the burden that switch j adds plus the prices of the cells and rows that it alters."""
     marginal = cost.marginal(prices.row).reshape(-1, switches.schedulers)
     reduced = np.empty(len(switches))
 
@@ -39,12 +43,22 @@ def reduced_costs(switches: Switches, cost: BurdenCost, prices: Prices) -> Float
         np.add(effect @ prices.cell, burden, out=reduced[span])
 
     on_each(price, switches.parts)
+    if np.any(prices.rule):
+        reduced += switches.rows.charge(np.asarray(prices.rule))
     return reduced
 
 
 def fixed_part(switches: Switches, cost: BurdenCost, prices: Prices) -> float:
-    """The priced value of changing nothing."""
-    return float((prices.cell * switches.net).sum() + prices.row @ cost.offset + cost.constant)
+    """The priced value of using no switch."""
+    burden = cost.marginal(prices.row) @ already_borne(switches, cost)
+    rules = np.sum(prices.rule * switches.rows.most)
+    cells = (prices.cell * switches.net).sum()
+    return float(cells + prices.row @ cost.offset + cost.constant + burden - rules)
+
+
+def already_borne(switches: Switches, cost: BurdenCost) -> Floats:
+    """B for the changes that rules have fixed."""
+    return np.concatenate([np.zeros(0), *map(switches.already, cost.burden_kinds)])
 
 
 def best_gain(group: Ints, count: Ints, reduced: Floats) -> float:

@@ -11,9 +11,9 @@ from fairsub_pyomo.models.goal import CHANGES, Goal, Limit, Measure
 from fairsub_pyomo.models.minimax import Minimax
 from fairsub_pyomo.models.overrun import Overrun
 from fairsub_pyomo.pricing.bound import Certificate
+from fairsub_pyomo.pricing.levels import burden_caps
 from fairsub_pyomo.pricing.relaxation import Relaxation
 from fairsub_pyomo.pricing.tuning import PRICER, ROUND
-from fairsub_pyomo.search.levelling import burden_caps
 
 
 class Pricer:
@@ -28,7 +28,7 @@ class Pricer:
         self.relaxations: dict[Goal, Relaxation] = {}
         self.base: Relaxation | None = None
         self.held_back = False
-        """Whether caps on the changes are what keeps the imbalance from falling further."""
+        """Whether caps or the rows of rules are what keeps the imbalance from falling further."""
 
     def bound(self, goal: Goal, reached: int, then: Measure | None = None) -> Certificate:
         """The bound for a goal, given a plan whose imbalance is `reached`."""
@@ -58,7 +58,7 @@ class Pricer:
     def _above(self, floor: Relaxation) -> Relaxation:
         """Price the imbalance alone, since the floor is out of reach."""
         assert self.base is not None
-        if floor.goal.limits:
+        if floor.goal.limits or len(self.switches.rows):
             self.base.solve(0, self.stopped, rounds=PRICER.warm_up_rounds, at_any_imbalance=True)
         above = self._new(floor.goal, firm=True)
         above.work.prices = replace(above.work.prices, row=self.base.work.prices.row)
@@ -66,7 +66,8 @@ class Pricer:
         if above.certificate.bound <= floor.certificate.bound:
             return floor
         prices = above.certificate.prices
-        self.held_back = prices.row.max(initial=0) > PRICER.binding_price * above.scale
+        dearest = max(prices.row.max(initial=0), np.max(prices.rule, initial=0))
+        self.held_back = dearest > PRICER.binding_price * above.scale
         if not self.held_back:
             self.direction = prices.cell / above.scale
         return above

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -39,12 +40,13 @@ class Relaxation:
         self.switches, self.goal, self.direction = switches, goal, direction
         self.scale, self.limit_penalty = _scale(switches, goal), PENALTY.first
         cost = burden_cost(goal, switches.schedulers, self.scale, self.limit_penalty)
+        rule = 0.0 if warm is None else warm.prices.rule
         if warm is None:
             nudge = PENALTY.nudge * (np.sign(switches.net) - direction)
             penalty, cell = PENALTY.first, PENALTY.first * direction + nudge
         else:
             penalty, cell = warm.penalty, warm.prices.cell
-        self.work = WorkingSet(switches, cost, penalty, Prices(cell, cost.even_prices()), rng)
+        self.work = WorkingSet(switches, cost, penalty, Prices(cell, cost.even_prices(), rule), rng)
         if warm is not None:
             self.work.set_amounts(warm.index, warm.amount.copy())
         self.firmness = 0.0
@@ -114,7 +116,9 @@ class Relaxation:
         work = self.work
         along = work.prices.cell / work.penalty if direction is None else direction
         lowered = work.prices.cell - (work.penalty - 1) * along
-        work.prices = Prices(np.clip(lowered, -1, 1), work.prices.row)
+        work.prices = Prices(
+            np.clip(lowered, -1, 1), work.prices.row, work.prices.rule / work.penalty
+        )
         work.penalty, work.budget = 1.0, self.goal.imbalance
 
     def marginal(self) -> Floats:
@@ -129,7 +133,8 @@ class Relaxation:
         work = self.work
         row = work.prices.row + times * np.maximum(other.marginal(), 0)
         self._set_limit_penalty(PENALTY.lean_headroom * row.max() + PENALTY.first)
-        work.prices = Prices(work.prices.cell + times * other.work.prices.cell, row)
+        own, added = work.prices, other.work.prices
+        work.prices = Prices(own.cell + times * added.cell, row, own.rule + times * added.rule)
         work.penalty += times * other.work.penalty
         used = other.work.index[other.work.amount > IN_USE]
         index = np.union1d(work.index, used)
@@ -151,7 +156,10 @@ class Relaxation:
         net = work.current_net()
         priced = (work.prices.cell * net).sum() / work.penalty
         excess, residual = priced - goal.imbalance, np.abs(net).sum() - priced
-        value = (work.cost.value(work.current_burden()) + work.penalty * excess) / self.scale
+        slack = work.current_slack()
+        value = work.cost.value(work.current_burden()) + work.penalty * excess
+        value = (value - np.sum(work.prices.rule * slack)) / self.scale
+        residual -= slack[self.switches.rows.worst(slack, -IN_USE)].sum()
         log.debug(
             "round on %d switches: value %.2f, bound %.2f, excess %.2f + %.2f, M %g",
             *(len(work.index), value, self.certificate.bound, excess, residual, work.penalty),
@@ -223,7 +231,7 @@ class Relaxation:
     def _raise_penalty(self) -> None:
         work = self.work
         rise = (PENALTY.growth - 1) * work.penalty
-        work.prices = Prices(work.prices.cell + rise * self.direction, work.prices.row)
+        work.prices = replace(work.prices, cell=work.prices.cell + rise * self.direction)
         work.penalty *= PENALTY.growth
         if self.firmness:
             self._set_limit_penalty(self.firmness * work.penalty)

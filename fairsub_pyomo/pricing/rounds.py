@@ -27,7 +27,7 @@ class Round:
     """The imbalance above the goal's, as prices see it. They ignore cells that hover about zero,
     which makes this steadier than the imbalance itself."""
     residual: float
-    """The imbalance that prices do not see. It vanishes as the master converges."""
+    """The imbalance and broken rows that prices do not see. They vanish with convergence."""
 
 
 @dataclass

@@ -123,6 +123,8 @@ class ColumnTuning(Tuning):
     """A group gets a row if its use, times this, comes within `crowding_margin` of its room."""
     crowding_margin: float = 3.0
     """This gives small groups their row before any of their switches is used."""
+    row_slack: float = 1.0
+    """A rule's row with no price stays while it has less slack, as it often binds again."""
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -10,7 +10,7 @@ from fairsub_pyomo.candidates.choice import Choice, look_up
 from fairsub_pyomo.candidates.selection import best_per_cell
 from fairsub_pyomo.candidates.switches import Switches
 from fairsub_pyomo.core.network import Bools, Floats, Ints
-from fairsub_pyomo.pricing.bound import Prices, reduced_costs
+from fairsub_pyomo.pricing.bound import Prices, already_borne, reduced_costs
 from fairsub_pyomo.pricing.burden_cost import BurdenCost
 from fairsub_pyomo.pricing.pdhg import Pdhg, Saddle
 from fairsub_pyomo.pricing.tuning import COLUMNS, PDHG, PENALTY
@@ -23,8 +23,8 @@ class WorkingSet:
 
     `iterate` improves the amounts and their duals, `prices`. `refresh` exchanges the columns.
 
-    `net`, `room` and `burden` describe the network after the switches fixed so far. With a
-    `budget`, the imbalance is held to that instead, and `penalty` follows as its price.
+    `net`, `room`, `burden` and `left` describe the network after the switches fixed so far. With
+    a `budget`, the imbalance is held to that instead, and `penalty` follows as its price.
     """
 
     def __init__(
@@ -41,7 +41,10 @@ class WorkingSet:
         self.amount: Floats = np.zeros(0)
         self.net = switches.net.copy()
         self.room = switches.group_count.astype(float)
-        self.burden = np.zeros(len(cost.slope))
+        self.burden = already_borne(switches, cost)
+        self.left = switches.rows.most
+        self.watched: Ints = np.zeros(0, np.int64)
+        """The rows of rules that the master holds. They join as they are broken."""
         self.group_price = np.zeros(len(self.room))
         """The dual of each group's row, or 0 where it has none."""
         self.primal_weight = 1.0
@@ -67,6 +70,11 @@ class WorkingSet:
     def current_burden(self) -> Floats:
         return self.burden + self._burden(self.index).T @ self.amount
 
+    def current_slack(self) -> Floats:
+        """What the fractional plan leaves of each row of a rule."""
+        rows = self.switches.rows
+        return self.left - rows.most + rows.slack(self.index, self.amount)
+
     def charge(self, kind: str, price: float) -> None:
         """Add one more kind of burden to the cost, at this price per unit."""
         extra = np.full(self.switches.schedulers, price)
@@ -86,6 +94,7 @@ class WorkingSet:
         self.net += self.switches.effect[index].T @ amount
         np.subtract.at(self.room, self.switches.group[index], amount)
         self.burden += self._burden(index).T @ amount
+        self.left = self.left - self.switches.rows.most + self.switches.rows.slack(index, amount)
         self.amount[slot] = np.maximum(self.amount[slot] - amount, 0)
 
     def refresh(self, reduced: Floats, slack: float) -> None:
@@ -98,24 +107,41 @@ class WorkingSet:
 
     def iterate(self, steps: int, restarts: int = 1, adapt: bool = True) -> None:
         """Run PDHG `restarts` times from where it was, and `adapt` the primal weight after each."""
+        rule = self._generate_rows()
         saddle, cells, groups = self._saddle()
         method = Pdhg(saddle)
         x = np.minimum(self.amount, saddle.upper)
-        y = np.concatenate([self.prices.cell[cells], self.group_price[groups], self.prices.row])
+        y = np.concatenate(
+            [self.prices.cell[cells], self.group_price[groups], rule, self.prices.row]
+        )
         for _ in range(restarts):
             next_x, next_y = method.run(x, y, self.primal_weight, steps)
             if adapt:
                 self._adapt_primal_weight(*method.distances(next_x - x, next_y - y))
             x, y = next_x, next_y
-        cell_price, group_price, row_price = np.split(y, [len(cells), len(cells) + len(groups)])
+        ends = np.cumsum([len(cells), len(groups), len(rule)])
+        cell_price, group_price, rule, row_price = np.split(y, ends)
         cell = self.prices.cell.copy()
         if self.budget is not None:
             self.penalty = max(float(np.abs(cell_price).max(initial=0)), 1e-9)
         cell[cells] = np.clip(cell_price, -self.penalty, self.penalty)
         self.amount = x
-        self.prices = Prices(cell, self.cost.project(row_price))
+        rule_price = np.zeros(len(self.left))
+        rule_price[self.watched] = rule
+        self.prices = Prices(cell, self.cost.project(row_price), rule_price)
         self.group_price[:] = 0
         self.group_price[groups] = group_price
+
+    def _generate_rows(self) -> Floats:
+        """Watch the rules' rows that are priced, tight or newly broken, and return their prices."""
+        if not len(self.left):
+            return np.zeros(0)
+        slack, price = self.current_slack(), np.broadcast_to(self.prices.rule, len(self.left))
+        watch = price > 0
+        watch[self.watched[slack[self.watched] < COLUMNS.row_slack]] = True
+        watch[self.switches.rows.worst(slack, -IN_USE)] = True
+        self.watched = np.flatnonzero(watch)
+        return price[self.watched]
 
     def _staying(self, reduced: Floats, slack: float) -> Ints:
         """The switches of the set that are in use or nearly worth using, and still allowed."""
@@ -178,12 +204,25 @@ class WorkingSet:
         group_part = _one_per_row(member, (np.cumsum(crowded) - 1)[slot], 1.0, len(groups))
 
         limit = np.full(len(cells), self.penalty if self.budget is None else PENALTY.largest)
+        rows, watched = self.switches.rows, self.watched
+        parts = [
+            cell_part,
+            group_part,
+            rows.spelt_out(self.index, watched),
+            self._burden(self.index),
+        ]
+        # A dive can fix a row beyond repair, whose price would then rise for ever.
+        dearest = self.switches.series_worth[rows.series[watched]] * max(
+            self.penalty, PENALTY.first
+        )
         saddle = Saddle(
-            columns=hstack([cell_part, group_part, self._burden(self.index)], format="csr"),
-            constant=np.concatenate([self.net[cells], -self.room[groups], self.burden]),
+            columns=hstack(parts, format="csr"),
+            constant=np.concatenate(
+                [self.net[cells], -self.room[groups], -self.left[watched], self.burden]
+            ),
             upper=self.room[group],
-            low=np.concatenate([-limit, np.zeros(len(groups))]),
-            high=np.concatenate([limit, np.full(len(groups), np.inf)]),
+            low=np.concatenate([-limit, np.zeros(len(groups) + len(watched))]),
+            high=np.concatenate([limit, np.full(len(groups), np.inf), dearest]),
             cost=self.cost,
             anchor=self.anchor.at(self.index).astype(float),
             friction=self.friction,

@@ -1,4 +1,4 @@
-"""From a fractional plan to a whole one, a few switches at a time."""
+"""Diving: from a fractional plan to a whole one, a few switches at a time."""
 
 import logging
 from collections.abc import Callable
@@ -10,6 +10,7 @@ from fairsub_pyomo.candidates.choice import Choice
 from fairsub_pyomo.candidates.pruning import SURPRISE
 from fairsub_pyomo.candidates.selection import disjoint_rows, within_room
 from fairsub_pyomo.core.network import Ints
+from fairsub_pyomo.pricing.tuning import ROUND
 from fairsub_pyomo.pricing.working_set import IN_USE, WorkingSet
 from fairsub_pyomo.search.neighbourhood import surround
 
@@ -18,6 +19,7 @@ log = logging.getLogger(__name__)
 OPEN_MOVES = 80
 """The dive ends when the open fractions add up to this many changes."""
 CORE = 1800
+"""The most switches that are then left to the solver."""
 SHARE = 0.2
 """The part of the open changes that one round rounds up."""
 HABIT = 0.05
@@ -83,8 +85,8 @@ def _settle_coarse(work: WorkingSet, stopped: Callable[[], bool]) -> Choice:
 
 def _reprice(work: WorkingSet, rounds: int) -> None:
     for _ in range(rounds):
-        work.refresh(work.reduced_costs(), slack=0.1)
-        work.iterate(75, restarts=2, adapt=False)
+        work.refresh(work.reduced_costs(), ROUND.slack)
+        work.iterate(ROUND.steps, ROUND.restarts, adapt=False)
 
 
 def _nearest(work: WorkingSet, up_from: float = 0.5) -> Ints:

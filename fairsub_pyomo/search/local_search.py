@@ -1,4 +1,4 @@
-"""Iterated local search: release a neighbourhood of the plan and re-solve it as a small MIP."""
+"""Large-neighbourhood search: release part of the plan, and solve it again as a small MIP."""
 
 import math
 
@@ -12,9 +12,13 @@ from fairsub_pyomo.search.mip import solve_subset
 from fairsub_pyomo.search.neighbourhood import neighbourhood, surround
 
 FRICTIONS = (0.2, 0.05, 0.1, 0.02)
+"""The prices of straying from the plan, tried in turn. A lower one releases more."""
 SIZE = 1200
+"""The switches in a neighbourhood, which grows by half of this with each failure."""
 NODES = 50
+"""Branch-and-bound nodes per neighbourhood. Unlike seconds, nodes give the same plan again."""
 REACH = 3
+"""How far above its amount in the plan a released switch may go."""
 
 
 def improve(

@@ -8,6 +8,7 @@ from fairsub_pyomo.candidates.choice import Choice, look_up
 from fairsub_pyomo.candidates.selection import best_per_cell
 from fairsub_pyomo.candidates.switches import Switches
 from fairsub_pyomo.core.network import Bools, Floats, Ints
+from fairsub_pyomo.pricing.tuning import ROUND
 from fairsub_pyomo.pricing.working_set import WorkingSet
 
 log = logging.getLogger(__name__)
@@ -25,10 +26,10 @@ def neighbourhood(root: WorkingSet, plan: Choice, friction: float, size: int) ->
     work.set_amounts(index, plan.at(index).astype(float))
     work.anchor, work.friction, work.primal_weight = plan, friction, 3.0
     for _ in range(3):
-        work.iterate(75, restarts=2, adapt=False)
+        work.iterate(ROUND.steps, ROUND.restarts, adapt=False)
         reduced = work.reduced_costs()
-        work.refresh(reduced, slack=0.1)
-    work.iterate(75, restarts=2, adapt=False)
+        work.refresh(reduced, ROUND.slack)
+    work.iterate(ROUND.steps, ROUND.restarts, adapt=False)
     shift = np.abs(work.amount - plan.at(work.index))
     if np.count_nonzero(shift > 0.01) < size // 50:
         # Nothing gains enough to move. Fall back on where the plan and the relaxation differ.

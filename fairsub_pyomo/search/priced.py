@@ -67,15 +67,15 @@ class PricedMethod(Method):
         """Any plan that reaches the bound will do, so aim for the one that Stage 2 wants."""
         changes = self.pricer.changes
         if self.pricer.base and (self.pricer.held_back or self.control.stopped()):
-            self._round_as_it_is(incumbent, self.pricer.base)
+            self._dive_without_target(incumbent, self.pricer.base)
             return
         for measure in dict.fromkeys([then or changes, changes]):
             if not incumbent.done and not self.control.stopped():
                 goal = replace(incumbent.goal, objective=measure, imbalance=int(incumbent.bound))
                 incumbent.offer(self._round_for(goal, patience=6))
 
-    def _round_as_it_is(self, incumbent: Incumbent, base: Relaxation) -> None:
-        """Mend the most with no imbalance to aim at: caps hold it back, or time has run out."""
+    def _dive_without_target(self, incumbent: Incumbent, base: Relaxation) -> None:
+        """Dive on the relaxation when no target imbalance is known: limits bind, or time is up."""
         rounded = dive(base.work, self.control.stopped)
         incumbent.offer(trim(self.switches, incumbent.goal, rounded.choice))
         if not incumbent.done:

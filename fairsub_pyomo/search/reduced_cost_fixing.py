@@ -1,4 +1,4 @@
-"""Closing the last of a gap with the solver's own proof."""
+"""Reduced-cost fixing: closing the last of a gap with the solver's own proof."""
 
 import math
 from collections.abc import Callable

@@ -21,8 +21,8 @@ EVEN = (1.0, 1.0, 1.0)
 
 
 def switches_of(tiny):
-    network = tiny.instance().network
-    return build_switches(network, pool_moves(network))
+    instance = tiny.instance()
+    return build_switches(instance.rulebook, pool_moves(instance.rulebook))
 
 
 @pytest.mark.parametrize("objective", ["efficient", "weighted", "minimax", "gini"])
