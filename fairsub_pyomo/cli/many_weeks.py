@@ -51,7 +51,7 @@ def _passed_on(
         flag, value = parameter.opts[0], given.get(str(parameter.name))
         if parameter.name in _NOT_PASSED_ON or value is None or value is False:
             continue
-        if parameter.name == "ranker" or names_a_table(parameter.name, value):
+        if parameter.name == "ranker" or names_a_table(str(parameter.name), value):
             files[flag] = Path(value)
         else:
             flags += flag_words(parameter, value)

@@ -24,6 +24,6 @@ OPTIONAL_TABLES: Catalogue = {table.name: table for table in _OPTIONAL}
 TABLES: Catalogue = {MOVES.name: MOVES, **OPTIONAL_TABLES}
 
 
-def names_a_table(argument: str | None, value: object) -> bool:
+def names_a_table(argument: str, value: object) -> bool:
     """Whether this argument of `read_instance` is the path of a table."""
     return argument in OPTIONAL_TABLES and not OPTIONAL_TABLES[argument].is_word(value)
