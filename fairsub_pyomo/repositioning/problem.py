@@ -20,13 +20,13 @@ class Flows:
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class TransportProblem:
     supply: Ints
     demand: Ints
     cost: Floats
 
     @classmethod
-    def balanced(cls, supply: Ints, demand: Ints, miles: Floats) -> "Problem":
+    def balanced(cls, supply: Ints, demand: Ints, miles: Floats) -> "TransportProblem":
         """Where the totals differ, a last source or sink takes up the rest at no cost."""
         excess = int(supply.sum() - demand.sum())
         return cls(

@@ -1,4 +1,4 @@
-"""Least-cost flows: the solver gets the promising runs, and pricing brings in any that it lacks."""
+"""Least-cost flows from the chosen solver, with a bound that potentials prove apart from it."""
 
 import logging
 
@@ -6,18 +6,20 @@ import numpy as np
 
 from fairsub_pyomo.core.network import Ints
 from fairsub_pyomo.models.transportation import Transportation
-from fairsub_pyomo.repositioning.potentials import Potentials, cheapest, estimate, settle
-from fairsub_pyomo.repositioning.problem import Flows, Problem
+from fairsub_pyomo.repositioning.network_simplex import network_simplex
+from fairsub_pyomo.repositioning.potentials import Potentials
+from fairsub_pyomo.repositioning.problem import Flows, TransportProblem
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.solvers import Limits
 from fairsub_pyomo.solvers.contract import LicenceError
 
 logger = logging.getLogger("fairsub_pyomo")
 
-SMALL_MODEL = 2000
-"""Up to this many runs, the solver gets them all. Gurobi's free licence covers as many."""
-_RUNS_PER_NODE = 6
-_QUICK_SWEEPS = 200
+WHOLE_MODEL = 5000
+"""Up to this many runs the solver gets them all, which is quicker than loading POT."""
+LICENSED_MODEL = 2000
+"""The runs that Gurobi's free licence covers."""
+_RUNS_PER_NODE = 3
 
 
 class Transport:
@@ -25,72 +27,56 @@ class Transport:
         self._control = control
         self._small_licence = False
 
-    def least(self, problem: Problem) -> tuple[Flows, int]:
+    def least(self, problem: TransportProblem) -> tuple[Flows, int]:
         """Flows that meet the problem, and a lower bound on the cost of any that do."""
-        stopped = self._control.stopped
-        if problem.cost.size <= SMALL_MODEL or stopped():
-            potentials = Potentials.nearest(problem)
-        else:
-            potentials = estimate(problem, stopped)
-        flows, bound = problem.greedy(potentials.sink), max(0, problem.bound(potentials.source))
-        offered = np.arange(problem.cost.size) if problem.cost.size <= SMALL_MODEL else flows.run
-        while bound < problem.value(flows) and not stopped():
-            prices = potentials.prices(problem)
-            offered = np.union1d(offered, cheapest(prices, _RUNS_PER_NODE))
-            if settled := settle(problem, flows, offered, potentials, _QUICK_SWEEPS):
-                potentials = settled
-            elif improved := self._improve(problem, flows, offered, potentials):
-                flows, potentials = improved
-            else:
-                break
-            bound = max(bound, problem.bound(potentials.source))
-        return flows, bound
+        potentials = Potentials.nearest(problem)
+        flows = problem.greedy(potentials.sink)
+        if not self._control.stopped():
+            proof = None
+            if problem.cost.size <= WHOLE_MODEL:
+                flows, proof = self._on_all_runs(problem, flows)
+            if proof is None and not self._control.stopped():
+                flows, proof = self._on_priced_runs(problem) or (flows, None)
+            potentials = proof or potentials
+        return flows, max(0, problem.bound(potentials.source))
 
-    def _improve(
-        self, problem: Problem, flows: Flows, offered: Ints, potentials: Potentials
-    ) -> tuple[Flows, Potentials] | None:
-        """Cheaper flows, or a proof that the offered runs allow none. None if neither is found."""
-        try:
-            found = self._solve(problem, self._licensed(problem, flows, offered, potentials))
-        except LicenceError as error:
-            if self._small_licence or len(offered) <= SMALL_MODEL:
-                raise
-            logger.warning("%s Empty runs are sought in smaller models, and may keep a gap.", error)
-            self._small_licence = True
-            return self._improve(problem, flows, offered, potentials)
-        cheaper = found is not None and problem.value(found) < problem.value(flows)
-        if found is not None and cheaper:
-            flows = found
-        sweeps = min(problem.cost.shape) + 2
-        if settled := settle(problem, flows, offered, potentials, sweeps):
-            return flows, settled
-        return (flows, potentials) if cheaper else None
+    def _on_all_runs(
+        self, problem: TransportProblem, greedy: Flows
+    ) -> tuple[Flows, Potentials | None]:
+        if proof := Potentials.proving(problem, greedy):
+            return greedy, proof
+        flows = self._solve(problem, np.arange(problem.cost.size), greedy)
+        return flows, Potentials.proving(problem, flows)
 
-    def _licensed(
-        self, problem: Problem, flows: Flows, offered: Ints, potentials: Potentials
-    ) -> Ints | None:
-        """As many of the offered runs as the licence covers: those in use, then the cheapest."""
-        if not self._small_licence or len(offered) <= SMALL_MODEL:
-            return offered
-        if sum(problem.cost.shape) >= SMALL_MODEL:
+    def _on_priced_runs(self, problem: TransportProblem) -> tuple[Flows, Potentials] | None:
+        """The solver gets the runs that are cheapest at the network simplex's potentials."""
+        found = network_simplex(problem, self._control.stopped)
+        if found is None:
             return None
-        prices = np.where(
-            np.isin(offered, flows.run), -np.inf, potentials.prices(problem).take(offered)
-        )
-        return offered[np.argsort(prices, kind="stable")[:SMALL_MODEL]]
+        flows, potentials = found
+        runs = np.union1d(flows.run, potentials.cheapest_runs(problem, _RUNS_PER_NODE))
+        return self._solve(problem, runs, flows), potentials
 
-    def _solve(self, problem: Problem, runs: Ints | None) -> Flows | None:
-        """The solver's flows, if they meet the problem once rounded."""
-        if runs is None:
-            return None
+    def _solve(self, problem: TransportProblem, runs: Ints, known: Flows) -> Flows:
+        """The solver's flows, if they meet the problem and cost no more than those `known`."""
+        if self._small_licence and len(runs) > LICENSED_MODEL:
+            return known
         model = Transportation(
             problem.supply, problem.demand, *problem.ends(runs), problem.cost.take(runs)
         )
         limits = Limits(max(0.0, self._control.remaining()))
-        outcome = self._control.solver.solve(model.instantiate, ["flow"], limits)
+        try:
+            outcome = self._control.solver.solve(model.instantiate, ["flow"], limits)
+        except LicenceError as error:
+            if len(runs) <= LICENSED_MODEL:
+                raise
+            logger.warning("%s Larger models of empty runs are left to the network simplex.", error)
+            self._small_licence = True
+            return known
         logger.debug("%s runs offered: %s", f"{len(runs):,}", outcome.raw_status)
         if outcome.values is None:
-            return None
+            return known
         units = np.rint(outcome.values["flow"]).astype(np.int64)
         flows = Flows(runs[units != 0], units[units != 0])
-        return flows if problem.is_met_by(flows) else None
+        sound = problem.is_met_by(flows) and problem.value(flows) <= problem.value(known)
+        return flows if sound else known

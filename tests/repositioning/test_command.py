@@ -9,7 +9,7 @@ from click.testing import CliRunner
 
 from fairsub_pyomo import InputError, empty_miles, read_instance, read_summary
 from fairsub_pyomo.cli.main import main
-from fairsub_pyomo.repositioning import runs
+from fairsub_pyomo.repositioning import regions
 
 # The longs go round, but for one short hop. Making the return a short strands both far apart.
 MOVES = "origin,destination,equipment,miles\nA,B,long,500\nB,A,long,500\nB,C,long,10\n"
@@ -107,7 +107,7 @@ def test_solve_adds_the_same_figures_to_its_summary(week):
 
 
 def test_solve_keeps_its_plan_if_empty_miles_fail(week, monkeypatch):
-    monkeypatch.setattr(runs, "MAX_PAIRS", 0)
+    monkeypatch.setattr(regions, "MAX_PAIRS", 0)
     status, _, text = fairsub("solve", week, "--empty-miles")
     assert status == 0 and "kept without its empty miles" in text
     assert read_summary("results").empty_miles is None

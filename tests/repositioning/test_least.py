@@ -1,14 +1,17 @@
 """The figures and runs, against an independent assignment on the full problem."""
 
 import signal
+import threading
+from types import SimpleNamespace
 
 import polars as pl
 import pytest
 
 from fairsub_pyomo import Instance, empty_miles, read_instance, solve
-from fairsub_pyomo.repositioning import transport
+from fairsub_pyomo.repositioning import network_simplex, transport
 from fairsub_pyomo.repositioning.potentials import Potentials
 from fairsub_pyomo.solvers import Solver
+from fairsub_pyomo.solvers.contract import LicenceError
 from tests.repositioning.reference import great_circles, lane_paths, least, net_units, random_tables
 
 
@@ -31,7 +34,7 @@ def no_changes(instance):
 
 @pytest.fixture(scope="module")
 def large():
-    """Far more pairs than one model is offered, or Gurobi's free licence covers."""
+    """Far more pairs than one model is offered."""
     moves, nodes = random_tables(1, 400, 600, ["box"])
     instance = Instance(moves, nodes)
     return instance, no_changes(instance), least(moves, great_circles(nodes))[0]
@@ -39,7 +42,8 @@ def large():
 
 @pytest.mark.parametrize("distance", ["coordinates", "lanes"])
 @pytest.mark.parametrize("blank", [0, 0.3])
-def test_random_networks(solver, distance, blank):
+def test_random_networks(solver, distance, blank, monkeypatch):
+    monkeypatch.delattr(transport, "network_simplex")  # The solver must do these alone.
     unreached = 0
     for seed in range(3):
         moves, nodes = random_tables(seed, 25, 40, blank=blank)
@@ -70,20 +74,46 @@ def test_composites_are_counted_in_units(solver):
     assert set(found.runs["unit"]) == {"long", "short"}
 
 
-def test_priced_runs_reach_the_optimum_or_state_a_gap(large, solver, caplog):
+def test_the_solver_gets_priced_runs_and_reaches_the_optimum(large, solver, monkeypatch):
     instance, changes, total = large
+    real, outcomes = Solver.solve, []
+
+    def noted(*arguments):
+        outcomes.append(real(*arguments))
+        return outcomes[-1]
+
+    monkeypatch.setattr(Solver, "solve", noted)
     summary = empty_miles(instance, changes, solver=solver).summary
-    assert summary.before.miles_bound - 0.5 <= total <= summary.before.miles + 0.5
-    assert summary.before.miles < 1.01 * total
-    assert (summary.status == "optimal") == (summary.before.miles == summary.before.miles_bound)
-    assert summary.status == "optimal" or "licence" in caplog.text
+    assert summary.status == "optimal"
+    assert summary.before.miles == summary.before.miles_bound == pytest.approx(total, abs=0.5)
+    (outcome,) = outcomes
+    assert outcome.objective / 1000 == pytest.approx(summary.before.miles)
 
 
-def test_the_proof_does_not_rest_on_the_estimate(large, monkeypatch):
+def test_poor_potentials_prove_nothing(large, monkeypatch):
     instance, changes, total = large
-    monkeypatch.setattr(transport, "estimate", lambda problem, _: Potentials.nearest(problem))
+
+    def poor(problem, stopped):
+        potentials = Potentials.nearest(problem)
+        return problem.greedy(potentials.sink), potentials
+
+    monkeypatch.setattr(transport, "network_simplex", poor)
+    summary = empty_miles(instance, changes).summary
+    assert summary.status == "feasible"
+    assert summary.before.miles_bound < total < summary.before.miles
+
+
+def test_a_model_beyond_the_licence_is_still_proven(large, monkeypatch, caplog):
+    instance, changes, total = large
+
+    def refused(*arguments):
+        raise LicenceError("The licence is too small.")
+
+    monkeypatch.setattr(transport, "LICENSED_MODEL", 10)
+    monkeypatch.setattr(Solver, "solve", refused)
     before = empty_miles(instance, changes).summary.before
     assert before.miles == before.miles_bound == pytest.approx(total, abs=0.5)
+    assert "left to the network simplex" in caplog.text
 
 
 def test_a_time_limit_leaves_valid_runs_and_a_gap(large):
@@ -97,14 +127,15 @@ def test_a_time_limit_leaves_valid_runs_and_a_gap(large):
 
 def test_ctrl_c_keeps_the_best_runs(large, monkeypatch):
     instance, changes, total = large
-    real = Solver.solve
+    done = threading.Event()
 
-    def pressed(*arguments):
+    def pressed():
         signal.raise_signal(signal.SIGINT)
-        return real(*arguments)
+        return SimpleNamespace(emd=lambda *_, **__: done.wait(60))
 
-    monkeypatch.setattr(Solver, "solve", pressed)
+    monkeypatch.setattr(network_simplex, "_load_pot", pressed)
     summary = empty_miles(instance, changes).summary
+    done.set()
     assert summary.status == "interrupted"
     assert summary.before.miles_bound < total < summary.before.miles
 
