@@ -16,7 +16,7 @@ from fairsub_pyomo.options import BURDENS, METHODS, PRUNING, RELATIVE_TO, Option
 from fairsub_pyomo.output.solver_settings import read_solver_settings
 from fairsub_pyomo.solvers import SOLVER_NAMES
 
-Flag = partial[Callable[[Command], Command]]
+Flag = partial[Any]
 """A flag's one declaration. A command calls it, with whatever differs for that command."""
 
 # What the solvers call these flags. A raw option would override the flag.

@@ -8,7 +8,7 @@ import torch
 from scipy.sparse import csr_array
 from torch.nn import functional
 
-from fairsub_pyomo.ranker.encoding import Encoding, Inputs
+from fairsub_pyomo.ranker.encoding import EncodedMoves, Encoding
 from fairsub_pyomo.ranker.features import OPTIONAL_COLUMN
 from fairsub_pyomo.ranker.settings import Hyperparameters
 from fairsub_pyomo.ranker.weights import Weights, hidden_units
@@ -34,7 +34,7 @@ class Descent:
     def weights(self) -> Weights:
         return {name: tensor.detach().numpy().copy() for name, tensor in self.tensors.items()}
 
-    def logits(self, inputs: Inputs, dropout: float = 0) -> torch.Tensor:
+    def logits(self, inputs: EncodedMoves, dropout: float = 0) -> torch.Tensor:
         tensors, encoding = self.tensors, self.encoding
         nothing = torch.zeros(1, len(tensors["bias.0"]))
         table = torch.cat([nothing, *(tensors[f"input.{name}"] for name in encoding.vocabularies)])
@@ -50,7 +50,7 @@ class Descent:
             layer = torch.addmm(tensors[f"bias.{k}"], layer, tensors[f"weight.{k}"])
         return layer
 
-    def epoch(self, inputs: Inputs, counts: csr_array) -> None:
+    def epoch(self, inputs: EncodedMoves, counts: csr_array) -> None:
         """One pass. A pool's label is its types' frequencies, and its weight is its moves."""
         labels = (counts * (len(inputs) / counts.sum())).astype(np.float32)
         order, size = self.rng.permutation(len(inputs)), self.settings.batch_size or len(inputs)
@@ -69,7 +69,7 @@ class Descent:
         kept = words.view(np.uint16)[: shape.numel()] >= int(dropout * 2**16)
         return torch.from_numpy(kept * np.float32(1 / (1 - dropout))).view(shape)
 
-    def _with_gaps(self, inputs: Inputs) -> Inputs:
+    def _with_gaps(self, inputs: EncodedMoves) -> EncodedMoves:
         """Hide a few values, and at times every optional column, to learn to do without them."""
         encoding = self.encoding
         optional = np.array([name in OPTIONAL_COLUMN for name in encoding.widths])
@@ -77,7 +77,9 @@ class Descent:
         shown = ~(hide[:, :-1] | (hide[:, -1:] & optional))
         categories, numbers = np.hsplit(shown, [len(encoding.vocabularies)])
         widths = np.array(list(encoding.number_widths.values()), np.intp)
-        return Inputs(inputs.codes * categories, inputs.numbers * numbers.repeat(widths, axis=1))
+        return EncodedMoves(
+            inputs.codes * categories, inputs.numbers * numbers.repeat(widths, axis=1)
+        )
 
 
 @contextmanager

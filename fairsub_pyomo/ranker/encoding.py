@@ -13,7 +13,7 @@ _MOST_DEVIATIONS = 5
 
 
 @dataclass(frozen=True, eq=False)
-class Inputs:
+class EncodedMoves:
     codes: Ints
     """`[move, category]`: the value's position among all the vocabularies, from 1. 0 is unknown."""
     numbers: Floats
@@ -21,8 +21,8 @@ class Inputs:
     def __len__(self) -> int:
         return len(self.codes)
 
-    def __getitem__(self, rows: Ints | slice) -> "Inputs":
-        return Inputs(self.codes[rows], self.numbers[rows])
+    def __getitem__(self, rows: Ints | slice) -> "EncodedMoves":
+        return EncodedMoves(self.codes[rows], self.numbers[rows])
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Encoding:
 
     @property
     def number_widths(self) -> dict[str, int]:
-        """How many columns of `Inputs.numbers` each feature fills, in order."""
+        """How many columns of `EncodedMoves.numbers` each feature fills, in order."""
         return dict.fromkeys(self.scales, 2) | dict.fromkeys(self.times, 4)
 
     @property
@@ -42,7 +42,7 @@ class Encoding:
         """How many input units each feature has."""
         return {name: len(known) for name, known in self.vocabularies.items()} | self.number_widths
 
-    def encode(self, moves: pl.DataFrame) -> Inputs:
+    def encode(self, moves: pl.DataFrame) -> EncodedMoves:
         codes = np.zeros((moves.height, len(self.vocabularies)), np.int32)
         first = 1
         for k, (name, known) in enumerate(self.vocabularies.items()):
@@ -57,7 +57,7 @@ class Encoding:
                 for k, unit in enumerate(self._units(moves[name]), first):
                     numbers[:, k] = np.nan_to_num(unit)
             first += width
-        return Inputs(codes, numbers)
+        return EncodedMoves(codes, numbers)
 
     def _units(self, column: pl.Series) -> list[Floats]:
         if column.name in PERIODS:

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import softmax
 
 from fairsub_pyomo.core.network import Floats
-from fairsub_pyomo.ranker.encoding import Encoding, Inputs
+from fairsub_pyomo.ranker.encoding import EncodedMoves, Encoding
 
 Weights = Mapping[str, Floats]
 
@@ -50,7 +50,11 @@ def grown_weights(wanted: Mapping[str, tuple[int, ...]], earlier: Weights) -> We
 
 
 def probabilities(
-    encoding: Encoding, weights: Weights, inputs: Inputs, known: Sequence[str], types: Sequence[str]
+    encoding: Encoding,
+    weights: Weights,
+    inputs: EncodedMoves,
+    known: Sequence[str],
+    types: Sequence[str],
 ) -> Floats:
     """A softmax over `types`. One that is not `known` ranks below all that are."""
     hidden = hidden_units(weights)
