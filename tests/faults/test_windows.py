@@ -26,9 +26,10 @@ HANG = "trap '' INT; exec sleep 600"
 
 
 def succeeds(line, setup=""):
-    run = fairsub(line, setup, **WINDOWS)
-    assert run.returncode == 0, run.stderr
-    return run.stdout
+    with started(line, setup, **WINDOWS) as process:
+        out, errors = process.communicate(timeout=120)
+    assert (process.returncode, "Traceback" in errors) == (0, False), errors
+    return out
 
 
 def test_help():
@@ -69,17 +70,13 @@ def test_an_open_workbook_leaves_the_earlier_run_whole(tiny_result):
 
 
 @pytest.mark.parametrize(
-    ("number", "limit", "exit_status", "status"),
-    [
-        (signal.SIGINT, 60, 130, "interrupted"),
-        (signal.SIGKILL, 60, -signal.SIGKILL, None),
-        (0, 5, 0, "time_limit"),
-    ],
+    ("number", "exit_status", "status"),
+    [(signal.SIGINT, 130, "interrupted"), (signal.SIGKILL, -signal.SIGKILL, None)],
 )
-def test_a_hung_solver_ends_with_the_command(cbc, tmp_path, number, limit, exit_status, status):
+def test_a_hung_solver_ends_with_the_command(cbc, tmp_path, number, exit_status, status):
     cbc(HANG)
     (temporary := tmp_path / "temporary").mkdir()
-    line = f"solve tiny --solver cbc --time-limit {limit} --out out"
+    line = "solve tiny --solver cbc --out out"
     with started(line, TMPDIR=str(temporary), **WINDOWS) as process:
         assert eventually(lambda: descendants(process, "sleep"))
         family = descendants(process)
@@ -87,3 +84,11 @@ def test_a_hung_solver_ends_with_the_command(cbc, tmp_path, number, limit, exit_
         assert finish(process).returncode == exit_status
     assert eventually(lambda: all_ended(family) and not list(temporary.iterdir()))
     assert (read_summary("out").status if Path("out").exists() else None) == status
+
+
+def test_a_frozen_solver_is_held_to_the_time_limit():
+    with started("solve tiny --time-limit 1 --out out", **WINDOWS) as process:
+        (worker,) = eventually(lambda: descendants(process, "processes.worker"))
+        worker.suspend()
+        assert finish(process).returncode == 0
+    assert (read_summary("out").status, all_ended([worker])) == ("time_limit", True)

@@ -1,5 +1,6 @@
 """On PYTHONPATH, this takes from every Python process what Windows lacks, and adds its refusals."""
 
+import builtins
 import errno
 import os
 import select
@@ -8,6 +9,7 @@ import stat
 import subprocess
 import sys
 import warnings
+from pathlib import Path
 
 MISSING = {
     os: "fork register_at_fork killpg setsid getpgid setpgid wait4 getuid geteuid getloadavg "
@@ -20,7 +22,8 @@ PORTED = ("subprocess", "psutil", "posixpath", "tempfile")
 
 
 def caller():
-    return sys._getframe(2).f_globals.get("__name__", "").partition(".")[0]
+    frame = sys._getframe(1).f_back
+    return frame.f_globals.get("__name__", "").partition(".")[0] if frame else ""
 
 
 def hide(module, names):
@@ -34,6 +37,12 @@ def hide(module, names):
         raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
 
     module.__getattr__ = find
+
+
+def find_module(name, *arguments, real=builtins.__import__, **options):
+    if name in ("fcntl", "resource") and caller() not in PORTED:
+        raise ModuleNotFoundError(f"No module named {name!r}", name=name)
+    return real(name, *arguments, **options)
 
 
 def popen(self, command, *arguments, real=subprocess.Popen.__init__, creationflags=0, **options):
@@ -53,22 +62,22 @@ def set_wakeup_fd(handle, real=signal.set_wakeup_fd, **options):
 
 
 def is_open(path):
-    handles = (f"/proc/self/fd/{number}" for number in os.listdir("/proc/self/fd"))
-    return os.path.realpath(path) in map(os.path.realpath, handles)
+    return os.path.realpath(path) in map(os.path.realpath, Path("/proc/self/fd").iterdir())
 
 
 def refuse(event, arguments):
     if event == "ctypes.dlopen":
         assert arguments[0] is not None or caller() == "ctypes"
     assert event != "fairsub.exchange"
-    opens_folder = event == "open" and caller() == "fairsub_pyomo" and os.path.isdir(arguments[0])
+    ours = event == "open" and caller() == "fairsub_pyomo"
+    opens_folder = ours and Path(str(arguments[0])).is_dir()
     if opens_folder or (event == "os.rename" and any(map(is_open, arguments[:2]))):
         raise PermissionError(errno.EACCES, "Access is denied")
 
 
 for module, names in MISSING.items():
     hide(module, names)
-sys.modules.update(fcntl=None, resource=None)
+builtins.__import__ = find_module
 subprocess.Popen.__init__, os.fsync, signal.set_wakeup_fd = popen, fsync, set_wakeup_fd
 sys.addaudithook(refuse)
 if "PYTHONIOENCODING" not in os.environ:
