@@ -21,6 +21,8 @@ _APART: dict[str, Any] = (
     else {"creationflags": _CREATE_NO_WINDOW | _CREATE_NEW_PROCESS_GROUP}
 )
 """Keeps a process from the terminal's Ctrl-C, which is for its owner to act on."""
+_PYTHON = (sys.executable, "-P", "-S") if hasattr(os, "killpg") else (sys.executable, "-P")
+"""Python starts sooner without its site packages, which only a system without groups needs."""
 
 
 class Guard:
@@ -34,7 +36,7 @@ class Guard:
         self._processes: list[subprocess.Popen[bytes]] = []
         try:
             self._cleanup = subprocess.Popen(
-                [sys.executable, "-P", cleanup.__file__, str(self.folder)],
+                [*_PYTHON, cleanup.__file__, str(self.folder)],
                 bufsize=0,
                 stdin=subprocess.PIPE,
                 stdout=subprocess.DEVNULL,

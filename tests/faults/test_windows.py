@@ -61,6 +61,19 @@ def test_a_sweep():
     assert records["summary"].struct["status"].to_list() == ["optimal"]
 
 
+def test_runs_at_once_do_not_mix():
+    setup = """
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from fairsub_pyomo.output.results import write_results
+runs = [dict.fromkeys([f"{run}.csv", "summary.json"], str(run)) for run in range(8)]
+list(ThreadPoolExecutor(4).map(lambda run: write_results(Path("out"), run, [], []), runs))
+"""
+    succeeds("--version", setup)
+    files = shown("out")
+    assert (len(files), len(set(files.values())), leftovers(".")) == (2, 1, [])
+
+
 def test_an_open_workbook_leaves_the_earlier_run_whole(tiny_result):
     tiny_result.write("out", workbook=True)
     earlier = shown("out")
