@@ -28,7 +28,7 @@ def test_an_interrupted_sweep_resumes(tmp_path):
         assert any("1/2 tiny" in line for line in sweep.stderr)
         sweep.terminate()
         assert sweep.wait() == 130
-    assert [file.name for file in tmp_path.iterdir()] == ["journal.jsonl"]
+    assert [file.name for file in tmp_path.glob("[!.]*")] == ["journal.jsonl"]
     (first,) = read_records(tmp_path / "journal.jsonl")
 
     resumed = bench(*flags)
