@@ -77,3 +77,9 @@ def test_a_function_s_section_names_its_arguments(name):
 def test_the_results_page_names_every_field_of_the_summary():
     named = words_in_code(read(ROOT / "docs/results.md"))
     assert {field.name for field in fields(fairsub_pyomo.Summary)} <= named
+
+
+def test_the_manual_names_every_flag():
+    manual = "\n".join(map(read, PAGES))
+    named = set(re.findall(r"--[a-z][a-z-]*", manual)) | {"--help", "--version"}
+    assert {flag for flag in flags_of(main) if flag.startswith("--")} <= named
