@@ -10,7 +10,7 @@ demo: .venv/.has-core
 	$(BIN)/fairsub solve examples/tiny --out results --report
 
 test: lint types
-	$(BIN)/pytest -n 2
+	$(BIN)/pytest -n 2 --durations 40
 
 lint: .venv/.has-dev
 	$(BIN)/ruff check .

@@ -149,8 +149,8 @@ def build_switches(rulebook: Rulebook, groups: Groups) -> Switches:
     (cells,) = np.nonzero(occurs)
     number = np.cumsum(occurs, dtype=np.int32) - 1
     planned = number[before[0]]
-    net = np.bincount(planned.ravel(), (before[1] * groups.count[:, None]).ravel(), len(cells))
-    net = net.astype(float)
+    flows = (before[1] * groups.count[:, None]).ravel()
+    net = np.bincount(planned.ravel(), flows, len(cells)).astype(float)
     np.add.at(net, number[settled[0]], settled[1] * fixed.count[:, None])
     columns = np.hstack([np.repeat(planned, width, axis=0), number[after[0]]])
     values = np.hstack([np.repeat(-before[1], width, axis=0), after[1]], dtype=float)

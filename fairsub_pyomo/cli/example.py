@@ -5,6 +5,7 @@ from pathlib import Path
 
 import click
 
+from fairsub_pyomo.cli.common_flags import out_folder_flag
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.output.checks import check_writable
 from fairsub_pyomo.output.files import write_files
@@ -12,12 +13,7 @@ from fairsub_pyomo.output.files import write_files
 
 @click.command()
 @click.argument("name", type=click.Choice(["tiny", "parcel"]), default="tiny")
-@click.option(
-    "--out",
-    metavar="DIR",
-    type=click.Path(path_type=Path),
-    help="The folder for its tables. [default: the example's name]",
-)
+@out_folder_flag(help="The folder for its tables. [default: the example's name]")
 def example(name: str, out: Path | None) -> None:
     """Copy a small synthetic instance into a folder, to try the other commands on.
 

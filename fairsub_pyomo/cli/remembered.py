@@ -4,6 +4,7 @@ import inspect
 import json
 import logging
 import shlex
+from contextlib import suppress
 from functools import partial
 from pathlib import Path, PureWindowsPath
 from typing import Any
@@ -48,6 +49,11 @@ def read_as_solved(read: Reader, path: Path, changes: Path) -> Instance:
     except InputError as error:
         if not words:
             raise
+        # The plan may be meant for the same schedule in another file, which needs no such flags.
+        with suppress(InputError):
+            instance = read(path)
+            logger.warning("Those flags do not fit %s, which is read without them: %s", path, error)
+            return instance
         raise InputError(
             f"{error} If a flag from {summary} is the cause, give it again with another value, "
             'or remove it from "reading" there.'

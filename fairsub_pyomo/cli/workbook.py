@@ -5,6 +5,7 @@ from pathlib import Path
 
 import click
 
+from fairsub_pyomo.cli.common_flags import out_file_flag
 from fairsub_pyomo.cli.flags import instance_flags, progress_flags
 from fairsub_pyomo.cli.main import FAILED
 from fairsub_pyomo.cli.progress import show_progress
@@ -22,12 +23,7 @@ logger = logging.getLogger("fairsub_pyomo")
 @click.command()
 @instance_flags
 @click.argument("changes", type=click.Path(path_type=Path))
-@click.option(
-    "--out",
-    type=click.Path(dir_okay=False, path_type=Path),
-    required=True,
-    help="The .xlsx file to write.",
-)
+@out_file_flag(required=True, help="The .xlsx file to write.")
 @progress_flags
 def workbook(
     path: Path,

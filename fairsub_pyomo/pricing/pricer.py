@@ -67,7 +67,7 @@ class Pricer:
             return floor
         prices = above.certificate.prices
         dearest = max(prices.row.max(initial=0), np.max(prices.rule, initial=0))
-        self.held_back = dearest > PRICER.binding_price * above.scale
+        self.held_back = bool(dearest > PRICER.binding_price * above.scale)
         if not self.held_back:
             self.direction = prices.cell / above.scale
         return above
