@@ -1,9 +1,13 @@
 """Imports run one way, those inside functions included."""
 
 import ast
+import subprocess
+import sys
 from collections import defaultdict
 from graphlib import TopologicalSorter
 from pathlib import Path
+
+import pytest
 
 PACKAGE = "fairsub_pyomo"
 
@@ -50,3 +54,10 @@ def test_models_and_solvers_know_nothing_of_the_rest():
     for package in ("models", "solvers"):
         assert graph[package] & {*graph, "errors", "polars"} <= {"errors"}
     assert not graph["models"] & {"highspy", "gurobipy"}
+
+
+@pytest.mark.parametrize("module", ["api", "cli.solve", "cli.verify", "cli.portfolio"])
+def test_starting_up_loads_no_slow_library(module):
+    code = f"import sys, {PACKAGE}.{module}; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"scipy.stats", "torch", "plotly", "ot"}.intersection(loaded)

@@ -8,13 +8,10 @@ from collections.abc import Iterator
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from scipy import sparse
 
 from fairsub_pyomo.core.network import Ints, Network
 from fairsub_pyomo.core.plan import Plan
-from fairsub_pyomo.models import scipy_import  # noqa: F401  Must come before SciPy.
-
-# isort: split
-from scipy import sparse
 
 _BATCH = 1 << 20
 _input_flows: WeakKeyDictionary[Network, Ints] = WeakKeyDictionary()
