@@ -47,18 +47,18 @@ def _add_up(network: Network) -> Ints:
     # Batches keep the temporaries small on tens of millions of rows.
     for start in range(0, len(network.count), _BATCH):
         rows = slice(start, start + _BATCH)
-        for cells, amounts in _carried(network, rows, network.equipment[rows], network.count[rows]):
+        for cells, amounts in carried(network, rows, network.equipment[rows], network.count[rows]):
             np.add.at(net, cells, amounts)
     return net
 
 
 def _changed(network: Network, plan: Plan) -> Iterator[tuple[Ints, Ints]]:
     count = plan.count.astype(np.int64)
-    yield from _carried(network, plan.row, network.equipment[plan.row], -count)
-    yield from _carried(network, plan.row, plan.equipment, count)
+    yield from carried(network, plan.row, network.equipment[plan.row], -count)
+    yield from carried(network, plan.row, plan.equipment, count)
 
 
-def _carried(
+def carried(
     network: Network, rows: Ints | slice, equipment: Ints, count: Ints
 ) -> Iterator[tuple[Ints, Ints]]:
     """The terms that moves add to the net flows, each as a cell and an amount for every row."""

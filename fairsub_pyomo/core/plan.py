@@ -37,3 +37,7 @@ class Plan:
             np.concatenate([part.count for part in parts]),
             np.concatenate(scores) if len(scores) == len(parts) else None,
         )
+
+    @classmethod
+    def one_each(cls, row: Ints, equipment: Ints) -> "Plan":
+        return cls(row, equipment, np.ones(len(row), np.int64))

@@ -13,6 +13,7 @@ _RULES = (
     "site_limits:SiteLimits",
     "capacities:Capacities",
     "change_limits:ChangeLimits",
+    "stock:Stock",
 )
 RULES: list[type[InstanceRule]] = [resolve_name(f"{__package__}.{rule}") for rule in _RULES]
 

@@ -1,6 +1,6 @@
 """All the rules of one run, asked as one."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -10,9 +10,11 @@ import polars as pl
 from fairsub_pyomo.core.network import Bools, Ints, Network
 from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.core.rows import Rows
+from fairsub_pyomo.core.timeline import Timeline
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.rules.changes import Changes
 from fairsub_pyomo.rules.rule import Rule, Violation, forbidden_by, rows_of
+from fairsub_pyomo.rules.timed_rule import TimedRule
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +22,23 @@ class Rulebook:
     network: Network
     moves: pl.DataFrame
     rules: tuple[Rule, ...] = ()
+    read_timeline: Callable[[], Timeline | None] = lambda: None
+    """Called when no rule keeps the stock. It should remember its answer."""
+
+    @property
+    def timed(self) -> TimedRule | None:
+        """The rule that keeps the stock, if there is one."""
+        return next((rule for rule in self.rules if isinstance(rule, TimedRule)), None)
+
+    @property
+    def timeline(self) -> Timeline | None:
+        """The stock through the week, whenever the moves have readable times."""
+        return self.timed.timeline if self.timed else self.read_timeline()
+
+    def pooled(self, members: Ints, starts: Ints) -> "Rulebook":
+        """The rules as they apply to groups whose moves differ in time: a relaxation."""
+        rules = (r.pooled(members, starts) if isinstance(r, TimedRule) else r for r in self.rules)
+        return replace(self, rules=tuple(rules))
 
     def plus(self, rules: Sequence[Rule]) -> "Rulebook":
         """With a user's own rules added."""
