@@ -15,7 +15,7 @@ class Groups:
     """Moves that share a lane, a planned type and the types that may replace it."""
 
     members: Ints
-    """Rows of the moves table, group after group, and in table order within a group."""
+    """Rows of the moves table, group after group, at first in table order within a group."""
     starts: Ints
     """Where each group begins in `members`, then where the last one ends."""
     count: Ints

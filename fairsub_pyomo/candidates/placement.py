@@ -10,6 +10,7 @@ from fairsub_pyomo.candidates.guidance import Guidance
 from fairsub_pyomo.candidates.switches import Switches
 from fairsub_pyomo.core.network import Network
 from fairsub_pyomo.core.plan import Plan
+from fairsub_pyomo.core.timeline import Timeline
 
 
 def place(
@@ -18,18 +19,28 @@ def place(
     switches: Switches,
     choice: Choice,
     guidance: Guidance | None = None,
+    timeline: Timeline | None = None,
 ) -> Plan:
-    """Give each group's changes to its first moves, or to those that a ranker finds likeliest."""
+    """Give each group's changes to the moves that do least harm to the stock, then the likeliest.
+
+    A change takes units from its move's time to the end of the week, so the latest are safest.
+    With neither times nor a ranker, the first moves get the changes.
+    """
     if not len(choice.index):
         return replace(Plan.empty(), score=np.zeros(0) if guidance else None)
     changed, slot = np.unique(switches.group[choice.index], return_inverse=True)
     rows, owner = groups.members_of(changed)
+    order = [] if timeline is None else [-timeline.departure[rows]]
     if guidance:
         wanted = np.zeros((len(changed), len(network.equipment_names)), bool)
         wanted[slot, switches.equipment[choice.index]] = True
         batches = np.array_split(np.arange(len(rows)), 1 + len(rows) * wanted.shape[1] // 5_000_000)
         likely = [(guidance.scores(rows[b]) * wanted[owner[b]]).max(axis=1) for b in batches]
-        rows = rows[np.lexsort((-np.concatenate(likely), owner))]
+        habit = np.concatenate(likely)
+        if timeline is not None:
+            habit = np.where(timeline.harmless(rows, wanted.argmax(axis=1)[owner]), habit, -1)
+        order.append(-habit)
+    rows = rows[np.lexsort((*order, owner))]
 
     # Lay the moves of all changed groups on one line, group after group, and the changes over
     # the start of each group's stretch. A piece between two cuts has one row and one switch.

@@ -172,7 +172,7 @@ def build_switches(rulebook: Rulebook, groups: Groups) -> Switches:
         sign=_node_signs(network, net, cell_node, cell_unit),
         schedulers=len(network.scheduler_names),
         offered=np.ones(len(group), bool),
-        rows=_rule_rows(rulebook, groups, group),
+        rows=rule_rows_of(rulebook, groups, group),
         borne={CHANGES: borne_by(network, fixed.row, fixed.count)},
     )
 
@@ -183,7 +183,7 @@ def borne_by(network: Network, row: Ints, amount: Ints | Floats) -> Floats:
     return np.bincount(owner, amount, len(network.scheduler_names)).astype(float)
 
 
-def _rule_rows(rulebook: Rulebook, groups: Groups, group: Ints) -> Rows:
+def rule_rows_of(rulebook: Rulebook, groups: Groups, group: Ints) -> Rows:
     if not rulebook.says("rows"):
         return Rows.none(len(group))
     rows = rulebook.rows(groups.row[group], groups.options.indices)

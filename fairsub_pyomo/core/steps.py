@@ -59,7 +59,7 @@ class Steps:
         return np.maximum(-np.minimum.reduceat(self.level, self.starts), 0)
 
     def lowest(self, first: Ints, until: Ints) -> Ints:
-        """The least level from each key `first`, which ascend, to just before `until` in its cell."""
+        """The least level from each ascending key `first` to just before `until`, in its cell."""
         after, end = np.searchsorted(self.key, first, "right"), np.searchsorted(self.key, until)
         level = np.append(self.level, 0)
         begun = after > np.searchsorted(self.key, first - first % self.span)

@@ -26,6 +26,7 @@ class Pricer:
         self.direction = switches.sign
         self.changes = Measure(Efficient(), (1.0,) * switches.schedulers)
         self.relaxations: dict[Goal, Relaxation] = {}
+        self.floors: dict[Goal, Certificate] = {}
         self.base: Relaxation | None = None
         self.held_back = False
         """Whether caps or the rows of rules are what keeps the imbalance from falling further."""
@@ -34,6 +35,11 @@ class Pricer:
         """The bound for a goal, given a plan whose imbalance is `reached`."""
         if goal.objective is not None:
             return self.relax(goal).certificate
+        if goal not in self.floors:
+            self.floors[goal] = self._least_imbalance(goal, reached, then)
+        return self.floors[goal]
+
+    def _least_imbalance(self, goal: Goal, reached: int, then: Measure | None) -> Certificate:
         floor = self._new(goal)
         floor.certify(self.direction)
         least = max(0, int(goal.round_up(floor.certificate.bound)))

@@ -12,6 +12,7 @@ from pyomo.opt import ProblemFormat
 
 from fairsub_pyomo import api
 from fairsub_pyomo.candidates.choice import Choice
+from fairsub_pyomo.candidates.splitting import split
 from fairsub_pyomo.core.burden import tolerance_over
 from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.instance import Instance
@@ -37,6 +38,9 @@ def build_export(
     candidates = pose(rulebook, options)
     goal = _goal(instance, options, candidates, stage, imbalance)
     groups, switches = candidates.groups, candidates.switches
+    if rulebook.timed and options.method != "per-move":
+        singles = split(rulebook, groups, switches)
+        groups, switches = singles.groups, singles.switches
     every, nothing = np.arange(len(switches)), Choice.empty()
     logger.info("Building the model on %s switches", f"{len(switches):,}")
     if options.method == "per-move":

@@ -14,6 +14,8 @@ from fairsub_pyomo.search.pruned import HardPruned, SafelyPruned
 
 GROUPED_UP_TO = 1_500
 """The most switches for which `auto` hands the whole grouped model to the solver."""
+GROUPED_WITH_STOCK_UP_TO = 25_000
+"""Higher, since prices settle slowly where stock is tight, as it is on small networks."""
 
 
 def select_method(
@@ -21,7 +23,8 @@ def select_method(
 ) -> tuple[str, Method]:
     name = options.method
     if name == "auto":
-        name = "grouped" if len(switches) <= GROUPED_UP_TO else "priced"
+        most = GROUPED_WITH_STOCK_UP_TO if rulebook.timed else GROUPED_UP_TO
+        name = "grouped" if len(switches) <= most else "priced"
 
     def method_on(some: Switches) -> Method:
         if name == "priced":

@@ -24,6 +24,8 @@ class Incumbent:
     """Whether a method should only improve the plan in hand, and not look for a fresh one."""
     stiffness: float = 16.0
     """While the plan breaks a constraint, the solver's price for that, in typical changes."""
+    target: float = 0.0
+    """A value that is good enough, whatever the bound."""
     standing: Standing = field(init=False)
 
     def __post_init__(self) -> None:
@@ -45,7 +47,9 @@ class Incumbent:
     @property
     def enough(self) -> float:
         """The largest value that is within the gap of the bound."""
-        return self.bound / (1 - self.gap) + noise(self.bound) if self.gap < 1 else float("inf")
+        if self.gap >= 1:
+            return float("inf")
+        return max(self.bound / (1 - self.gap) + noise(self.bound), self.target)
 
     @property
     def done(self) -> bool:

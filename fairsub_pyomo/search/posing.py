@@ -26,6 +26,7 @@ class Candidates:
 
 
 def pose(rulebook: Rulebook, options: Options) -> Candidates:
+    """With stock, pooled groups are only a relaxation, and must be split to find a plan."""
     groups = pool_moves(rulebook, by_cost=options.in_cost)
     binaries = int(groups.count @ (np.diff(groups.options.indptr) + 1))
     if options.method == "per-move":
@@ -35,6 +36,8 @@ def pose(rulebook: Rulebook, options: Options) -> Candidates:
                 f"{PER_MOVE_UP_TO:,} are allowed. Use another --method."
             )
         groups = single_moves(rulebook)
+    elif rulebook.timed:
+        rulebook = rulebook.pooled(groups.members, groups.starts)
     switches = build_switches(rulebook, groups)
     costing = cost_switches(rulebook, groups, switches) if options.in_cost else None
     if costing:

@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Callable
+from typing import Protocol
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from fairsub_pyomo.core.network import Ints
+from fairsub_pyomo.candidates.switches import Switches
+from fairsub_pyomo.core.network import Floats, Ints
 from fairsub_pyomo.models.burdens_only import BurdensOnly
 from fairsub_pyomo.models.goal import CHANGES, TOLERANCE
 from fairsub_pyomo.pricing.bound import Certificate
@@ -16,6 +18,14 @@ from fairsub_pyomo.search.mip import checked_bound
 from fairsub_pyomo.solvers import Limits
 
 BURDEN_NODES = 300
+
+
+class Regrets(Protocol):
+    @property
+    def bound(self) -> float: ...
+
+    def regrets(self, switches: Switches) -> Floats:
+        """How far above the bound any plan is that uses each switch."""
 
 
 def round_burdens(control: Control, incumbent: Incumbent, proofs: list[Certificate]) -> None:
@@ -38,7 +48,7 @@ def round_burdens(control: Control, incumbent: Incumbent, proofs: list[Certifica
 def close_gap(
     control: Control,
     incumbent: Incumbent,
-    proof: Certificate,
+    proof: Regrets,
     solve_on: Callable[[Incumbent, Ints], float],
     most: float,
 ) -> None:

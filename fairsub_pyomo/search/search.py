@@ -11,16 +11,24 @@ from fairsub_pyomo.candidates.placement import place
 from fairsub_pyomo.candidates.pruning import SURPRISE, rank, with_ranking
 from fairsub_pyomo.core.answer import Pruning
 from fairsub_pyomo.core.plan import Plan
+from fairsub_pyomo.core.timeline import Timeline
 from fairsub_pyomo.models.goal import Goal, Limit, Measure
 from fairsub_pyomo.options import Options
+from fairsub_pyomo.pricing.pricer import Pricer
 from fairsub_pyomo.rules.rulebook import Rulebook
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.dispatch import select_method
 from fairsub_pyomo.search.feasibility import first_plan
 from fairsub_pyomo.search.incumbent import Incumbent
+from fairsub_pyomo.search.late_moves import choose_moves
 from fairsub_pyomo.search.posing import pose
+from fairsub_pyomo.search.time_neighbourhoods import TimeNeighbourhoods
+from fairsub_pyomo.search.timed import TimedMethod
 
 log = logging.getLogger(__name__)
+
+SPLIT_SHARE = 0.3
+"""The share of the time in which prices may choose the moves to search among."""
 
 
 class Search:
@@ -48,8 +56,35 @@ class Search:
         if control.stopped():  # No search will follow, and the ranking may be unfinished.
             self.guidance = None
             self.switches.offered[:] = True
-        self.start = first_plan(control, self.switches, Goal(limits=self.measures.caps))
-        self.name, self.method = select_method(rulebook, groups, self.switches, options, control)
+        self.pooled, self.parent = self.switches, np.arange(0)
+        if rulebook.timed and options.method != "per-move":
+            self._search_single_moves(rulebook.timed.timeline)
+        else:
+            self._choose_method()
+
+    def _choose_method(self) -> None:
+        self.start = first_plan(self.control, self.switches, Goal(limits=self.measures.caps))
+        self.name, self.method = select_method(
+            self.rulebook, self.groups, self.switches, self.options, self.control
+        )
+
+    def _search_single_moves(self, timeline: Timeline) -> None:
+        """Stock tells the moves of a group apart, so the pooled switches serve only for bounds."""
+        options, measures = self.options, self.measures
+        pricer = Pricer(self.pooled, options.seed, options.gap, self.control.stopped)
+        with self.control.phase("split", SPLIT_SHARE):
+            log.info("Choosing moves by their times")
+            goal, every = Goal(limits=measures.caps), options.method == "grouped"
+            split = choose_moves(self.rulebook, self.groups, pricer, goal, measures.total, every)
+        self.groups, self.switches, self.parent = split.groups, split.switches, split.parent
+        if self.guidance:  # Pricing has meanwhile brought pruned switches back.
+            self.switches.offered[:] = self.ranking.kept[split.parent]
+        self._choose_method()
+        row = split.groups.row[split.switches.group]
+        near = TimeNeighbourhoods(
+            self.switches, self.network.equipment[row], timeline.departure[row]
+        )
+        self.method = TimedMethod(self.method, pricer, split, near)
 
     def minimise(
         self,
@@ -86,7 +121,9 @@ class Search:
         return incumbent.choice
 
     def plan(self, choice: Choice) -> Plan:
-        placed = place(self.network, self.groups, self.switches, choice, self.guidance)
+        placed = place(
+            self.network, self.groups, self.switches, choice, self.guidance, self.rulebook.timeline
+        )
         fixed = self.rulebook.fixed
         if self.guidance and len(fixed.row):
             scores = self.guidance.scores(fixed.row)[np.arange(len(fixed.row)), fixed.equipment]
@@ -96,7 +133,10 @@ class Search:
     def pruning(self, plan: Plan) -> Pruning | None:
         if not self.guidance:
             return None
-        kept, switches = self.ranking.kept, self.switches
+        kept, switches = self.ranking.kept, self.pooled
+        offered = switches.offered
+        if self.switches is not switches:
+            offered = np.bincount(self.parent[self.switches.offered], minlength=len(kept)) > 0
         count = switches.group_count
         mean_score = None
         if plan.score is not None and len(plan.count):
@@ -108,6 +148,6 @@ class Search:
             variables_kept=int(count.sum() + count[switches.group[kept]].sum()),
             switches=len(switches),
             switches_pruned=int((~kept).sum()),
-            switches_restored=int((switches.offered & ~kept).sum()),
+            switches_restored=int((offered & ~kept).sum()),
             mean_score=mean_score,
         )

@@ -1,0 +1,50 @@
+"""From pooled groups to single rows of the moves, for a rule that cares when each move runs."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from fairsub_pyomo.candidates.groups import Groups, sort_by_key
+from fairsub_pyomo.candidates.switches import Switches, rule_rows_of
+from fairsub_pyomo.core.network import Ints
+from fairsub_pyomo.core.timeline import Timeline
+from fairsub_pyomo.rules.rulebook import Rulebook
+
+
+@dataclass(frozen=True, eq=False)
+class Split:
+    groups: Groups
+    switches: Switches
+    parent: Ints
+    """Per switch, the pooled switch that it is part of."""
+    whole: bool
+    """Whether every change that a plan could make is among the switches."""
+
+
+def latest_first(groups: Groups, timeline: Timeline) -> Groups:
+    """The same groups, each with its rows from the last to leave to the first."""
+    key = np.repeat(np.arange(len(groups.count)) * timeline.span, np.diff(groups.starts))
+    key += timeline.span - 1 - timeline.departure[groups.members]
+    return replace(groups, members=groups.members[sort_by_key(key)[0]])
+
+
+def split(rulebook: Rulebook, groups: Groups, pooled: Switches, depth: Ints | None = None) -> Split:
+    """A switch for the first `depth[j]` rows in the group of each pooled switch j, or for all."""
+    size = np.diff(groups.starts)[pooled.group]
+    depth = size if depth is None else np.minimum(depth, size)
+    parent = np.repeat(np.arange(len(pooled), dtype=np.int32), depth)
+    place = np.arange(len(parent)) - (np.cumsum(depth) - depth)[parent]
+    member = groups.starts[pooled.group[parent]] + place
+    free = groups.free[groups.members[member]] > 0
+    parent, member = parent[free], member[free]
+    order, starts = sort_by_key(member.copy())
+    parent, row = parent[order], groups.members[member[order[starts[:-1]]]]
+
+    switches, types = pooled.subset(parent), groups.options.shape[1]
+    options = csr_array((np.ones(len(parent), bool), switches.equipment, starts), (len(row), types))
+    singles = Groups(row, np.arange(len(row) + 1), groups.free[row], options, groups.free)
+    group = np.repeat(np.arange(len(row), dtype=np.int32), np.diff(starts))
+    rows = rule_rows_of(rulebook, singles, group)
+    switches = replace(switches, group=group, group_count=singles.count, rows=rows)
+    return Split(singles, switches, parent, bool((depth == size).all()))

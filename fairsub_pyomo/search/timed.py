@@ -1,0 +1,99 @@
+"""Plans that keep the stock: a search on single moves, under bounds from pooled groups."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fairsub_pyomo.candidates.splitting import Split
+from fairsub_pyomo.candidates.switches import Switches
+from fairsub_pyomo.core.network import Floats, Ints
+from fairsub_pyomo.models.goal import Goal, Measure
+from fairsub_pyomo.pricing.pricer import Pricer
+from fairsub_pyomo.search.incumbent import Incumbent
+from fairsub_pyomo.search.method import Method, WholeModel
+from fairsub_pyomo.search.mip import solve_subset
+from fairsub_pyomo.search.reduced_cost_fixing import close_gap
+from fairsub_pyomo.search.time_neighbourhoods import FIRST_WINDOW, TimeNeighbourhoods
+
+INNER_GAP = 0.4
+"""The share of the gap for the search. The rest is for the distance between the two bounds."""
+STIFFNESS = 200.0
+"""What imbalance costs in changes while it is mended. One swap of two chains can take a hundred."""
+
+
+@dataclass(frozen=True, eq=False)
+class _PooledProof:
+    """A plan that uses a switch also uses the pooled one that it is part of."""
+
+    bound: float
+    by_switch: Floats
+
+    def regrets(self, switches: Switches) -> Floats:
+        return self.by_switch
+
+
+class TimedMethod(Method):
+    """`inner` searches among single moves. `pricer` has the pooled relaxation of all of them."""
+
+    def __init__(self, inner: Method, pricer: Pricer, split: Split, near: TimeNeighbourhoods):
+        super().__init__(inner.switches, inner.control)
+        self.inner, self.pricer, self.split, self.near = inner, pricer, split, near
+        self.proven: dict[Goal, float] = {}
+
+    def minimise(self, incumbent: Incumbent, then: Measure | None = None) -> None:
+        proof = self.pricer.bound(incumbent.goal, incumbent.standing.imbalance, then)
+        incumbent.prove(max(proof.bound, self.proven.get(incumbent.goal, 0)))
+        if incumbent.done:
+            return
+        if isinstance(self.inner, WholeModel) and self.split.whole:
+            self._warm_up(incumbent, windows=True)
+            if then and not (incumbent.done or self.pricer.held_back):
+                self._solve_both_stages(incumbent, then)
+            regrets = proof.regrets(self.pricer.switches)[self.split.parent]
+            pooled = _PooledProof(proof.bound, regrets)
+            close_gap(self.control, incumbent, pooled, self.inner.solve_on, math.inf)
+        elif self.split.whole:
+            self.inner.minimise(incumbent, then)
+            self._warm_up(incumbent, windows=False)
+        else:
+            # What the inner method proves holds only for the moves that it has.
+            gap = INNER_GAP * incumbent.gap
+            within = replace(incumbent, title="", gap=gap, target=incumbent.enough)
+            self.inner.minimise(within, then)
+            incumbent.offer(within.choice)
+            self._warm_up(incumbent, windows=False)
+
+    def favour(self, incumbent: Incumbent, found: Incumbent) -> None:
+        self.inner.favour(incumbent, found)
+
+    def _aimed(self, first: Incumbent, objective: Measure) -> Incumbent:
+        """Stage 2 as if Stage 1 had reached its bound, which the plan in hand does not yet."""
+        goal = replace(first.goal, objective=objective, imbalance=int(first.bound))
+        return Incumbent("", self.switches, goal, first.choice, stiffness=STIFFNESS)
+
+    def _solve_both_stages(self, first: Incumbent, then: Measure) -> None:
+        """If the bound on the imbalance can be reached, one solve proves both stages."""
+        attempt = self._aimed(first, then)
+        bound = solve_subset(self.control, attempt, np.arange(len(self.switches)))
+        self.proven[attempt.goal] = min(bound, attempt.value) if attempt.valid else 0.0
+        first.offer(attempt.choice)
+
+    def _warm_up(self, incumbent: Incumbent, windows: bool) -> None:
+        """Search the neighbourhoods that time suggests."""
+        if len(self.switches) < 2 * FIRST_WINDOW or incumbent.done:
+            return
+        first = incumbent.goal.objective is None
+        attempt = self._aimed(incumbent, self.pricer.changes) if first else incumbent
+        if windows:
+            self._search(incumbent, attempt, self.near.windows(attempt))
+        if not attempt.valid and not self.pricer.held_back:
+            self._search(incumbent, attempt, self.near.exchanges(attempt))
+
+    def _search(self, incumbent: Incumbent, attempt: Incumbent, sets: Iterable[Ints]) -> None:
+        for free in sets:
+            if incumbent.done or self.control.stopped():
+                return
+            solve_subset(self.control, attempt, free[self.switches.offered[free]], nodes=1)
+            incumbent.offer(attempt.choice)
