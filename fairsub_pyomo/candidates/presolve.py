@@ -35,11 +35,8 @@ def binding_rows(rows: Rows, group: Ints, room: Ints) -> Rows:
 
 def _most_used(rows: Rows, group: Ints, room: Ints, sign: int) -> Floats:
     """Per row, the most that its own entries can add to it, or with a sign of -1, take off."""
-    use = rows.use.tocoo()
-    pairs, pair = np.unique(
-        use.col.astype(np.int64) * len(room) + group[use.row], return_inverse=True
-    )
-    largest = np.zeros(len(pairs))
-    np.maximum.at(largest, pair, sign * use.data)
-    row, owner = np.divmod(pairs, max(len(room), 1))
-    return np.bincount(row, largest * room[owner], len(rows)).astype(float)
+    use = rows.use.tocsc()
+    row, owner = np.repeat(np.arange(len(rows)), np.diff(use.indptr)), group[use.indices]
+    (first,) = np.nonzero(np.diff(row, prepend=-1) | np.diff(owner, prepend=-1))
+    largest = np.maximum(np.maximum.reduceat(sign * use.data, first), 0)
+    return np.bincount(row[first], largest * room[owner[first]], len(rows)).astype(float)

@@ -132,10 +132,13 @@ class Rows:
     def only(self, keep: Bools) -> "Rows":
         """Without the other rows. What they use still counts in the later rows of their series."""
         (kept,) = np.nonzero(keep)
-        use = self.use.tocoo()
-        column = np.searchsorted(kept, use.col)
-        counts = np.append(self.series[kept], -1)[column] == self.series[use.col]
-        entries = use.data[counts], (use.row[counts], column[counts])
-        matrix = csr_array(entries, (use.shape[0], len(kept)))
+        target = (np.cumsum(keep) - keep).astype(self.use.indices.dtype)
+        counts = np.append(self.series[kept], -1)[target] == self.series
+        use, width = self.use, len(kept)
+        entries = use.data * counts[use.indices], target[use.indices], use.indptr.copy()
+        matrix = csr_array(entries, (use.shape[0], width + 1))
+        matrix.sum_duplicates()
         matrix.eliminate_zeros()
-        return Rows(matrix, self.most[kept], np.unique(self.series[kept], return_inverse=True)[1])
+        matrix = csr_array((matrix.data, matrix.indices, matrix.indptr), (use.shape[0], width))
+        series = self.series[kept]
+        return Rows(matrix, self.most[kept], np.cumsum(np.diff(series, prepend=series[:1]) > 0))

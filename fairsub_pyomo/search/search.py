@@ -75,7 +75,8 @@ class Search:
         with self.control.phase("split", SPLIT_SHARE):
             log.info("Choosing moves by their times")
             goal, every = Goal(limits=measures.caps), options.method == "grouped"
-            split = choose_moves(self.rulebook, self.groups, pricer, goal, measures.total, every)
+            then = measures.measure(options.metric)
+            split = choose_moves(self.rulebook, self.groups, pricer, goal, then, every)
         self.groups, self.switches, self.parent = split.groups, split.switches, split.parent
         if self.guidance:  # Pricing has meanwhile brought pruned switches back.
             self.switches.offered[:] = self.ranking.kept[split.parent]
