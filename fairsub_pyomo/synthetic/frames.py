@@ -39,7 +39,7 @@ def moves_frame(
             "volume": volume,
             "size": loads.required_sizes(volume),
         }
-    )
+    ).pipe(loads.with_arrivals)
 
 
 def nodes_frame(sites: Sites) -> pl.DataFrame:

@@ -1,4 +1,4 @@
-"""What each move carries and when it leaves."""
+"""What each move carries and when it leaves and arrives."""
 
 from datetime import datetime
 
@@ -13,6 +13,8 @@ FIRST_MONDAY = datetime(2025, 1, 6)
 
 _MINUTES_PER_DAY = 24 * 60
 _WEEKDAY_SHARES = (0.17, 0.18, 0.18, 0.17, 0.16, 0.08, 0.06)
+_MILES_PER_HOUR = 50
+_HANDLING_MINUTES = 45
 
 
 def draw_minutes(peak_hour: Floats, rng: np.random.Generator) -> Ints:
@@ -24,6 +26,13 @@ def draw_minutes(peak_hour: Floats, rng: np.random.Generator) -> Ints:
 
 def departures(minutes: Ints, monday: datetime) -> pl.Series:
     return pl.Series(np.datetime64(monday, "ms") + minutes.astype("timedelta64[m]"))
+
+
+def with_arrivals(moves: pl.DataFrame) -> pl.DataFrame:
+    """Each move drives its miles at one road speed, and is then unloaded."""
+    minutes = pl.col("miles") * 60 // _MILES_PER_HOUR + _HANDLING_MINUTES
+    arrival = pl.col("departure") + pl.duration(minutes=minutes, time_unit="ms")
+    return moves.with_columns(arrival=arrival)
 
 
 def draw_volumes(equipment_size: Ints, rng: np.random.Generator) -> Ints:

@@ -105,4 +105,5 @@ def _moves(nodes: pl.DataFrame, rng: np.random.Generator, monday: datetime) -> p
         .sort("departure", maintain_order=True)
         .with_row_index("move_id", offset=1)
         .cast({"move_id": pl.String})
+        .pipe(loads.with_arrivals)
     )

@@ -38,6 +38,8 @@ def test_every_move_is_a_plausible_load_within_one_week(dense):
     assert moves["departure"].is_sorted()
     assert timedelta(days=6) < moves["departure"][-1] - moves["departure"][0] < timedelta(days=7)
     assert moves["miles"].min() >= 1
+    driving = (moves["arrival"] - moves["departure"]).dt.total_minutes() - 45
+    assert (driving - moves["miles"] / 50 * 60).abs().max() < 1
     assert moves.sort("volume")["size"].rle().struct["value"].to_list() == [
         "short",
         "long",

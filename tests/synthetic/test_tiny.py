@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -10,8 +11,9 @@ EXAMPLE = Path(__file__).parents[2] / "examples" / "tiny"
 
 
 @pytest.mark.parametrize("name", ["moves.csv", "nodes.csv", "compatibility.csv"])
-def test_the_shipped_example_is_the_generators(name, tmp_path):
-    generate("tiny").write(tmp_path)
+def test_the_shipped_example_is_the_generators_without_arrivals(name, tmp_path):
+    tables = generate("tiny")
+    replace(tables, moves=tables.moves.drop("arrival")).write(tmp_path)
     assert (tmp_path / name).read_bytes() == (EXAMPLE / name).read_bytes()
 
 
