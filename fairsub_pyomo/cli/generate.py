@@ -8,6 +8,7 @@ from fairsub_pyomo import synthetic
 from fairsub_pyomo.cli.common_flags import out_folder_flag, seed_flag
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.synthetic.generator import MOST_WEEKS
+from fairsub_pyomo.synthetic.rotations import USUAL_MOVES
 from fairsub_pyomo.synthetic.tables import FORMATS, prepare_folder
 
 
@@ -15,9 +16,16 @@ from fairsub_pyomo.synthetic.tables import FORMATS, prepare_folder
 @click.option(
     "--class",
     "size_class",
-    type=click.Choice([*map(str, synthetic.CLASSES), "tiny", "full"]),
+    type=click.Choice([*map(str, synthetic.CLASSES), "tiny", "full", "rotations"]),
     required=True,
-    help="One of the paper's eight sizes, the tiny example, or the full 24M-move network.",
+    help="One of the paper's eight sizes, the tiny example, the full 24M-move network, "
+    "or an airline's tight rotations.",
+)
+@click.option(
+    "--moves",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help=f"With --class rotations, how many moves. [default: {USUAL_MOVES}]",
 )
 @seed_flag(type=click.IntRange(min=0), help="The same seed gives the same files.")
 @out_folder_flag(
@@ -33,6 +41,7 @@ from fairsub_pyomo.synthetic.tables import FORMATS, prepare_folder
 )
 @click.option("--thin", is_flag=True, help="About a tenth of the moves, and narrower rules.")
 @click.option("--rules", is_flag=True, help="Add tables of composites, site limits and costs.")
+@click.option("--stock", is_flag=True, help="Add an opening stock: the need, and a spare per ten.")
 @click.option(
     "--format",
     "table_format",
@@ -48,19 +57,26 @@ def generate(
     weeks: int | None,
     thin: bool,
     rules: bool,
+    stock: bool,
+    moves: int | None,
     table_format: str,
 ) -> None:
     """Write one week of a synthetic network, or with --weeks the history before that week."""
     if weeks is None:
-        prepare_folder(out, table_format, rules)
-        _write(synthetic.generate(size_class, seed, thin=thin, rules=rules), out, table_format)
+        prepare_folder(out, table_format, rules, stock)
+        week = synthetic.generate(
+            size_class, seed, thin=thin, rules=rules, stock=stock, moves=moves
+        )
+        _write(week, out, table_format)
         return
-    history = synthetic.generate_history(size_class, seed, weeks, thin=thin, rules=rules)
-    for folder in _week_folders(out, weeks, table_format, rules):
+    history = synthetic.generate_history(
+        size_class, seed, weeks, thin=thin, rules=rules, stock=stock, moves=moves
+    )
+    for folder in _week_folders(out, weeks, table_format, rules, stock):
         _write(next(history), folder, table_format)
 
 
-def _week_folders(out: Path, weeks: int, table_format: str, rules: bool) -> list[Path]:
+def _week_folders(out: Path, weeks: int, table_format: str, rules: bool, stock: bool) -> list[Path]:
     folders = [out / f"week-{number:02}" for number in range(1, weeks + 1)]
     if stale := sorted(set(out.glob("week-[0-9][0-9]")) - set(folders)):
         raise InputError(
@@ -68,15 +84,16 @@ def _week_folders(out: Path, weeks: int, table_format: str, rules: bool) -> list
             "Remove the old weeks, or choose another folder."
         )
     for folder in folders:
-        prepare_folder(folder, table_format, rules)
+        prepare_folder(folder, table_format, rules, stock)
     return folders
 
 
 def _write(tables: synthetic.Tables, out: Path, table_format: str) -> None:
     tables.write(out, table_format)
     rules = "" if tables.costs is None else ", with composites, site limits and costs"
+    stock = "" if tables.stock is None else f", {tables.stock['count'].sum():,} units in stock"
     click.echo(
         f"Wrote {tables.moves.height:,} synthetic moves to {out}: {tables.nodes.height:,} nodes, "
         f"{tables.nodes['scheduler'].n_unique()} schedulers, "
-        f"{tables.compatibility.height} equipment types{rules}."
+        f"{tables.compatibility.height} equipment types{stock}{rules}."
     )

@@ -51,5 +51,7 @@ def find_class(name: int | str) -> SizeClass:
     """The class called 1 to 8 or `full`."""
     known = {str(number): figures for number, figures in CLASSES.items()} | {"full": FULL}
     if str(name) not in known:
-        raise InputError(f"There is no size class {name!r}. Choose 1 to 8, 'tiny' or 'full'.")
+        raise InputError(
+            f"There is no size class {name!r}. Choose 1 to 8, 'tiny', 'full' or 'rotations'."
+        )
     return known[str(name)]

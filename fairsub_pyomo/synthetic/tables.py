@@ -23,11 +23,13 @@ class Tables:
     composites: pl.DataFrame | None = None
     site_limits: pl.DataFrame | None = None
     costs: pl.DataFrame | None = None
+    stock: pl.DataFrame | None = None
 
     def write(self, folder: str | Path, format: str = "csv") -> None:
         """Write an instance folder, creating it if needed and replacing tables of that format."""
         frames = {name: frame for name, frame in vars(self).items() if frame is not None}
-        prepare_folder(folder, format, rules=any(name in frames for name in _RULE_TABLES))
+        rules = any(name in frames for name in _RULE_TABLES)
+        prepare_folder(folder, format, rules, stock="stock" in frames)
         contents: dict[str, Content] = {}
         for name, frame in reversed(frames.items()):  # Without its moves, a folder is no instance.
             as_csv = Writer(partial(frame.write_csv, datetime_format="%Y-%m-%dT%H:%M:%S"))
@@ -35,20 +37,24 @@ class Tables:
         write_files(Path(folder), contents)
 
 
-def prepare_folder(folder: str | Path, format: str, rules: bool = False) -> None:
+def prepare_folder(
+    folder: str | Path, format: str, rules: bool = False, stock: bool = False
+) -> None:
     """Refuse a folder that cannot be written, or would be left with a table of another instance."""
     if format not in FORMATS:
         raise InputError(f"There is no table format {format!r}. Choose 'csv' or 'parquet'.")
     check_writable(Path(folder))
+    unwanted = dict.fromkeys(() if rules else _RULE_TABLES, "rules")
+    unwanted |= {} if stock else {"stock": "stock"}
     for table in fields(Tables):
         for other in FORMATS:
             path = Path(folder, f"{table.name}.{other}")
             if path.is_dir():
                 raise InputError(f"Cannot write {path}, which is a folder. Choose another --out.")
-            if table.name in _RULE_TABLES and not rules and path.exists():
+            if (flag := unwanted.get(table.name)) and path.exists():
                 raise InputError(
-                    f"{path} would be left to act on an instance that has no rules. "
-                    "Remove it, add --rules, or choose another folder."
+                    f"{path} would be left to act on an instance that has no {flag}. "
+                    f"Remove it, add --{flag}, or choose another folder."
                 )
             if other != format and path.exists():
                 raise InputError(
