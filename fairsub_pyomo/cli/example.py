@@ -12,12 +12,13 @@ from fairsub_pyomo.output.files import write_files
 
 
 @click.command()
-@click.argument("name", type=click.Choice(["tiny", "parcel"]), default="tiny")
+@click.argument("name", type=click.Choice(["tiny", "parcel", "timed"]), default="tiny")
 @out_folder_flag(help="The folder for its tables. [default: the example's name]")
 def example(name: str, out: Path | None) -> None:
     """Copy a small synthetic instance into a folder, to try the other commands on.
 
-    tiny has only the three basic tables. parcel also has every rule of a fleet.
+    tiny has only the three basic tables. parcel also has every rule of a fleet. timed has
+    arrivals, and needs --stock planned for a plan that can be run.
     """
     out = out or Path(name)
     bundled = (files("fairsub_pyomo.examples") / name).iterdir()
