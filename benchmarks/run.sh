@@ -4,7 +4,7 @@
 # SWEEPS="default ranker" runs and publishes only those. Arguments, such as --rerun failed, go to each.
 set -euo pipefail
 
-all="default ranker rules portfolio full real baseline cbc thinned seeds"
+all="default ranker rules stock portfolio full real baseline cbc thinned seeds"
 read -ra chosen <<<"${SWEEPS:-$all}"
 for name in "${chosen[@]}"; do
     if [[ " $all " != *" $name "* ]]; then
@@ -46,6 +46,12 @@ for name in "${chosen[@]}"; do
         sweeps=(bench-results/rules-plain ${sweeps[@]+"${sweeps[@]}"})
         sweep rules-plain --classes 5 --objective weighted --alpha 0.5
         sweep rules --classes 5 --rules --objective weighted --alpha 0.5 --objective cost --gap 0.01
+        ;;
+    stock)
+        sweeps=(bench-results/stock ${sweeps[@]+"${sweeps[@]}"})
+        sweep stock --objective efficient --with "--stock planned"
+        sweep rotations --classes rotations --instances 3 --objective efficient \
+            --with "--stock planned" --time-limit 60
         ;;
     portfolio) .venv/bin/python benchmarks/portfolio.py ;;
     full) sweep full --classes full --objective efficient --objective weighted --alpha 0.5 ;;

@@ -1,12 +1,14 @@
 """One solve to measure, as plain data that any machine can run."""
 
 import json
+import shlex
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from fairsub_pyomo.bench.source import Source
 
 GB = 10**9
+WITH = "with"
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,7 @@ class Training:
 class Case:
     source: Source
     options: dict[str, Any]
-    """Flags of `fairsub solve`, under their names in `Options`."""
+    """Flags of `fairsub solve`, under their names in `Options`, and any others under `WITH`."""
     caps: Caps
     training: Training | None = None
 
@@ -52,11 +54,18 @@ class Case:
         """Equal for cases that ask for the same run."""
         return json.dumps(asdict(self.without_path()), sort_keys=True)
 
+    @property
+    def further(self) -> str:
+        """The flags from `--with`, as one would type them. Empty for a plain case."""
+        return self.options.get(WITH, "")
+
     def flags(self) -> list[str]:
         flags = []
         for name, value in self.options.items():
             if name == "solver_options":
                 flags += [f"--solver-option={key}={item}" for key, item in value.items()]
+            elif name == WITH:
+                flags += shlex.split(value)
             elif value is not None:
                 flags.append(f"--{name.replace('_', '-')}={value}")
         return flags
@@ -74,4 +83,5 @@ class Case:
         method = f"{options['solver']}, {options['method']}"
         ranker = f", kappa {options['kappa']}, {options['pruning']}" if self.training else ""
         raw = "".join(f", {key}={value}" for key, value in options["solver_options"].items())
-        return f"{instance}, {self.objective}, {method}{raw}{ranker}{seed}"
+        further = f", with {self.further}" if self.further else ""
+        return f"{instance}, {self.objective}, {method}{raw}{further}{ranker}{seed}"

@@ -10,7 +10,7 @@ from fairsub_pyomo.synthetic import CLASSES
 from fairsub_pyomo.tables.formats.files import find_table
 
 NUMBERED = tuple(map(str, CLASSES))
-CLASS_NAMES = ("tiny", *NUMBERED, "full")
+CLASS_NAMES = ("tiny", *NUMBERED, "full", "rotations")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,7 +64,8 @@ def parse_classes(text: str) -> list[str]:
             names += NUMBERED[NUMBERED.index(first) : NUMBERED.index(last) + 1]
         else:
             raise InputError(
-                f"There is no size class {item!r}. Give 1 to 8, a range such as 1-3, tiny or full."
+                f"There is no size class {item!r}. "
+                "Give 1 to 8, a range such as 1-3, tiny, full or rotations."
             )
     if not names:
         raise InputError("The list of classes is empty. Give one such as 1-3, or leave it out.")

@@ -7,11 +7,11 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from fairsub_pyomo.bench.case import Caps, Case, Training
+from fairsub_pyomo.bench.case import WITH, Caps, Case, Training
 from fairsub_pyomo.bench.source import Source, folder_source, parse_classes
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.options import PRUNING, Options, check_choice, check_number
-from fairsub_pyomo.synthetic.generator import MOST_WEEKS
+from fairsub_pyomo.synthetic.generator import MOST_WEEKS, OWN_FLEET
 
 KAPPAS = ("1", "2", "3", "4", "5", "dynamic")
 _WIDER_GAPS = {"minimax": 0.01, "gini": 0.01}
@@ -41,6 +41,8 @@ class Sweep:
     solver_options: Mapping[str, str] = field(default_factory=dict)
     tune: Mapping[str, str] = field(default_factory=dict)
     """Solver options, each with the values to try between commas."""
+    further: Sequence[str] = ()
+    """Each is some flags of `fairsub solve`, and adds a solve with them to the one without."""
     kappas: Sequence[str] = ()
     """Each adds solves with a ranker to the one without. `all` stands for `KAPPAS`."""
     prunings: Sequence[str] = PRUNING
@@ -62,12 +64,17 @@ class Sweep:
         check_number("memory_cap", self.memory_cap, 0, math.inf)
         caps = Caps(cap, self.memory_cap)
         cases = (
-            Case(source, options | pruning, caps, training)
-            for source, options, (pruning, training) in product(
-                self._sources(), variants, self._rankers()
+            Case(source, options | further | pruning, caps, training)
+            for source, options, further, (pruning, training) in product(
+                self._sources(), variants, self._further(), self._rankers()
             )
         )
         return list({case.key: case for case in cases}.values())
+
+    def _further(self) -> list[dict[str, str]]:
+        if self.further and self.tune:
+            raise InputError("--tune ranks the settings of one problem. Leave out --with.")
+        return [{}, *({WITH: flags} for flags in self.further)]
 
     def _rankers(self) -> Iterator[tuple[dict[str, Any], Training | None]]:
         yield {}, None
@@ -91,9 +98,10 @@ class Sweep:
             names = []
         else:
             names = parse_classes("1-8" if self.classes is None else self.classes)
-        if self.thin and (not names or "tiny" in names):
+        not_the_papers = not names or any(name in OWN_FLEET for name in names)
+        if self.thin and not_the_papers:
             raise InputError("Only classes 1 to 8 and full can be thinned. Name some of those.")
-        if self.rules and (not names or "tiny" in names):
+        if self.rules and not_the_papers:
             raise InputError("Only classes 1 to 8 and full can be given rules. Name some of those.")
         if "cost" in self.objectives and names and not self.rules:
             raise InputError("The objective is cost, but the classes have no costs. Add --rules.")

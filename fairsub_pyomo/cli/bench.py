@@ -55,8 +55,33 @@ def _one(name: str, text: str, **settings: Any) -> Callable[[Command], Command]:
     return click.option(f"--{name}", default=default, show_default=True, help=text, **settings)
 
 
+def _solve_flags(ctx: click.Context, _: click.Parameter, texts: tuple[str, ...]) -> tuple[str, ...]:
+    """Refuse at once what `solve` would refuse, and what would belie a case's record."""
+    if not texts:
+        return ()
+    from fairsub_pyomo.cli.solve import solve  # Slow to import.
+
+    taken = {name for flag in ctx.command.params for name in flag.opts} | {"--ranker"}
+    for text in texts:
+        try:
+            words = shlex.split(text)
+            parsed = solve.make_context("solve", ["INSTANCE", *words], help_option_names=[])
+        except (ValueError, click.UsageError) as error:
+            reason = error.format_message() if isinstance(error, click.UsageError) else error
+            raise InputError(f"--with {text!r} does not suit `fairsub solve`: {reason}") from error
+        if not words or len(parsed.params["paths"]) > 1:
+            raise InputError(f'--with {text!r} must be flags only, as in --with "--stock planned".')
+        if own := sorted(taken & {word.partition("=")[0] for word in words}):
+            raise InputError(f"`fairsub bench` sets {own[0]} itself. Take it out of --with.")
+    return tuple(shlex.join(shlex.split(text)) for text in texts)
+
+
 @click.group(invoke_without_command=True, subcommand_metavar="[publish ...]")
-@_one("classes", "Such as tiny,1-3,full. By default 1-8, or none with --folder.", metavar="LIST")
+@_one(
+    "classes",
+    "Such as tiny,1-3,full,rotations. By default 1-8, or none with --folder.",
+    metavar="LIST",
+)
 @click.option(
     "--folder",
     "folders",
@@ -81,6 +106,14 @@ def _one(name: str, text: str, **settings: Any) -> Callable[[Command], Command]:
 @repeatable(solver_flag, "solvers", Sweep.solvers)
 @repeatable(method_flag, "methods", Sweep.methods)
 @repeatable(solver_seed_flag, "seeds", Sweep.seeds, help="The seed of the solve.")
+@click.option(
+    "--with",
+    "further",
+    metavar="FLAGS",
+    multiple=True,
+    callback=_solve_flags,
+    help='Also solve with these flags of `fairsub solve`, as in "--stock planned". Repeatable.',
+)
 @solver_option_flag()
 @click.option(
     "--tune",

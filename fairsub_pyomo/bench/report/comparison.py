@@ -90,7 +90,7 @@ def comparisons(records: Sequence[Record]) -> list[Comparison]:
 
 
 def _problem(record: Record) -> tuple[object, ...]:
-    return network(record), record.case.source.seed, record.case.objective
+    return network(record), record.case.source.seed, record.case.objective, record.case.further
 
 
 def _merit(record: Record) -> tuple[float, ...]:

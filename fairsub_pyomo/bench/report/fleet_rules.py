@@ -6,7 +6,7 @@ from statistics import fmean
 
 from fairsub_pyomo.bench.record import Record
 from fairsub_pyomo.bench.report.credits import credits
-from fairsub_pyomo.bench.report.groups import group, network, setting
+from fairsub_pyomo.bench.report.groups import group, imbalance_gap, network, setting
 from fairsub_pyomo.bench.report.table import TextTable
 from fairsub_pyomo.bench.report.timings import worst_status
 
@@ -28,9 +28,7 @@ def fleet_rules(records: Sequence[Record]) -> TextTable:
         plain = [found.seconds for run in runs if (found := _plain(run, records))]
         if len(plain) == len(runs):
             compared = [f"{fmean(plain):.1f}", f"{seconds / fmean(plain):.1f}"]
-        gaps = [
-            f"{max(map(gap, runs)):.2%}" for gap in (_imbalance_gap, lambda r: r.summary["gap"])
-        ]
+        gaps = [f"{max(map(gap, runs)):.2%}" for gap in (imbalance_gap, lambda r: r.summary["gap"])]
         rows.append(
             [label, objective, name, worst_status(runs), *gaps, f"{seconds:.1f}", *compared]
         )
@@ -40,11 +38,6 @@ def fleet_rules(records: Sequence[Record]) -> TextTable:
         f"same objective or else for {_USUAL}, and Ratio is Seconds over Plain."
     )
     return TextTable("With fleet rules", header, rows, 4, [" ".join([note, *credits(ruled)])])
-
-
-def _imbalance_gap(record: Record) -> float:
-    left = record.summary["imbalance"]
-    return (left - record.summary["imbalance_bound"]) / max(left, 1)
 
 
 def _plain(ruled: Record, records: Sequence[Record]) -> Record | None:

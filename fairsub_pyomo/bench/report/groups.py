@@ -48,6 +48,11 @@ def seeds(record: Record) -> tuple[int, int]:
     return record.case.source.seed, record.case.options["seed"]
 
 
+def imbalance_gap(record: Record) -> float:
+    left = record.summary["imbalance"]
+    return (left - record.summary["imbalance_bound"]) / max(left, 1)
+
+
 def objective_rank(record: Record) -> tuple[int, str]:
     order = [*Sweep.objectives, record.case.options["objective"]]
     return order.index(record.case.options["objective"]), record.case.objective

@@ -57,6 +57,7 @@ def plot_scaling(records: Sequence[Record], file: Path) -> bool:
 def _family(record: Record) -> str:
     source = record.case.source
     data = "synthetic thinned" if source.thin else "synthetic" if source.synthetic else source.name
+    data += " rotations" * (source.synthetic and source.name == "rotations")
     return f"{data}{' with rules' * source.rules}, {setting(record)}"
 
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from fairsub_pyomo.bench.case import WITH
 from fairsub_pyomo.bench.record import RECORDS_FILE, Record, read_records, write_records
 from fairsub_pyomo.bench.report.conditions import mixture
 from fairsub_pyomo.bench.report.credits import PUBLISHERS
@@ -87,6 +88,8 @@ def _public(record: Record) -> Record:
         reason = failure.reason.replace(record.case.source.path or "\0", case.source.name)
         failure = replace(failure, reason=_FOLDERS.sub("", reason))
     raw = {key: _FOLDERS.sub("", value) for key, value in case.options["solver_options"].items()}
+    if case.further:
+        case = replace(case, options=case.options | {WITH: _FOLDERS.sub("", case.further)})
     if training := case.training:
         flags = {key: _FOLDERS.sub("", value) for key, value in training.options.items()}
         case = replace(case, training=replace(training, options=flags))

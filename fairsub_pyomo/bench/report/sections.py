@@ -7,6 +7,7 @@ from fairsub_pyomo.bench.record import Record
 from fairsub_pyomo.bench.report.conditions import conditions
 from fairsub_pyomo.bench.report.counterparts import counterparts
 from fairsub_pyomo.bench.report.fleet_rules import fleet_rules
+from fairsub_pyomo.bench.report.further_flags import further_flags
 from fairsub_pyomo.bench.report.groups import DEFAULT_SETTING, group, in_order, setting
 from fairsub_pyomo.bench.report.pruning import pruning_tables
 from fairsub_pyomo.bench.report.rankers import rankers
@@ -27,11 +28,13 @@ _TITLES = {
 def section_of(record: Record) -> str:
     if record.case.training:
         return "pruning"
+    if record.case.further:
+        return "further"
     if not record.case.source.synthetic:
         return "real"
     if record.case.source.rules:
         return "rules"
-    if setting(record) != DEFAULT_SETTING:
+    if setting(record) != DEFAULT_SETTING or record.case.source.name == "rotations":
         return "settings"
     return "thinned" if record.case.source.thin else "classes"
 
@@ -48,10 +51,12 @@ def make_sections(
         names = {record.case.source.name for record in own}
         return own + [r for r in parts.get("classes", []) if r.case.source.name in names]
 
+    tables = {name: [timings(parts.get(name, []), title)] for name, title in _TITLES.items()}
+    tables["settings"].append(further_flags(ordered))
     return {
         "conditions": _text(conditions(records), failures(ordered)),
         "plot": f"![Time and memory against moves]({plot_link})" if plot_link else _text(),
-        **{name: _text(timings(parts.get(name, []), title)) for name, title in _TITLES.items()},
+        **{name: _text(*own) for name, own in tables.items()},
         "speed-ups": _text(speed_ups([r for r in ordered if not r.case.training])),
         "rules": _text(declared(fleet_rules(ordered), with_baselines("rules"))),
         "rankers": _text(declared(rankers(ordered), parts.get("pruning", []))),

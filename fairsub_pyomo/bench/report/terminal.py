@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from fairsub_pyomo.bench.record import Record
 from fairsub_pyomo.bench.report.conditions import conditions
 from fairsub_pyomo.bench.report.counterparts import counterparts
+from fairsub_pyomo.bench.report.further_flags import further_flags
 from fairsub_pyomo.bench.report.groups import in_order
 from fairsub_pyomo.bench.report.pruning import pruning_tables
 from fairsub_pyomo.bench.report.rankers import rankers
@@ -15,9 +16,11 @@ from fairsub_pyomo.bench.report.timings import failures, speed_ups, timings
 def show_report(records: Sequence[Record], beside_paper: bool = True) -> None:
     records = in_order(records)
     plain = [record for record in records if not record.case.training]
-    like_the_paper = [record for record in plain if beside_paper and not record.case.source.rules]
+    like_the_paper = [
+        r for r in plain if beside_paper and not (r.case.source.rules or r.case.further)
+    ]
     tables = [declared(table, like_the_paper) for table in counterparts(like_the_paper)]
-    tables += [timings(plain), speed_ups(plain)]
+    tables += [timings(plain), speed_ups(plain), further_flags(records)]
     tables += [declared(table, records) for table in (rankers(records), *pruning_tables(records))]
     tables += [conditions(records), failures(records)]
     for table in tables:
