@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from fairsub_pyomo.errors import InputError
-from fairsub_pyomo.instance import Instance, check_instance
+from fairsub_pyomo.instance import Frame, Instance, check_instance, with_stock
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.portfolios.assembly import build_portfolio
 from fairsub_pyomo.portfolios.portfolio import Portfolio
@@ -14,22 +14,32 @@ from fairsub_pyomo.portfolios.sweeps import ALPHAS, OMEGAS, Sweeps
 from fairsub_pyomo.results.result import Result, make_result
 from fairsub_pyomo.search.stages import run_stages
 from fairsub_pyomo.supervision import supervise
+from fairsub_pyomo.tables.formats.files import StrPath
 
 logger = logging.getLogger("fairsub_pyomo")
 
 
-def solve(instance: Instance, *, empty_miles: bool = False, **options: Any) -> Result:
+def solve(
+    instance: Instance,
+    *,
+    empty_miles: bool = False,
+    stock: StrPath | Frame | None = None,
+    turnaround: float | None = None,
+    **options: Any,
+) -> Result:
     """Find the least imbalance, then the best plan that reaches it.
 
     The options are the flags of `fairsub solve`: `objective`, `alpha`, `omega`, `solver`,
     `solver_options`, `threads`, `seed`, `method`, `gap`, `time_limit`, `ranker`, `kappa`,
     `pruning`, `tau`, `tau_quantiles`, `burden`, `relative_to`, `max_changes`, `max_burden` and
-    `tolerance`. `rules` lists `Rule` objects of your own.
+    `tolerance`. `rules` lists `Rule` objects of your own. `stock` and `turnaround` override those
+    that the instance was read with.
 
     A time-out or Ctrl-C returns the best plan so far, with that status. If the solver
     fails after changes were found, the error has them as `best`. `empty_miles` adds those before
     and after the plan to the summary.
     """
+    instance = with_stock(instance, stock, turnaround)
     return (run_with_empty_miles if empty_miles else run)(instance, Options.of(options))
 
 
@@ -61,6 +71,8 @@ def portfolio(
     alphas: Sequence[float] = ALPHAS,
     omegas: Sequence[float] = OMEGAS,
     points: int | None = None,
+    stock: StrPath | Frame | None = None,
+    turnaround: float | None = None,
     **options: Any,
 ) -> Portfolio:
     """Find plans of least imbalance from the shortest to the fairest, and recommend one.
@@ -71,7 +83,7 @@ def portfolio(
     if wrong := sorted({"objective", "alpha", "omega"} & set(options)):
         raise InputError(f"A portfolio takes no {wrong[0]}. Give lists as alphas and omegas.")
     sweeps = Sweeps(alphas=alphas, omegas=omegas, points=points)
-    return run_portfolio(instance, Options.of(options), sweeps)
+    return run_portfolio(with_stock(instance, stock, turnaround), Options.of(options), sweeps)
 
 
 def run_portfolio(

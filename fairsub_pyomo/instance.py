@@ -1,9 +1,12 @@
 """An instance: the moves, who schedules each node, and which equipment may replace which."""
 
+import copy
 import inspect
 import time
 from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
 from functools import wraps
+from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -11,12 +14,14 @@ import polars as pl
 
 from fairsub_pyomo.core.network import Network
 from fairsub_pyomo.errors import InputError
-from fairsub_pyomo.rules.assembly import read_rulebook
+from fairsub_pyomo.rules.assembly import read_inputs, read_rulebook, restocked
 from fairsub_pyomo.rules.registry import OPTIONAL_TABLES, TABLES
+from fairsub_pyomo.rules.rule_table import RuleTable
 from fairsub_pyomo.rules.rulebook import Rulebook
+from fairsub_pyomo.rules.timeline_reader import TimelineReader, checked_turnaround
 from fairsub_pyomo.runtime.forks import check_not_forked
 from fairsub_pyomo.tables.columns import check_roles
-from fairsub_pyomo.tables.formats.files import StrPath, open_tables
+from fairsub_pyomo.tables.formats.files import StrPath, open_table, open_tables
 from fairsub_pyomo.tables.hints import Hints
 from fairsub_pyomo.tables.schema.assembly import read_network
 from fairsub_pyomo.tables.schema.moves import Moves
@@ -59,8 +64,9 @@ class Instance:
     leaves out moves with a blank node or type. `decimal` ("point" or "comma") and `date_order`
     ("dmy", "mdy" or "ymd") say how to read text such as 1,234 and 03/04/2025. `nulls` are texts
     that stand for a blank cell. `where`, as in `{"region": ["north", "east"]}`, and the days
-    `from_date` and `until_date` choose the rows to plan. `distance_unit` is "miles" or "km". Raises
-    `InputError` if a table cannot be used.
+    `from_date` and `until_date` choose the rows to plan. `distance_unit` is "miles" or "km".
+    `stock` is a table, "planned" or "off", and an arriving unit can leave `turnaround` minutes
+    later. Raises `InputError` if a table cannot be used.
     """
 
     moves: pl.DataFrame
@@ -101,6 +107,7 @@ class Instance:
         from_date: Day | None = None,
         until_date: Day | None = None,
         distance_unit: str = "miles",
+        turnaround: float = 0,
         **tables: Frame | str | None,
     ) -> None:
         check_not_forked()
@@ -114,7 +121,7 @@ class Instance:
                 f"--distance-unit cannot be {distance_unit!r}. "
                 f"Choose from {', '.join(DISTANCE_UNITS)}."
             )
-        self.distance_unit = distance_unit
+        self.distance_unit, turnaround = distance_unit, checked_turnaround(turnaround)
         self.reading = _given(
             columns=dict(columns),
             skip_invalid=bool(skip_invalid),
@@ -125,6 +132,7 @@ class Instance:
             from_date=selection.first and selection.first.isoformat(),
             until_date=selection.last and selection.last.isoformat(),
             distance_unit=distance_unit != "miles" and distance_unit,
+            turnaround=turnaround,
         )
         given = {"nodes": nodes, "compatibility": compatibility, **tables}
         words = _words(given)
@@ -135,7 +143,8 @@ class Instance:
                 opened[name] = Table.of(cast(Frame, given[name]), name, hints)
         self.files = {name: table.path for name, table in opened.items() if table.path}
         self.source, network, sites = read_network(opened, columns, skip_invalid, selection, TABLES)
-        self.rulebook = read_rulebook(network, self.source, opened, words, sites.left_out)
+        inputs = read_inputs(network, self.source, opened, words, sites.left_out, turnaround)
+        self.rulebook, self._inputs = read_rulebook(inputs), replace(inputs, tables={}, words={})
         self.network, self.listing = self.rulebook.network, sites.listing
         self.moves, self.columns = self.source.frame, self.source.columns
         self.skipped_rows, self.filtered_rows = self.source.invalid_rows, self.source.filtered_rows
@@ -172,6 +181,38 @@ def check_instance(instance: object) -> None:
         )
 
 
+def with_stock(
+    instance: Instance, stock: StrPath | Frame | None, turnaround: float | None
+) -> Instance:
+    """The instance as if it had been read with these arguments. None keeps what it has."""
+    check_instance(instance)
+    if stock is None and turnaround is None:
+        return instance
+    other, inputs, moves = copy.copy(instance), instance._inputs, instance.source
+    reading, files = dict(instance.reading), dict(instance.files)
+    if turnaround is not None:
+        minutes = reading["turnaround"] = checked_turnaround(turnaround)
+        inputs = other._inputs = replace(
+            inputs, times=TimelineReader(inputs.network, moves, minutes)
+        )
+    if words := _words({"stock": stock}):
+        inputs, reading = replace(inputs, words=words), reading | words
+    elif stock is not None:
+        hints, reading["stock"] = replace(moves.table.hints, no_header=False), None
+        if isinstance(stock, str | PathLike):
+            table = open_table(stock, "stock", TABLES["stock"].expected(moves.named), hints, TABLES)
+            files["stock"], reading["stock"] = (
+                table.path or Path(stock),
+                str(Path(stock).absolute()),
+            )
+        else:
+            table = Table.of(stock, "stock", hints)
+        inputs = replace(inputs, tables={"stock": RuleTable(table, moves.named)})
+    other.rulebook = restocked(instance.rulebook, inputs)
+    other.reading, other.files = _given(**reading), files
+    return other
+
+
 Reader = Callable[[Path], Instance]
 """`read_instance` with its other arguments set."""
 
@@ -191,6 +232,7 @@ def read_instance(
     from_date: Day | None = None,
     until_date: Day | None = None,
     distance_unit: str = "miles",
+    turnaround: float = 0,
     **tables: StrPath | None,
 ) -> Instance:
     """Read a folder, zip file or workbook of tables, or a moves file.
@@ -216,6 +258,7 @@ def read_instance(
         from_date=from_date,
         until_date=until_date,
         distance_unit=distance_unit,
+        turnaround=turnaround,
     )
     files = {name: str(Path(f).absolute()) for name, f in tables.items() if f and name not in words}
     instance.reading |= _given(**files, encoding=encoding, no_header=bool(no_header))

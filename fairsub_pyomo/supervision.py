@@ -1,8 +1,11 @@
 """One search from start to end: its clock, its solver, Ctrl-C, and a solver that fails."""
 
+import os
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from fairsub_pyomo.candidates.parallel_matvec import second_core
@@ -10,6 +13,7 @@ from fairsub_pyomo.instance import Instance, check_instance
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.portfolios.portfolio import Portfolio
 from fairsub_pyomo.results.result import Result
+from fairsub_pyomo.rules.rulebook import Rulebook
 from fairsub_pyomo.runtime.interrupts import listen
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.search import Search
@@ -43,6 +47,7 @@ def supervise(
     with (
         listen() as interrupt,
         second_core(options.threads),
+        _reading_times(rulebook, options.threads),
         _StoppingSolver(settings, interrupt.stop) as solver,
     ):
         search = Search(rulebook, options, Control(solver, deadline, interrupt.stop), guide)
@@ -55,6 +60,18 @@ def supervise(
     if plan.summary.imbalance < plan.summary.imbalance_before:
         raise UnfinishedError(str(solver.failure), found) from solver.failure
     raise solver.failure
+
+
+@contextmanager
+def _reading_times(rulebook: Rulebook, threads: int | None) -> Iterator[None]:
+    """Read the timeline beside the search, which needs it only at the end.
+
+    Should that fail, the search reads it again and meets the error itself.
+    """
+    with ThreadPoolExecutor(1) as pool:
+        if (threads or os.cpu_count() or 1) > 1:
+            pool.submit(lambda: rulebook.timeline)
+        yield
 
 
 class _StoppingSolver(Solver):

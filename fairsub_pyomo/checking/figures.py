@@ -1,15 +1,17 @@
 """A plan's figures, scored from the schedule alone."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
 
 import numpy as np
 
 from fairsub_pyomo.checking.scoring import change_costs, check_plan, gini
+from fairsub_pyomo.checking.stock import StockFigures, stock_figures
 from fairsub_pyomo.core.balance import net_flows
 from fairsub_pyomo.core.network import Network
 from fairsub_pyomo.core.plan import Plan
+from fairsub_pyomo.instance import Instance
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,6 +33,8 @@ class Figures:
     """The cost of all changes, if the instance has costs."""
     costs: dict[str, float] | None = None
     """The same, per scheduler."""
+    stock: StockFigures | None = None
+    """Whether the plan can be run, if the moves have readable times."""
 
     def amounts(self, kind: str) -> list[float]:
         """Per scheduler, the `changes` or the `cost`."""
@@ -64,6 +68,12 @@ def figures_of(network: Network, plan: Plan) -> Figures:
         cost=cost,
         costs=costs,
     )
+
+
+def all_figures(instance: Instance, plan: Plan) -> Figures:
+    """`figures_of`, with those that need the times of the moves."""
+    figures = figures_of(instance.network, plan)
+    return replace(figures, stock=stock_figures(instance.rulebook, instance.source, plan))
 
 
 def broken_limits(network: Network, figures: Figures, limits: Mapping[str, float]) -> list[str]:

@@ -3,7 +3,7 @@
 import time
 from math import inf
 
-from fairsub_pyomo.checking.figures import Figures, broken_limits, figures_of
+from fairsub_pyomo.checking.figures import Figures, all_figures, broken_limits
 from fairsub_pyomo.checking.remainder import remainder_of
 from fairsub_pyomo.checking.scoring import check_rules
 from fairsub_pyomo.checking.status import Bounded, derive_status
@@ -23,7 +23,7 @@ from fairsub_pyomo.rules.rulebook import Rulebook
 def summarise(instance: Instance, answer: Answer, options: Options) -> Summary:
     """Raises `FairsubError` if the answer's plan or its bounds cannot be right."""
     started, network, metric = time.monotonic(), instance.network, options.metric
-    figures, least = figures_of(network, answer.plan), answer.imbalance_bound
+    figures, least = all_figures(instance, answer.plan), answer.imbalance_bound
     rulebook = instance.rulebook.plus(options.rules)
     check_rules(rulebook, answer.plan)
     capped_by = _capped_by(rulebook)
@@ -83,7 +83,8 @@ def summarise(instance: Instance, answer: Answer, options: Options) -> Summary:
 def _capped_by(rulebook: Rulebook) -> list[str]:
     caps = rulebook.network.fleet.max_changes
     own = ["the schedulers table"] if caps is not None and caps.min(initial=inf) < inf else []
-    return own + [rule.name for rule in rulebook.rules if type(rule).rows is not Rule.rows]
+    rules = (rule for rule in rulebook.rules if rule is not rulebook.timed)
+    return own + [rule.name for rule in rules if type(rule).rows is not Rule.rows]
 
 
 def _bounded(proof: Proof, figures: Figures, name: str, gapped: bool = True) -> Bounded:

@@ -11,8 +11,10 @@ from fairsub_pyomo.checking.figures import Figures
 from fairsub_pyomo.checking.mileage import EmptyMilesSummary, Repositioning
 from fairsub_pyomo.checking.remainder import Remainder
 from fairsub_pyomo.checking.scoring import gini
+from fairsub_pyomo.checking.stock import StockFigures
 from fairsub_pyomo.core.answer import Pruning
 from fairsub_pyomo.errors import InputError
+from fairsub_pyomo.rules.shortages import Shortage
 from fairsub_pyomo.tables.formats.files import StrPath
 
 FORMAT_VERSION = 1
@@ -79,6 +81,11 @@ class Summary(Figures):
         """Whether the objective's burdens are simply `burdens`."""
         return self.burden_in == "changes" and self.weights is None
 
+    @property
+    def keeps_stock(self) -> bool:
+        """Whether the bounds are for plans with no stock-out."""
+        return self.stock is not None and self.stock.enforced
+
     def measured_burdens(self) -> dict[str, float]:
         """Each scheduler's burden as the objective counts it."""
         amounts = zip(self.burdens, self.amounts(self.burden_in), strict=True)
@@ -117,9 +124,12 @@ def read_summary(path: StrPath) -> Summary:
             sides = {when: _build(Repositioning, miles[when]) for when in ("before", "after")}
             miles = _build(EmptyMilesSummary, miles | sides)
         remainder = found.get("remainder") and _build(Remainder, found["remainder"])
-        parts = {"pruning": pruning, "empty_miles": miles, "remainder": remainder}
+        if stock := found.get("stock"):
+            worst = [_build(Shortage, each) for each in dict(stock).get("worst", [])]
+            stock = _build(StockFigures, stock | {"worst": worst})
+        parts = {"pruning": pruning, "empty_miles": miles, "remainder": remainder, "stock": stock}
         return _build(Summary, found | parts)
-    except (KeyError, TypeError) as error:
+    except (KeyError, TypeError, ValueError) as error:
         raise InputError(f"{file} lacks {error}. {remedy}") from error
 
 

@@ -10,6 +10,7 @@ from click.core import ParameterSource
 
 from fairsub_pyomo.instance import DISTANCE_UNITS, read_instance
 from fairsub_pyomo.rules.registry import OPTIONAL_TABLES
+from fairsub_pyomo.rules.timeline_reader import checked_turnaround
 from fairsub_pyomo.tables.hints import DATE_ORDERS, DECIMALS
 
 Command = Callable[..., Any]
@@ -121,6 +122,13 @@ table_flags = _reader_from(
         default="miles",
         show_default=True,
         help="What the distances are in.",
+    ),
+    turnaround=click.option(
+        "--turnaround",
+        metavar="MINUTES",
+        type=float,
+        callback=lambda ctx, param, value: value and checked_turnaround(value),
+        help="How long after it arrives a unit can leave again.  [default: 0]",
     ),
 )
 

@@ -92,6 +92,8 @@ def _check(summary: Path, flags: dict[str, click.Option], name: str, value: Any)
         fits, form = isinstance(value, bool), "true or false"
     elif isinstance(flag.type, click.Choice):
         fits, form = value in flag.type.choices, f"one of {listing(flag.type.choices)}"
+    elif flag.type is click.FLOAT:
+        fits, form = type(value) in (int, float), "a number"
     elif name == "columns":
         fits, form = isinstance(value, dict) and _texts([*value.values()]), "an object of texts"
     elif "=" in (flag.metavar or ""):

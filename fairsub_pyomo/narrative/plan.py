@@ -12,6 +12,7 @@ from fairsub_pyomo.checking.scoring import gini
 from fairsub_pyomo.checking.summary import PROVEN, Summary
 from fairsub_pyomo.narrative import terms
 from fairsub_pyomo.narrative.remainder import why_imbalance_remains
+from fairsub_pyomo.narrative.stock import stock_sentences
 
 WIDTH = 80
 _LABEL_WIDTH = 16
@@ -58,6 +59,7 @@ def describe_figures(figures: Figures) -> str:
     ]
     if figures.cost is not None:
         rows.append(_row("Total cost", terms.amount(figures.cost)))
+    rows += describe_stock(figures)
     if len(figures.burdens) == 1:
         (name,) = figures.burdens
         return "\n".join([*rows, _row("Burden", f"one scheduler, {name!r}, owns every node")])
@@ -103,6 +105,11 @@ def describe_imbalance(figures: Figures) -> str:
     return "\n".join(rows)
 
 
+def describe_stock(figures: Figures, plan: str = "the plan") -> list[str]:
+    sentences = map(printable, stock_sentences(figures.stock, plan))
+    return [_row("" if k else "Stock", sentence) for k, sentence in enumerate(sentences)]
+
+
 def percent_up(gap: float) -> str:
     """Rounded up, so as never to overclaim."""
     return f"{math.ceil(gap * 1e4 - 1e-9) / 100:g}%"
@@ -123,7 +130,7 @@ def _proof(summary: Summary, label: str) -> list[str]:
             f"{value}. No plan {rivals} gets below {terms.number(summary.objective_bound)}: "
             f"a gap of {percent_up(summary.gap)}."
         )
-    claims += _tie_breaks(summary)
+    claims += _tie_breaks(summary) + terms.time_claims(summary)
     return [_row("" if k else "Proven", c) for k, c in enumerate(claims)] + _levelling(summary)
 
 
@@ -214,7 +221,7 @@ def _side_by_side(lines: list[tuple[str, ...]]) -> list[str]:
 
 def _row(label: str, text: str) -> str:
     first, rest = label.ljust(_LABEL_WIDTH), " " * _LABEL_WIDTH
-    return fill(text, WIDTH, initial_indent=first, subsequent_indent=rest)
+    return fill(text, WIDTH, initial_indent=first, subsequent_indent=rest, break_on_hyphens=False)
 
 
 def _changes(number: int) -> str:

@@ -2,7 +2,7 @@
 
 from fairsub_pyomo.checking.remainder import Remainder
 from fairsub_pyomo.checking.summary import Summary
-from fairsub_pyomo.narrative.terms import counted
+from fairsub_pyomo.narrative.terms import counted, listed
 
 _NAMED = 3
 
@@ -15,8 +15,9 @@ def why_imbalance_remains(summary: Summary) -> list[str]:
     causes = ["the rules on which type a move may take"]
     causes += ["the make-up of composites"] * rest.in_units
     causes += ["the caps on changes"] * summary.capped
+    causes += ["the stock on site"] * summary.keeps_stock
     parts = [
-        (rest.rules, f"comes from {_listed(causes)}."),
+        (rest.rules, f"comes from {listed(causes)}."),
         (rest.tolerance, "is allowed by the tolerance."),
         (rest.unproven, "is not proven to be needed: a better plan might mend it."),
     ]
@@ -38,7 +39,7 @@ def _uneven(rest: Remainder) -> list[str]:
     return [
         f"{rest.uneven_totals:,} comes from {counted(rest.uneven_nodes, 'node')} whose arrivals "
         f"and departures {differ}, which no substitution can mend"
-        f"{'. The worst are' if rest.uneven_nodes > _NAMED else ':'} {_listed(worst)}."
+        f"{'. The worst are' if rest.uneven_nodes > _NAMED else ':'} {listed(worst)}."
     ]
 
 
@@ -46,7 +47,3 @@ def _excess(excess: int, in_units: bool) -> str:
     if in_units:
         return f"at least {counted(abs(excess), 'unit')} {'over' if excess > 0 else 'short'}"
     return counted(abs(excess), "more arrival" if excess > 0 else "more departure")
-
-
-def _listed(items: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))

@@ -18,6 +18,10 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def listed(items: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+
+
 def rows_left_out(skipped: int, filtered: int) -> str:
     """Which rows of the moves the plan does not cover. Empty if it covers them all."""
     reasons = ((skipped, "skipped as invalid"), (filtered, "filtered out"))
@@ -57,7 +61,7 @@ def limit_name(summary: Summary, limit: str) -> str:
 def imbalance_claim(summary: Summary, verb: str = "is", plan: str = "this plan") -> str:
     """What is proven of the imbalance."""
     least, own, tolerance = summary.imbalance_bound, summary.imbalance, _tolerance(summary)
-    caps = " within these caps" if summary.capped else ""
+    caps = _within({"these caps": summary.capped, "the stock": summary.keeps_stock})
     floor = f"No plan{caps} leaves less imbalance than {least:,}."
     if own == least:
         return floor
@@ -69,14 +73,20 @@ def imbalance_claim(summary: Summary, verb: str = "is", plan: str = "this plan")
 
 def rivals(summary: Summary) -> str:
     """Which plans the bounds of Stage 2 are for."""
+    limits = {"the caps": summary.capped, "the stock": summary.keeps_stock}
     if _tolerance(summary):
-        return "within the tolerance and the caps" if summary.capped else "within the tolerance"
-    return "at this imbalance within the caps" if summary.capped else "at this imbalance"
+        return _within({"the tolerance": True} | limits).lstrip()
+    return f"at this imbalance{_within(limits)}"
+
+
+def time_claims(summary: Summary) -> list[str]:
+    """For moves with times, where the plans were not held to the stock."""
+    return ["The bounds ignore time."] if summary.stock and not summary.keeps_stock else []
 
 
 def is_held(summary: Summary) -> bool:
     """Whether `rivals` is other than all plans at this imbalance."""
-    return summary.capped or _tolerance(summary) > 0
+    return summary.capped or summary.keeps_stock or _tolerance(summary) > 0
 
 
 def other_caps(summary: Summary) -> str:
@@ -94,6 +104,11 @@ def as_good(summary: Summary) -> str:
 def ranks_claim(summary: Summary) -> str:
     ranks = f"{summary.ranks_proven} of {len(summary.burdens)}"
     return f"From the largest down, {ranks} burdens are proven to be the least possible."
+
+
+def _within(limits: dict[str, bool]) -> str:
+    held = [name for name, holds in limits.items() if holds]
+    return f" within {listed(held)}" if held else ""
 
 
 def _tolerance(summary: Summary) -> int:

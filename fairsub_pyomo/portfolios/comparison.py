@@ -44,6 +44,11 @@ def compare(summaries: Mapping[str, Summary], roles: Mapping[str, list[str]]) ->
             "objective": summary.objective,
             "on_frontier": frontier[k] == k,
             "roles": " ".join(roles[name]),
+            **(
+                {"short": summary.stock.short, "fleet": summary.stock.fleet}
+                if summary.stock
+                else {}
+            ),
         }
         for k, (name, (total, largest)) in enumerate(zip(names, pairs, strict=True))
         for summary in [summaries[name]]

@@ -11,7 +11,7 @@ from rich.table import Table
 
 from fairsub_pyomo.checking.summary import PROVEN, Summary
 from fairsub_pyomo.narrative import terms
-from fairsub_pyomo.narrative.plan import WIDTH, describe_imbalance, percent_up
+from fairsub_pyomo.narrative.plan import WIDTH, describe_imbalance, describe_stock, percent_up
 
 _CUT_SHORT = {
     "time_limit": "The time limit cut the search short",
@@ -36,7 +36,8 @@ def describe_portfolio(table: pl.DataFrame, chosen: Summary, reason: str, stop: 
     if notes:
         lines += "\n\n" + fill(" ".join(notes), WIDTH)
     name = table.filter("recommended")["plan"].item()
-    parts = [describe_imbalance(chosen), lines, fill(f"* Recommended: {name}. {reason}", WIDTH)]
+    top = "\n".join([describe_imbalance(chosen), *describe_stock(chosen, "the recommended plan")])
+    parts = [top, lines, fill(f"* Recommended: {name}. {reason}", WIDTH)]
     if stop:
         doubt = "" if table["status"].is_in(PROVEN).all() else " or unproven"
         parts.append(f"{_CUT_SHORT[stop]}, so plans may be missing{doubt}.")
@@ -54,6 +55,8 @@ def _columns(table: pl.DataFrame, chosen: Summary) -> dict[str, list[str]]:
     columns["Changes"] = shown("changes")
     if chosen.cost is not None:
         columns["Cost"] = shown("cost", terms.amount)
+    if chosen.stock and not chosen.keeps_stock:
+        columns["Units\nshort"] = shown("short")
     if chosen.counts_changes:
         columns["Largest\nburden"] = shown("max_burden")
     else:
@@ -73,6 +76,9 @@ def _notes(table: pl.DataFrame, chosen: Summary) -> list[str]:
         notes.append("The imbalance at the top is the recommended plan's.")
     if chosen.capped:
         notes.append("Every plan keeps the caps on changes.")
+    if chosen.keeps_stock:
+        notes.append("No plan makes a stock-out.")
+    notes += terms.time_claims(chosen)
     if terms.is_held(chosen):
         notes.append(terms.imbalance_claim(chosen, plan="the recommended plan"))
     if not chosen.counts_changes:

@@ -9,11 +9,12 @@ from pathlib import Path
 
 import polars as pl
 
-from fairsub_pyomo.checking.figures import Figures, broken_limits, figures_of
+from fairsub_pyomo.checking.figures import Figures, all_figures, broken_limits
+from fairsub_pyomo.checking.stock import StockFigures
 from fairsub_pyomo.checking.summary import SUMMARY_FILE, read_summary
 from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.errors import InputError
-from fairsub_pyomo.instance import Instance, check_instance
+from fairsub_pyomo.instance import Frame, Instance, check_instance, with_stock
 from fairsub_pyomo.models.goal import TOLERANCE
 from fairsub_pyomo.models.registry import METRICS
 from fairsub_pyomo.narrative.plan import describe_figures, printable
@@ -64,14 +65,20 @@ class Verification:
 
 
 def verify(
-    instance: Instance, changes: StrPath | pl.DataFrame, rules: Sequence[Rule] = ()
+    instance: Instance,
+    changes: StrPath | pl.DataFrame,
+    rules: Sequence[Rule] = (),
+    *,
+    stock: StrPath | Frame | None = None,
+    turnaround: float | None = None,
 ) -> Verification:
     """Re-score a changes frame, file or results folder, and any summary.json beside the file.
 
-    The plan is held to the instance's rules, and to `rules` of your own.
+    The plan is held to the instance's rules, and to `rules` of your own. `stock` and `turnaround`
+    override those that the instance was read with.
     A wrong plan is reported, not raised. `InputError` means that the table could not be read.
     """
-    return read_plan(instance, changes, rules)[1]
+    return read_plan(with_stock(instance, stock, turnaround), changes, rules)[1]
 
 
 def read_plan(
@@ -96,7 +103,7 @@ def read_plan(
     )
     if problems:
         return plan, Verification(problems=tuple(problems))
-    figures = figures_of(instance.network, plan)
+    figures = all_figures(instance, plan)
     if broken := broken_limits(instance.network, figures, {}):
         return plan, Verification(problems=tuple(f"Over a cap: {fault}" for fault in broken))
     if summary is None or not summary.exists():
@@ -125,7 +132,9 @@ def _disagreements(path: Path, instance: Instance, figures: Figures) -> list[str
         summary = read_summary(path)
     except InputError as error:
         return [str(error)]
-    actual = dict(vars(figures))
+    actual = {name: value for name, value in vars(figures).items() if name != "stock"}
+    faults = broken_limits(instance.network, figures, summary.limits)
+    faults += _stock_disagreements(summary.stock, figures.stock)
     try:
         if summary.objective in METRICS:
             metric = METRICS[summary.objective](**summary.parameters)
@@ -137,7 +146,23 @@ def _disagreements(path: Path, instance: Instance, figures: Figures) -> list[str
         f"{path}: {name} is {getattr(summary, name)!r}, but the changes give {value!r}."
         for name, value in actual.items()
         if not _same(getattr(summary, name), value)
-    ] + [f"{path}: {fault}" for fault in broken_limits(instance.network, figures, summary.limits)]
+    ] + [f"{path}: {fault}" for fault in faults]
+
+
+def _stock_disagreements(stated: StockFigures | None, actual: StockFigures | None) -> list[str]:
+    """A summary may have no figures, and a plan may be checked with or without the rule."""
+    if stated is None:
+        return []
+    if actual is None:
+        return ["the plan was held to the stock, but the moves have no times."] * stated.enforced
+    if stated.enforced and actual.short:
+        return [f"the plan was held to the stock, but is {actual.short:,} short."]
+    names = ("short", "fleet_before", "fleet", "places")
+    return [
+        f"stock.{name} is {getattr(stated, name)!r}, but the changes give {getattr(actual, name)}."
+        for name in names
+        if getattr(stated, name) != getattr(actual, name)
+    ]
 
 
 def _same(stated: object, actual: object) -> bool:

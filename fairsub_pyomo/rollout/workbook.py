@@ -11,6 +11,7 @@ from fairsub_pyomo.checking.summary import Summary
 from fairsub_pyomo.core.network import Network
 from fairsub_pyomo.narrative import terms
 from fairsub_pyomo.narrative.remainder import why_imbalance_remains, why_without_bound
+from fairsub_pyomo.narrative.stock import stock_sentences
 from fairsub_pyomo.rollout.sheet_names import sheet_names
 from fairsub_pyomo.rollout.sheets import Sheet
 from fairsub_pyomo.tables.plans.changes import named
@@ -98,6 +99,7 @@ def _summarise(
     elif measured or network.fleet.weight is not None:
         guide.append("Burden here is a scheduler's number of changes.")
     sheet.fact("Largest burden", max(measured.get("Burden", [figures.max_burden])))
+    sheet.section("Stock", stock_sentences(figures.stock))
     sheet.section("Rows left out", [left_out] if left_out else [])
     sheet.section(f"Why an imbalance of {figures.imbalance:,} remains", _causes(network, figures))
     sheet.section("How to read the sheets", guide)

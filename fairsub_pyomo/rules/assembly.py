@@ -13,18 +13,21 @@ from fairsub_pyomo.rules.registry import RULES, TABLES
 from fairsub_pyomo.rules.rule_table import RuleTable
 from fairsub_pyomo.rules.rulebook import Rulebook
 from fairsub_pyomo.rules.standstill import warn_of_standstill
+from fairsub_pyomo.rules.stock import Stock
+from fairsub_pyomo.rules.timeline_reader import TimelineReader
 from fairsub_pyomo.tables.schema.moves import Moves
 from fairsub_pyomo.tables.table import Table
 from fairsub_pyomo.tables.values.names import placeholders
 
 
-def read_rulebook(
+def read_inputs(
     network: Network,
     moves: Moves,
     tables: Mapping[str, Table],
     words: Mapping[str, str],
     left_out: Collection[str],
-) -> Rulebook:
+    turnaround: float,
+) -> Inputs:
     """Its network has the fleet. The rules may name the nodes that were `left_out`."""
     found = {name: RuleTable(table, moves.named) for name, table in tables.items()}
     sources = {name: table.source for name, table in tables.items()}
@@ -40,11 +43,27 @@ def read_rulebook(
     prices = costs.read_costs(found.get(costs.TABLE.name), moves, network)
     fleet = Fleet(composites=units, costs=prices, weight=weight, max_changes=max_changes)
     network = replace(network, fleet=fleet)
-    inputs = Inputs(network, moves, found, words, parts, sources.get("nodes"), left_out)
+    times = TimelineReader(network, moves, turnaround)
+    return Inputs(network, moves, found, words, parts, sources.get("nodes"), left_out, times)
+
+
+def read_rulebook(inputs: Inputs) -> Rulebook:
     rules = tuple(rule for kind in RULES if (rule := kind.read(inputs)) is not None)
-    rulebook = Rulebook(network, moves.frame, rules)
-    warn_of_standstill(moves, rulebook, sources.get("compatibility"))
+    rulebook = Rulebook(inputs.network, inputs.moves.frame, rules, inputs.times)
+    pairs = inputs.tables.get("compatibility")
+    warn_of_standstill(inputs.moves, rulebook, pairs.table.source if pairs else None)
     return rulebook
+
+
+def restocked(rulebook: Rulebook, inputs: Inputs) -> Rulebook:
+    """With the times of `inputs`, and with their stock if they give a table or a word for it."""
+    stock = None
+    if Stock.table.name in {*inputs.tables, *inputs.words}:
+        stock = Stock.read(inputs)
+    elif rulebook.timed:
+        stock = Stock.opening_with(rulebook.timed.timeline.given, inputs)
+    rules = [rule for rule in rulebook.rules if rule is not rulebook.timed]
+    return replace(rulebook, rules=(*rules, *filter(None, [stock])), read_timeline=inputs.times)
 
 
 def _without_placeholders(network: Network, found: Mapping[str, RuleTable]) -> Network:

@@ -63,8 +63,8 @@ def read_parts(rules: RuleTable, types: Collection[str]) -> Parts:
     return {name: parts[name] for name in order if name in parts}
 
 
-def expand(parts: Parts, network: Network, source: str) -> Composites | None:
-    """Each type in units that hold nothing further, or None if every type is plain."""
+def in_units(parts: Parts, source: str) -> dict[str, Counter[str]]:
+    """Each composite in units that hold nothing further."""
     held: dict[str, Counter[str]] = {}
     for whole, its in parts.items():
         held[whole] = Counter()
@@ -75,6 +75,12 @@ def expand(parts: Parts, network: Network, source: str) -> Composites | None:
                 f"{source}: {whole!r} holds {total:,} units, more than the limit of "
                 f"{MAX_UNITS:,}. Check the quantities."
             )
+    return held
+
+
+def expand(parts: Parts, network: Network, source: str) -> Composites | None:
+    """Each type in such units, or None if every type is plain."""
+    held = in_units(parts, source)
     if held.keys().isdisjoint(network.equipment_names):
         return None
     lines = [held.get(name) or Counter([name]) for name in network.equipment_names]

@@ -11,6 +11,7 @@ from fairsub_pyomo.core.network import Bools, Ints, Network
 from fairsub_pyomo.rules.composites import Parts
 from fairsub_pyomo.rules.rule import Rule
 from fairsub_pyomo.rules.rule_table import RuleTable
+from fairsub_pyomo.rules.timeline_reader import TimelineReader
 from fairsub_pyomo.tables.catalogue import TableSpec
 from fairsub_pyomo.tables.schema.moves import Moves
 from fairsub_pyomo.tables.spelling import listing, number_key
@@ -33,6 +34,7 @@ class Inputs:
     """What messages call the nodes table, if there is one."""
     left_out: Collection[str]
     """The nodes of that table that the network lacks."""
+    times: TimelineReader
 
     def node_codes(self, nodes: Labels) -> Ints:
         """-1 for a blank, and past the network's nodes for one that no move uses."""

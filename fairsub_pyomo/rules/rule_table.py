@@ -16,7 +16,10 @@ from fairsub_pyomo.tables.values.text import refuse_unread, refuse_values
 
 ANY = "*"
 
-_SHARED = ("equipment", "substitute", "node", "scheduler", "origin", "destination", "max_changes")
+_SHARED = (
+    *("equipment", "substitute", "node", "scheduler", "origin", "destination"),
+    *("max_changes", "count"),
+)
 """Roles for which `--column` may be meant for another table alone."""
 
 Parse = Callable[[Table, pl.Series, str], pl.Series]
