@@ -25,6 +25,7 @@ def test_time_and_changes_are_multiples_of_the_same_instances_plain_solve():
         ["5.0", "2.50", "220", "1.10"],
         ["7.0", "-", "300", "-"],
     ]
+    assert [row[4:6] for row in rows if len(row) == 13][-2:] == [["3,000", "3,000"], ["3,000", "-"]]
     assert [name for name, text in sections.items() if "--stock" in text] == ["settings"]
 
 

@@ -14,21 +14,22 @@ from fairsub_pyomo.bench.report.timings import worst_status
 
 
 def further_flags(records: Sequence[Record]) -> TextTable:
-    header = ["Instance", "Objective", "Setting", "Status", "Imbalance", "Imbalance gap", "Gap"]
-    header += ["GB", "Seconds", "Times plain", "Changes", "Times plain"]
+    header = ["Instance", "Objective", "Setting", "Status", "Imbalance", "Plain"]
+    header += ["Imbalance gap", "Gap", "GB", "Seconds", "Times plain", "Changes", "Times plain"]
     flagged = [record for record in records if record.case.further]
     plain = {_plain_case(r): r for r in records if not r.case.further and not r.failure}
     rows, shown = [], list(flagged)
     groups = group(flagged, lambda r: (network(r), r.case.objective, setting(r)))
     for ((label, _), objective, name), runs in groups.items():
         if any(run.failure for run in runs):
-            rows.append([label, objective, name, "failed", *["-"] * 8])
+            rows.append([label, objective, name, "failed", *["-"] * 9])
             continue
         beside = [plain[key] for key in map(_plain_case, runs) if key in plain]
         shown += beside
         seconds, changes = [r.seconds for r in runs], [r.summary["changes"] for r in runs]
         figures = [
-            f"{fmean(r.summary['imbalance'] for r in runs):,.0f}",
+            _imbalance(runs),
+            _imbalance(beside) if len(beside) == len(runs) else "-",
             f"{max(map(imbalance_gap, runs)):.2%}",
             f"{max(r.summary['gap'] for r in runs):.2%}",
             f"{max(r.peak_bytes for r in runs) / GB:.2f}",
@@ -39,8 +40,9 @@ def further_flags(records: Sequence[Record]) -> TextTable:
         ]
         rows.append([label, objective, name, worst_status(runs), *figures])
     note = (
-        "Seconds are of the whole process. Times plain is the figure on its left over that of the "
-        "same solve without the flags. Gap is the objective's, at the imbalance reached."
+        "Seconds are of the whole process. Plain is the imbalance of the same solve without the "
+        "flags, and Times plain is the figure on its left over that solve's. "
+        "Gap is the objective's, at the imbalance reached."
     )
     table = TextTable("With further flags", header, rows, 4, [" ".join([note, *credits(flagged)])])
     return declared(table, list({record.case.key: record for record in shown}.values()))
@@ -52,5 +54,11 @@ def _plain_case(record: Record) -> tuple[object, ...]:
     return network(record), seeds(record), record.case.objective, setting(without)
 
 
+def _imbalance(records: Sequence[Record]) -> str:
+    return f"{fmean(record.summary['imbalance'] for record in records):,.0f}"
+
+
 def _multiple(own: Sequence[float], plain: Sequence[float]) -> str:
-    return f"{sum(own) / sum(plain):.2f}" if len(own) == len(plain) and sum(plain) else "-"
+    if len(own) != len(plain) or not any(plain):
+        return "-"
+    return f"{fmean(own) / fmean(plain):.2f}"
