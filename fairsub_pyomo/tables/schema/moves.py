@@ -49,12 +49,17 @@ class Moves:
         """That of the revised schedule."""
         return fitting_form(self.frame, self.table.form)
 
-    def parsed(self, role: str, parse: Callable[[Table, pl.Series], Parsed]) -> Parsed:
-        """A role's whole column, checked when it is first needed and then remembered."""
-        if role not in self._parsed:
-            table = replace(self.table, rows=self.frame.lazy())
-            self._parsed[role] = parse(table, self.frame[table.require(role, self.named)])
-        return self._parsed[role]
+    def parsed(
+        self, role: str, parse: Callable[[Table, pl.Series], Parsed], *, keep: bool = True
+    ) -> Parsed:
+        """A role's whole column, checked when it is first needed and, with `keep`, remembered."""
+        if role in self._parsed:
+            return self._parsed[role]
+        table = replace(self.table, rows=self.frame.lazy())
+        found = parse(table, self.frame[table.require(role, self.named)])
+        if keep:
+            self._parsed[role] = found
+        return found
 
 
 def read_moves(

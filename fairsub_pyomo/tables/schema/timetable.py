@@ -49,9 +49,9 @@ def read_timetable(moves: Moves) -> Timetable:
     departure = _instants(leaves)
     if "duration" in moves.columns and "arrival" not in moves.columns:
         _check_zones(moves, {"departure": leaves})
-        arrival: Ints = departure + moves.parsed("duration", _durations)
+        arrival: Ints = departure + moves.parsed("duration", _durations, keep=False)
     else:
-        arrival = _arrivals(moves, leaves, dated)
+        arrival = _arrivals(moves, leaves, departure, dated)
     return Timetable(departure, arrival, dated)
 
 
@@ -90,14 +90,19 @@ def departure_labels(moves: Moves, rows: Ints) -> pl.Series | None:
     return labels.replace("", None).alias("departure")
 
 
+def _moments(moves: Moves, role: str) -> pl.DataFrame:
+    """Not remembered: they take twice the memory of the instants that follow from them."""
+    return moves.parsed(role, partial(read_moments, has_date="date" in moves.columns), keep=False)
+
+
 def _departures(moves: Moves) -> pl.DataFrame:
-    own = departure_moments(moves)
+    own = _moments(moves, "departure")
     _refuse(moves, "departure", _is_blank(own), TIME_REMEDY)
     return _with_dates(moves, own)
 
 
-def _arrivals(moves: Moves, leaves: pl.DataFrame, dated: bool) -> Ints:
-    lands = moves.parsed("arrival", partial(read_moments, has_date="date" in moves.columns))
+def _arrivals(moves: Moves, leaves: pl.DataFrame, departure: Ints, dated: bool) -> Ints:
+    lands = _moments(moves, "arrival")
     _refuse(moves, "arrival", _is_blank(lands), TIME_REMEDY)
     _check_zones(moves, {"departure": leaves, "arrival": lands})
     if not dated:
@@ -105,10 +110,11 @@ def _arrivals(moves: Moves, leaves: pl.DataFrame, dated: bool) -> Ints:
             "Its arrival has a date. Give it one too, or name the dates with --column date=NAME."
         )
         _refuse(moves, "departure", lands["day"].is_not_null(), remedy)
-    departure = _instants(leaves)
     arrival = _instants(lands.with_columns(pl.col("day").fill_null(leaves["day"])))
+    if not (early := arrival < departure).any():
+        return arrival
     only_clock = lands["day"].is_null() & lands["second"].is_between(0, DAY, closed="left")
-    overnight = only_clock.to_numpy() & (arrival < departure)
+    overnight = only_clock.to_numpy() & early
     arrival = np.where(overnight, departure + (arrival - departure) % DAY, arrival)
     remedy = (
         "That is before its departure. Correct one of them or, if they are local times in two "
@@ -143,6 +149,8 @@ def _durations(table: Table, column: pl.Series) -> Ints:
 def _check_zones(moves: Moves, moments: dict[str, pl.DataFrame]) -> None:
     """Times can be compared if all have offsets, or all are in one zone that has none."""
     zoned = any(each["offset"].count() for each in moments.values())
+    if not zoned and not any(each["zone"].count() for each in moments.values()):
+        return
     first = moments["departure"]["zone"].head(1).to_list()
     for role, each in moments.items():
         if zoned:
@@ -159,8 +167,11 @@ def _is_blank(moments: pl.DataFrame) -> pl.Series:
 
 
 def _instants(moments: pl.DataFrame) -> Ints:
-    day, second, offset = moments.select("day", "second", "offset").cast(pl.Int64).fill_null(0)
-    return (day * DAY + second - offset).to_numpy()
+    instants = np.multiply(moments["day"].fill_null(0).to_numpy(), DAY, dtype=np.int64)
+    instants += moments["second"].fill_null(0).to_numpy()
+    if moments["offset"].count():
+        instants -= moments["offset"].fill_null(0).to_numpy()
+    return instants
 
 
 def _refuse(moves: Moves, role: str, wrong: pl.Series, remedy: str) -> None:
