@@ -8,6 +8,7 @@ import polars as pl
 from fairsub_pyomo.core.balance import effects, net_flows
 from fairsub_pyomo.core.network import Ints, Network
 from fairsub_pyomo.core.plan import Plan
+from fairsub_pyomo.core.timeline import Timeline
 from fairsub_pyomo.rollout.gains import compacted, earlier
 from fairsub_pyomo.rollout.priorities import Priorities, prioritise
 
@@ -15,14 +16,17 @@ PARTIAL_FILE = "partial.csv"
 _PARTS = 20
 
 
-def partial_imbalance(network: Network, plan: Plan) -> pl.DataFrame:
+def partial_imbalance(
+    network: Network, plan: Plan, timeline: Timeline | None = None
+) -> pl.DataFrame:
     """For each `share` from 0 to 1, the imbalance left by the changes of highest priority.
 
     Under `network` the share is of the whole plan; under `schedulers`, of each scheduler's own
     changes. Shares round down. Nobody does only some of their part in a chain, but a row that is
-    in no chain may be carried out for only some of its moves.
+    in no chain may be carried out for only some of its moves: the stock then lies between
+    that without the row and that with it, and both suffice.
     """
-    ordered = prioritise(network, plan)
+    ordered = prioritise(network, plan, timeline)
     plan = ordered.plan
     one_each = Plan(plan.row, plan.equipment, np.ones_like(plan.count))
     cells, per_move = compacted(effects(network, one_each))

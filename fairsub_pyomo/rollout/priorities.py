@@ -7,8 +7,9 @@ import numpy as np
 from scipy import sparse
 
 from fairsub_pyomo.core import balance
-from fairsub_pyomo.core.network import Ints, Network
+from fairsub_pyomo.core.network import Bools, Ints, Network
 from fairsub_pyomo.core.plan import Plan
+from fairsub_pyomo.core.timeline import Timeline
 from fairsub_pyomo.rollout.gains import (
     compacted,
     earlier,
@@ -18,7 +19,9 @@ from fairsub_pyomo.rollout.gains import (
     rows_of,
     values_at,
 )
+from fairsub_pyomo.rollout.ledger import stock_limits
 from fairsub_pyomo.rollout.ordering import order_steps
+from fairsub_pyomo.rollout.supply import order_in_stock
 from fairsub_pyomo.tables.plans.changes import consolidated
 
 
@@ -32,23 +35,29 @@ class Priorities:
     """The imbalance that the entry's whole step removes, once all earlier steps are done."""
     mended: sparse.csr_array
     """Entries by cells: 1 where the entry helps its step to lessen a surplus, -1 a shortage."""
+    supplies: Bools
+    """Whether another change would lack a unit without the entry."""
 
 
-_known: WeakKeyDictionary[Plan, tuple[Network, Priorities]] = WeakKeyDictionary()
+_known: WeakKeyDictionary[Plan, tuple[Network, Timeline | None, Priorities]] = WeakKeyDictionary()
 
 
-def prioritise(network: Network, plan: Plan) -> Priorities:
-    """Order a valid plan. The answer is kept for as long as the plan is."""
-    if plan not in _known or _known[plan][0] is not network:
-        _known[plan] = network, _prioritise(network, consolidated(plan))
-    return _known[plan][1]
+def prioritise(network: Network, plan: Plan, timeline: Timeline | None = None) -> Priorities:
+    """Order a valid plan, in stock if there is a timeline. The answer lasts as long as the plan."""
+    if plan not in _known or _known[plan][:2] != (network, timeline):
+        _known[plan] = network, timeline, _prioritise(network, consolidated(plan), timeline)
+    return _known[plan][2]
 
 
-def _prioritise(network: Network, plan: Plan) -> Priorities:
+def _prioritise(network: Network, plan: Plan, timeline: Timeline | None) -> Priorities:
     full, size = balance.effects(network, plan), len(plan.row)
     cells, effects = compacted(full)
     net = balance.net_flows(network).ravel()[cells]
-    step = order_steps(effects, plan.count, net)
+    if timeline and size and len(limits := stock_limits(timeline, plan)):
+        departure = timeline.departure[plan.row]
+        step, supplies = order_in_stock(effects, plan.count, net, limits, departure)
+    else:
+        step, supplies = order_steps(effects, plan.count, net), np.zeros(size, bool)
 
     steps = membership(step, np.arange(size), (step.max(initial=-1) + 1, size)) @ effects
     before = net[steps.indices] + earlier(steps.indices, steps.data)
@@ -60,4 +69,4 @@ def _prioritise(network: Network, plan: Plan) -> Priorities:
     sign = values_at(steps, step[entry], effects.indices)
     helps = (sign * effects.data < 0) & (gain[entry] > 0)
     mended = sparse.csr_array((sign[helps], (entry[helps], full.indices[helps])), full.shape)
-    return Priorities(plan, step + 1, gain, mended)
+    return Priorities(plan, step + 1, gain, mended, supplies)

@@ -8,6 +8,7 @@ import polars as pl
 from fairsub_pyomo.checking.scoring import change_costs
 from fairsub_pyomo.core.network import Network
 from fairsub_pyomo.core.plan import Plan
+from fairsub_pyomo.core.timeline import Timeline
 from fairsub_pyomo.rollout.gains import rows_of
 from fairsub_pyomo.rollout.priorities import Priorities, prioritise
 from fairsub_pyomo.tables.plans.changes import changes_frame, named
@@ -16,6 +17,7 @@ from fairsub_pyomo.tables.schema.timetable import departure_labels
 
 PASSES = "passes a shortage or surplus along its chain"
 LEVELS = "only evens out burdens"
+SUPPLIES = "supplies a unit for another change"
 HARMS = "nothing: it adds imbalance"
 
 
@@ -25,12 +27,14 @@ def work_list(
     network: Network,
     plan: Plan,
     source: Moves | None = None,
+    timeline: Timeline | None = None,
 ) -> pl.DataFrame:
     """One row for each changed row of the moves and new type, in the order of the moves.
 
-    With `source`, each has its departure if the moves have one.
+    With `source`, each has its departure if the moves have one. With `timeline`, every leading
+    part of the list can be run.
     """
-    ordered = prioritise(network, plan)
+    ordered = prioritise(network, plan, timeline)
     changes = changes_frame(moves, columns, network, ordered.plan)
     score, costs = ordered.plan.score, change_costs(network, ordered.plan)
     departure = None if source is None else departure_labels(source, ordered.plan.row)
@@ -62,5 +66,9 @@ def _mends(network: Network, ordered: Priorities) -> pl.Series:
         .group_by("entry")
         .agg(pl.concat_str("words", "node", separator=" at ").str.join("; "))
     )
-    otherwise = named((HARMS, LEVELS, PASSES), np.sign(ordered.gain) + 1)
-    return otherwise.scatter(words["entry"], words["words"]) if words.height else otherwise
+    reason = np.where(ordered.supplies, 3, np.sign(ordered.gain) + 1)
+    otherwise = named((HARMS, LEVELS, PASSES, SUPPLIES), reason)
+    if not words.height:
+        return otherwise
+    also = named(("", f"; {SUPPLIES}"), ordered.supplies[words["entry"].to_numpy()].astype(int))
+    return otherwise.scatter(words["entry"], words["words"] + also)

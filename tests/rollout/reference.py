@@ -11,7 +11,10 @@ from fairsub_pyomo.rollout.work_list import work_list
 
 
 def changes_of(instance, plan):
-    return work_list(instance.moves, instance.columns, instance.network, plan, instance.source)
+    timeline = instance.rulebook.timeline
+    return work_list(
+        instance.moves, instance.columns, instance.network, plan, instance.source, timeline
+    )
 
 
 def planned(*rows):
