@@ -52,7 +52,12 @@ def workbook(
             logger.info("Writing %s", out)
             check_not_inputs([out], [changes, *instance.files.values()])
             rows = work_list(
-                instance.moves, instance.columns, instance.network, plan, instance.source
+                instance.moves,
+                instance.columns,
+                instance.network,
+                plan,
+                instance.source,
+                instance.rulebook.timeline,
             )
             content = render_workbook(
                 instance.network,

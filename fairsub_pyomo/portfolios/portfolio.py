@@ -59,14 +59,16 @@ class Portfolio:
         """
         from fairsub_pyomo.report.page import render_page  # Loads the page's libraries.
 
-        network = self._instance.network
+        network, timeline = self._instance.network, self._instance.rulebook.timeline
         shown = {name: shown_plan(result) for name, result in self.plans.items()}
         contents: dict[str, Content] = {}
         for name, result in self.plans.items():
             own = result_contents(result, schedule, report=False, workbook=name == self.recommended)
             contents |= {f"{name}/{file}": content for file, content in own.items()}
         contents[PARTIAL_FILE] = lambda: pl.concat(
-            partial_imbalance(network, one.plan).select(pl.lit(name).alias("plan"), pl.all())
+            partial_imbalance(network, one.plan, timeline).select(
+                pl.lit(name).alias("plan"), pl.all()
+            )
             for name, one in shown.items()
         )
         contents[REPORT_FILE] = lambda: render_page(

@@ -42,7 +42,12 @@ class Result:
         """The rows of changes.csv."""
         instance = self._instance
         return work_list(
-            instance.moves, instance.columns, instance.network, self._plan, instance.source
+            instance.moves,
+            instance.columns,
+            instance.network,
+            self._plan,
+            instance.source,
+            instance.rulebook.timeline,
         )
 
     def schedule(self) -> pl.DataFrame:
