@@ -59,7 +59,7 @@ def page_content(
 def _plan(network: Network, shown: ShownPlan, before: Ints) -> dict[str, Any]:
     summary = shown.summary
     (total, largest, gini), burdens = measured_figures(summary), summary.measured_burdens()
-    partial = partial_imbalance(network, shown.plan).select("share", "network", "schedulers")
+    partial = partial_imbalance(network, shown.plan, shown.timeline)
     return {
         "imbalanceBefore": summary.imbalance_before,
         "imbalance": summary.imbalance,

@@ -6,6 +6,7 @@ import polars as pl
 
 from fairsub_pyomo.checking.summary import Summary
 from fairsub_pyomo.core.plan import Plan
+from fairsub_pyomo.core.timeline import Timeline
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,3 +15,4 @@ class ShownPlan:
     plan: Plan
     changes: pl.DataFrame
     """The rows of changes.csv."""
+    timeline: Timeline | None = None

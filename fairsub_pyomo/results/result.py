@@ -119,7 +119,9 @@ def result_contents(
 
 
 def shown_plan(result: Result) -> ShownPlan:
-    return ShownPlan(result.summary, result._plan, result.changes)
+    return ShownPlan(
+        result.summary, result._plan, result.changes, result._instance.rulebook.timeline
+    )
 
 
 def _schedule_file(instance: Instance) -> str:
