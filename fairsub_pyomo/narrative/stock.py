@@ -18,8 +18,8 @@ def stock_sentences(stock: StockFigures | None, plan: str = "the plan") -> list[
     if not stock.short:
         return [f"{plan.capitalize()} can be run: every move finds its equipment on site.", fleet]
     verdict = (
-        f"{plan.capitalize()} cannot be run as it stands: it needs "
-        f"{counted(stock.short, 'more unit')} than the nodes open with."
+        f"{plan.capitalize()} cannot be run as it stands: {counted(stock.short, 'unit')} "
+        "would not be on site when needed."
     )
     worst = [
         f"{each.node} lacks {each.units:,} of {each.equipment}, first at {each.time}"

@@ -51,7 +51,12 @@ def test_a_plan_that_cannot_be_run_is_described(week):
     instance = pickle.loads(pickle.dumps(read_instance(week, turnaround=31)))
     result = solve(instance)
     text = " ".join(str(result).split())
-    for words in ("cannot be run", "1 more unit", "--stock planned", "bounds ignore time"):
+    for words in (
+        "cannot be run",
+        "1 unit would not be on site",
+        "--stock planned",
+        "bounds ignore time",
+    ):
         assert words in text
     assert "A lacks 1 of q, first at 2025-01-06 08:00" in " ".join(
         str(verify(instance, EARLY)).split()
