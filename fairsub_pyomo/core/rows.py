@@ -132,7 +132,7 @@ class Rows:
     def only(self, keep: Bools) -> "Rows":
         """Without the other rows. What they use still counts in the later rows of their series."""
         (kept,) = np.nonzero(keep)
-        target = (np.cumsum(keep) - keep).astype(self.use.indices.dtype)
+        target: Ints = (np.cumsum(keep) - keep).astype(self.use.indices.dtype)
         counts = np.append(self.series[kept], -1)[target] == self.series
         use, width = self.use, len(kept)
         entries = use.data * counts[use.indices], target[use.indices], use.indptr.copy()

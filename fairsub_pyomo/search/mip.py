@@ -44,7 +44,7 @@ def solve_model(
     if control.stopped():
         return -math.inf
     goal, elastic = incumbent.goal, not incumbent.valid
-    penalty = _penalty(incumbent) if elastic else 0.0
+    penalty = repair_price(incumbent) if elastic else 0.0
     seeking = elastic and goal.objective is None  # The model asks only for a valid plan.
     # With composites, proving the last few changes of a repair takes far longer than the repair.
     leeway = penalty if nodes and incumbent.switches.coarse is not None else 0.0
@@ -79,7 +79,7 @@ def checked_bound(outcome: Outcome, incumbent: Incumbent) -> float:
     return min(outcome.bound, incumbent.value) if incumbent.valid else outcome.bound
 
 
-def _penalty(incumbent: Incumbent) -> float:
+def repair_price(incumbent: Incumbent) -> float:
     """A price on breaking a constraint that outweighs any local gain in the objective."""
     measure = incumbent.goal.objective
     if measure is None:

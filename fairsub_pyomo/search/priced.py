@@ -52,7 +52,9 @@ class PricedMethod(Method):
         """The most switches on which to close the gap exactly."""
         goal = incumbent.goal
         if goal.objective is None:
-            return AFFORDABLE_IF_HARD if self.pricer.held_back else AFFORDABLE_IN_STAGE_1
+            if self.pricer.held_back:
+                return AFFORDABLE_IF_HARD
+            return AFFORDABLE if len(self.switches.rows) else AFFORDABLE_IN_STAGE_1
         if not incumbent.gap:
             return math.inf
         ranked = any(measure.form.top.max(initial=0) > 1 for measure in goal.measures)

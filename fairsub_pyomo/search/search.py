@@ -56,7 +56,7 @@ class Search:
         if control.stopped():  # No search will follow, and the ranking may be unfinished.
             self.guidance = None
             self.switches.offered[:] = True
-        self.pooled, self.parent = self.switches, np.arange(0)
+        self.pooled = self.switches
         if rulebook.timed and options.method != "per-move":
             self._search_single_moves(rulebook.timed.timeline)
         else:

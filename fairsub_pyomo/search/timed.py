@@ -9,11 +9,11 @@ import numpy as np
 from fairsub_pyomo.candidates.splitting import Split
 from fairsub_pyomo.candidates.switches import Switches
 from fairsub_pyomo.core.network import Floats, Ints
-from fairsub_pyomo.models.goal import Goal, Measure
+from fairsub_pyomo.models.goal import TOLERANCE, Goal, Measure
 from fairsub_pyomo.pricing.pricer import Pricer
 from fairsub_pyomo.search.incumbent import Incumbent
 from fairsub_pyomo.search.method import Method, WholeModel
-from fairsub_pyomo.search.mip import solve_subset
+from fairsub_pyomo.search.mip import repair_price, solve_subset
 from fairsub_pyomo.search.reduced_cost_fixing import close_gap
 from fairsub_pyomo.search.time_neighbourhoods import FIRST_WINDOW, TimeNeighbourhoods
 
@@ -21,6 +21,8 @@ INNER_GAP = 0.4
 """The share of the gap for the search. The rest is for the distance between the two bounds."""
 STIFFNESS = 200.0
 """What imbalance costs in changes while it is mended. One swap of two chains can take a hundred."""
+MARGIN = 3.0
+"""The imbalance moves in steps of 2, which cost 4 repair prices. F may reach this many."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,11 +76,22 @@ class TimedMethod(Method):
         return Incumbent("", self.switches, goal, first.choice, stiffness=STIFFNESS)
 
     def _solve_both_stages(self, first: Incumbent, then: Measure) -> None:
-        """If the bound on the imbalance can be reached, one solve proves both stages."""
-        attempt = self._aimed(first, then)
-        bound = solve_subset(self.control, attempt, np.arange(len(self.switches)))
-        self.proven[attempt.goal] = min(bound, attempt.value) if attempt.valid else 0.0
+        """One solve of F + price·imbalance proves both stages, if the price outweighs any F."""
+        switches, attempt, form = self.switches, self._aimed(first, then), then.form
+        every = np.arange(len(switches))
+        most = np.inf
+        if min(form.slope.min(), form.rows.min(initial=0)) >= 0:  # F rises with every burden.
+            dearest = np.zeros(len(switches.group_count))
+            np.maximum.at(dearest, switches.group, switches.burdens[then.burden_in])
+            most = form.value(switches.already(then.burden_in) + dearest @ switches.group_count)
+            attempt.stiffness *= max(1.0, most / (MARGIN * repair_price(attempt)))
+        price, aim = 2 * repair_price(attempt), attempt.goal.imbalance
+        bound = solve_subset(self.control, attempt, every)
         first.offer(attempt.choice)
+        first.prove(min(aim + (bound - most) / price, first.value))
+        reached = replace(attempt.goal, imbalance=first.standing.imbalance)
+        least = bound - price * (reached.imbalance - aim + TOLERANCE * (reached.imbalance > aim))
+        self.proven[reached] = min(least, reached.value(first.standing))
 
     def _warm_up(self, incumbent: Incumbent, windows: bool) -> None:
         """Search the neighbourhoods that time suggests."""
