@@ -13,8 +13,10 @@ from fairsub_pyomo.rollout.gains import earlier, rows_of
 from fairsub_pyomo.rules.changes import Changes
 from fairsub_pyomo.rules.timed_rule import TimedRule
 
-_BREADTH = 6
+_BREADTH = 24
 """The most suppliers compared for one missing unit."""
+_CELLS_AT_A_NODE = 2
+"""Those of the old and the new type. A match at the far end as well is chance."""
 
 
 def stock_limits(timeline: Timeline, plan: Plan) -> Rows:
@@ -50,14 +52,12 @@ class Ledger:
         self._giver, self._gives_until = part[gives], end[gives]
         self._givers_from = np.searchsorted(first[gives], rows.starts)[rows.series]
         self._givers_to = np.searchsorted(first[gives], np.arange(len(rows)), "right")
+        self._series = rows.series.tolist()
         self.slack = rows.most.copy()
         self.waiting = np.ones(use.shape[0], bool)
 
     def take(self, parts: Iterable[int]) -> None:
         self._book(parts, 1)
-
-    def fits(self, part: int) -> bool:
-        return all(self.slack[a:b].min() >= held for a, b, held in self.spans[part] if held > 0)
 
     def is_needed(self, part: int) -> bool:
         """Whether another of the parts taken would lack a unit without this one."""
@@ -70,7 +70,7 @@ class Ledger:
         for part in chain:  # It grows on the way.
             for first, end, held in self.spans[part]:
                 while held > 0 and self.slack[row := first + self.slack[first:end].argmin()] < 0:
-                    chain.append(self._supplier(int(row), among))
+                    chain.append(self._supplier(part, int(row), among))
                     self._book(chain[-1:], 1)
         self._book(chain, -1)
         return chain
@@ -81,14 +81,18 @@ class Ledger:
             for first, end, held in self.spans[part]:
                 self.slack[first:end] -= sign * held
 
-    def _supplier(self, row: int, among: Collection[int] | None) -> int:
-        """Of the last to give before this row, the one that leaves the fewest units missing."""
+    def _supplier(self, needy: int, row: int, among: Collection[int] | None) -> int:
+        """Of the last to give before this row, the one that best mirrors the needy part.
+
+        The next leg of a swapped vehicle undoes the last in both types' cells, so this tends to
+        follow one swap.
+        """
         before = slice(self._givers_from[row], self._givers_to[row])
         givers = self._giver[before]
         found = givers[self.waiting[givers] & (self._gives_until[before] > row)][::-1].tolist()
         found = [part for part in found if among is None or part in among][:_BREADTH]
-        return min(found, key=self._harm) if found[1:] else found[0]
+        mirror = {(series, not takes) for series, takes in self._sides(needy)}
+        return max(found, key=lambda part: min(len(mirror & self._sides(part)), _CELLS_AT_A_NODE))
 
-    def _harm(self, part: int) -> float:
-        lows = ((self.slack[a:b].min(), held) for a, b, held in self.spans[part])
-        return sum(min(low, 0) - min(low - held, 0) for low, held in lows)
+    def _sides(self, part: int) -> set[tuple[int, bool]]:
+        return {(self._series[first], held > 0) for first, _, held in self.spans[part]}

@@ -13,6 +13,9 @@ from fairsub_pyomo.rollout.gains import earlier, membership, relief, row_sums
 from fairsub_pyomo.rollout.ledger import Ledger
 from fairsub_pyomo.rollout.ordering import order_steps
 
+_LONGEST_SPLIT = 200
+"""A longer swap is left whole, as splitting takes the square of its length."""
+
 
 def order_in_stock(
     effects: sparse.csr_array, count: Ints, net: Ints, limits: Rows, departure: Ints
@@ -41,13 +44,12 @@ def _swaps(ledger: Ledger, order: Ints) -> Ints:
     """Number, from 0, small sets of entries that can be run one after another."""
     swap = np.arange(len(order))
     for entry in order.tolist():
-        if ledger.fits(entry):
-            ledger.take([entry])
-    for entry in order[ledger.waiting[order]].tolist():
         while ledger.waiting[entry]:
             chain = ledger.completed([entry])
             # The last supplier may not need all those who need it.
-            while len(core := ledger.completed(chain[-1:], set(chain))) < len(chain):
+            while len(chain) <= _LONGEST_SPLIT:
+                if len(core := ledger.completed(chain[-1:], set(chain))) == len(chain):
+                    break
                 chain = core
             ledger.take(chain)
             swap[chain] = chain[0]
