@@ -50,6 +50,7 @@ class Options:
     max_changes: int | None = None
     max_burden: int | None = None
     tolerance: int | str = 0
+    target: str = "imbalance"
     rules: Sequence[Rule] = ()
     """A user's own, besides those of the instance. There is no flag for them."""
 

@@ -44,13 +44,20 @@ def supervise(
         from fairsub_pyomo.ranker.ranker_scores import Guide  # Loads the ranker's libraries.
 
         guide = Guide(instance, options)
+    distance = None
+    if options.target != "imbalance":
+        from fairsub_pyomo.repositioning import distances, matrix  # Loads SciPy's geometry.
+
+        distance = matrix.distance_matrix(distances.read_distances(instance))[0]
     with (
         listen() as interrupt,
         second_core(options.threads),
         _reading_times(rulebook, options.threads),
         _StoppingSolver(settings, interrupt.stop) as solver,
     ):
-        search = Search(rulebook, options, Control(solver, deadline, interrupt.stop), guide)
+        search = Search(
+            rulebook, options, Control(solver, deadline, interrupt.stop), guide, distance
+        )
         solver.check(deadline)
         interrupt.hold()
         found = work(search)

@@ -21,6 +21,7 @@ class BurdensOnly:
     rows: csr_array
     least: NDArray[Any]
     rule_rows: None = None
+    empty_runs: None = None
 
     def declare(self, model: Any) -> None:
         for name in ("cuts", "burden_kinds", "schedulers"):

@@ -2,6 +2,7 @@
 
 from typing import Any, Protocol
 
+from fairsub_pyomo.models.empty_runs import EmptyRuns
 from fairsub_pyomo.models.rule_rows import RuleRows
 
 
@@ -11,6 +12,10 @@ class Formulation(Protocol):
     @property
     def rule_rows(self) -> RuleRows | None:
         """The rows that rules put on `x`."""
+
+    @property
+    def empty_runs(self) -> EmptyRuns | None:
+        """Given if the goal counts miles."""
 
     def declare(self, model: Any) -> None:
         """Add the abstract components, among them those that the stages build on.

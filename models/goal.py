@@ -1,8 +1,9 @@
 """What one optimisation minimises, and the limits that it must keep."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from numpy.typing import NDArray
@@ -16,6 +17,9 @@ CHANGES = "changes"
 COST = "cost"
 
 TOLERANCE = 1e-6
+
+ANY_IMBALANCE = 2**62
+"""As a goal's imbalance, no limit at all."""
 
 
 def noise(value: float) -> float:
@@ -34,6 +38,12 @@ class Standing:
     burdens: Mapping[str, NDArray[Any]]
     broken: float = 0.0
     """By how much the plan breaks the rows of rules, in all."""
+    route: Callable[[], float] = lambda: 0.0
+
+    @cached_property
+    def miles(self) -> float:
+        """The least empty miles that the plan leaves. They take a while to find."""
+        return self.route()
 
 
 @dataclass(frozen=True)
@@ -86,11 +96,23 @@ class Limit:
 
 @dataclass(frozen=True)
 class Goal:
-    """Stage 1 has no `objective` and minimises the imbalance. Stage 2 keeps it to `imbalance`."""
+    """Stage 1 has no `objective`. It minimises the imbalance, or with `miles`, the empty miles.
+
+    Stage 2 keeps them to `imbalance` and `miles`. So does the search for miles with the imbalance.
+    """
 
     objective: Measure | None = None
     imbalance: int = 0
     limits: tuple[Limit, ...] = ()
+    miles: float | None = None
+
+    @property
+    def seeks_imbalance(self) -> bool:
+        return self.objective is None and self.miles is None
+
+    @property
+    def seeks_miles(self) -> bool:
+        return self.objective is None and self.miles is not None
 
     @property
     def measures(self) -> list[Measure]:
@@ -104,15 +126,24 @@ class Goal:
     @property
     def step(self) -> float:
         """Every value is a multiple of this. Arrivals equal departures, so imbalance is even."""
-        return self.objective.step if self.objective else 2.0
+        return self.objective.step if self.objective else 2.0 * self.seeks_imbalance
 
     def value(self, standing: Standing) -> float:
-        return self.objective.value(standing) if self.objective else standing.imbalance
+        if self.objective:
+            return self.objective.value(standing)
+        return standing.miles if self.seeks_miles else standing.imbalance
 
-    def faults(self, standing: Standing) -> tuple[float, float, float]:
-        """The excess over the rules' rows, over the imbalance allowed, and over the limits."""
-        over = max(0, standing.imbalance - self.imbalance) if self.objective else 0
-        return standing.broken, over, sum(limit.excess(standing) for limit in self.limits)
+    def faults(self, standing: Standing) -> tuple[float, ...]:
+        """The excess over the rules' rows, the imbalance and the miles allowed, and the limits."""
+        over = 0 if self.seeks_imbalance else max(0, standing.imbalance - self.imbalance)
+        further = 0.0
+        if (
+            self.objective
+            and self.miles is not None
+            and standing.miles > self.miles + noise(self.miles)
+        ):
+            further = standing.miles - self.miles
+        return standing.broken, over, further, sum(each.excess(standing) for each in self.limits)
 
     def rank(self, standing: Standing) -> tuple[float, ...]:
         """Orders plans: by their faults, then by value."""

@@ -17,6 +17,7 @@ from pyomo.core import (
 )
 from scipy.sparse import csr_array
 
+from fairsub_pyomo.models.empty_runs import EmptyRuns
 from fairsub_pyomo.models.rows import linear, row_terms
 from fairsub_pyomo.models.rule_rows import RuleRows
 
@@ -42,6 +43,7 @@ class Grouped:
     burden_rows: dict[str, csr_array]
     fixed_burden: dict[str, NDArray[Any]]
     rule_rows: RuleRows | None = None
+    empty_runs: EmptyRuns | None = None
 
     def declare(self, model: Any) -> None:
         for name in ("switches", "cells", "groups", "burden_kinds", "schedulers"):

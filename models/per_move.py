@@ -8,6 +8,7 @@ from pyomo.core import Any as Anything
 from pyomo.core import Binary, Constraint, Expression, NonNegativeReals, Param, Set, Var, quicksum
 from scipy.sparse import csr_array
 
+from fairsub_pyomo.models.empty_runs import EmptyRuns
 from fairsub_pyomo.models.rows import linear, row_terms
 from fairsub_pyomo.models.rule_rows import RuleRows
 
@@ -26,6 +27,7 @@ class PerMove:
     """What the moves whose change a rule has fixed add to each cell."""
     fixed_burden: dict[str, NDArray[Any]]
     rule_rows: RuleRows | None = None
+    empty_runs: EmptyRuns | None = None
 
     def declare(self, model: Any) -> None:
         for name in ("pairs", "cells", "moves", "burden_kinds", "schedulers"):

@@ -4,14 +4,15 @@ from typing import Any
 
 from pyomo.core import AbstractModel, Block, Constraint, NonNegativeReals, Objective, Var, quicksum
 
+from fairsub_pyomo.models.empty_runs import add_empty_runs
 from fairsub_pyomo.models.formulation import Formulation
-from fairsub_pyomo.models.goal import Goal
+from fairsub_pyomo.models.goal import ANY_IMBALANCE, Goal, noise
 from fairsub_pyomo.models.limits import add_burdens, add_limits, declare_measure
 from fairsub_pyomo.models.rule_rows import add_rule_rows
 
 
 def stage2(formulation: Formulation, goal: Goal, penalty: float = 0.0, size: float = 0.0) -> Any:
-    """min F(B) subject to I ≤ I* (3.8), for a metric F of the burdens B.
+    """min F(B) subject to I ≤ I* (3.8) and any limit on miles, for a metric F of the burdens B.
 
     A `penalty` P makes the constraints elastic, so that a solver can start from a plan that
     breaks them and repair it: min F(B) + P·(excess over the limits) + 2P·(excess imbalance,
@@ -26,14 +27,21 @@ def stage2(formulation: Formulation, goal: Goal, penalty: float = 0.0, size: flo
     add_limits(model, goal, elastic=penalty > 0)
     add_rule_rows(model, formulation.rule_rows, elastic=penalty > 0)
     model.excess_imbalance = Var(within=NonNegativeReals, bounds=(0, None if penalty else 0))
-    model.least_imbalance = Constraint(
-        rule=lambda m: m.imbalance <= goal.imbalance + m.excess_imbalance
-    )
+    if goal.imbalance < ANY_IMBALANCE:
+        model.least_imbalance = Constraint(
+            rule=lambda m: m.imbalance <= goal.imbalance + m.excess_imbalance
+        )
+    model.excess_miles = Var(within=NonNegativeReals, bounds=(0, None if penalty else 0))
+    if (runs := formulation.empty_runs) is not None and goal.miles is not None:
+        add_empty_runs(model, runs)
+        most = goal.miles + noise(goal.miles) / 2
+        model.least_miles = Constraint(rule=lambda m: m.miles <= most + runs.mile * m.excess_miles)
     model.fairness = Block(rule=lambda b: declare_measure(b, measure, size))
     model.objective = Objective(
         rule=lambda m: (
             m.fairness.amount
-            + penalty * (quicksum(m.excess.values()) + 2 * (m.excess_imbalance + m.broken))
+            + penalty
+            * (quicksum(m.excess.values()) + m.excess_miles + 2 * (m.excess_imbalance + m.broken))
         )
     )
     return model

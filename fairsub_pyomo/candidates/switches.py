@@ -10,6 +10,7 @@ from fairsub_pyomo.candidates.choice import Choice
 from fairsub_pyomo.candidates.groups import Groups
 from fairsub_pyomo.candidates.parallel_matvec import rows_of, spans
 from fairsub_pyomo.candidates.presolve import binding_rows
+from fairsub_pyomo.candidates.roads import Roads
 from fairsub_pyomo.core.network import Bools, Floats, Ints, Network
 from fairsub_pyomo.core.rows import Rows
 from fairsub_pyomo.errors import InputError
@@ -43,12 +44,19 @@ class Switches:
     """The limits that rules put on the switches together."""
     borne: dict[str, Floats]
     """Per scheduler, the burden of the changes that rules have fixed. A kind not here has none."""
+    roads: Roads | None = None
+    """Given if empty miles count."""
 
     def __post_init__(self) -> None:
         # Some SciPy methods, `abs` among them, merge a self-loop's entries in place. That would
         # leave `parts` pointing at the wrong ones, so let it fail instead.
         for array in (self.effect.data, self.effect.indices, self.effect.indptr):
             array.flags.writeable = False
+
+    @property
+    def needed_roads(self) -> Roads:
+        assert self.roads is not None, "only a goal that counts miles asks for them"
+        return self.roads
 
     def __len__(self) -> int:
         return len(self.group)
@@ -122,14 +130,17 @@ class Switches:
         return csr_array((added, effect.indices, effect.indptr), effect.shape).sum(axis=1)
 
     def standing(self, choice: Choice) -> Standing:
+        net = self.net_after(choice.index, choice.amount)
         return Standing(
-            round(np.abs(self.net_after(choice.index, choice.amount)).sum()),
+            round(np.abs(net).sum()),
             {name: self.totals(name, choice.index, choice.amount) for name in self.burdens},
             round(float(self.rows.excess(choice.index, choice.amount).sum()), 9),
+            lambda: self.needed_roads.miles(net),
         )
 
 
-def build_switches(rulebook: Rulebook, groups: Groups) -> Switches:
+def build_switches(rulebook: Rulebook, groups: Groups, distance: Floats | None = None) -> Switches:
+    """`distance`, nodes × nodes, is given if empty miles count."""
     network, fixed = rulebook.network, rulebook.fixed
     units, row = len(network.unit_names), groups.row
     if len(network.node_names) * units >= 2**31:
@@ -161,6 +172,8 @@ def build_switches(rulebook: Rulebook, groups: Groups) -> Switches:
         effect.sum_duplicates()
         effect.eliminate_zeros()
     cell_node, cell_unit = np.divmod(cells, max(units, 1))
+    family, resized = _families(network)
+    family = family[cell_unit]
     return Switches(
         effect=effect,
         group=group,
@@ -169,7 +182,8 @@ def build_switches(rulebook: Rulebook, groups: Groups) -> Switches:
         burdens={CHANGES: np.broadcast_to(1.0, len(group))},
         group_count=groups.count,
         net=net,
-        sign=_node_signs(network, net, cell_node, cell_unit),
+        sign=_node_signs(net, cell_node, family) * ~np.isin(family, resized) + 0.0,
+        roads=None if distance is None else Roads(distance, cell_node, cell_unit, family, net),
         schedulers=len(network.scheduler_names),
         offered=np.ones(len(group), bool),
         rows=rule_rows_of(rulebook, groups, group),
@@ -212,10 +226,16 @@ def _units_held(network: Network) -> Ints:
     return np.eye(max(len(network.equipment_names), 1), dtype=np.int8)
 
 
-def _node_signs(network: Network, net: Floats, node: Ints, unit: Ints) -> Floats:
-    """No switch alters a node's total over connected units, so these prices give a free bound.
+def _node_signs(net: Floats, node: Ints, family: Ints) -> Floats:
+    """No switch alters a node's total over a family, so these prices give a free bound."""
+    _, pool = np.unique(node * (family.max(initial=0) + 1) + family, return_inverse=True)
+    return np.sign(np.bincount(pool, net))[pool]
 
-    A switch that alters the number of units does alter that total, and its family gets no price.
+
+def _families(network: Network) -> tuple[Ints, Ints]:
+    """Per unit, the first of those that changes connect it to. Then the families that get no price.
+
+    In those some change alters the number of units, and with it the nodes' totals.
     """
     held = _units_held(network)
     planned, replacement = np.nonzero(network.compatible)
@@ -225,7 +245,5 @@ def _node_signs(network: Network, net: Floats, node: Ints, unit: Ints) -> Floats
     while np.any(family[one] != family[other]):
         np.minimum.at(family, one, family[other])
         np.minimum.at(family, other, family[one])
-    _, pool = np.unique(node * len(family) + family[unit], return_inverse=True)
     size = held.sum(axis=1)
-    resized = family[first[planned[size[planned] != size[replacement]]]]
-    return np.sign(np.bincount(pool, net))[pool] * ~np.isin(family[unit], resized) + 0.0
+    return family, family[first[planned[size[planned] != size[replacement]]]]

@@ -31,6 +31,20 @@ class Proof:
     bound: float
 
 
+@dataclass(frozen=True)
+class MilesProof:
+    """In the distances of the search, where a unit that cannot be reached costs a long run."""
+
+    bound: float
+    """For all plans. With the target `both`, for all that have no more imbalance than this one."""
+    allowed: float
+    """The miles that Stage 2 was held to. Its bounds are for the plans within them."""
+    curve: tuple[tuple[float, float], ...] = ()
+    """Pairs of miles and the fewest changes that reach them, from the least miles up."""
+    estimated: bool = False
+    """Whether those are from the linear relaxation, and not plans that were found."""
+
+
 @dataclass(frozen=True, eq=False)
 class Answer:
     """A plan with lower bounds on the full problem."""
@@ -49,3 +63,5 @@ class Answer:
     seconds: dict[str, float]
     pruning: Pruning | None = None
     limits: dict[str, float] = field(default_factory=dict)
+    miles: MilesProof | None = None
+    """Given if the target is `miles` or `both`."""

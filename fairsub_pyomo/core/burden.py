@@ -53,6 +53,14 @@ def tolerance_over(least: int, options: BurdenOptions) -> int:
     return int(tolerance)
 
 
+def miles_over(least: float, options: BurdenOptions) -> float:
+    """The empty miles that a plan may leave above the least."""
+    tolerance = options.tolerance
+    if isinstance(tolerance, str):
+        return least * float(tolerance.removesuffix("%")) / 100
+    return float(tolerance)
+
+
 def stated_limits(options: BurdenOptions, least: int) -> dict[str, float]:
     """The limits that the user set, as summary.json records them."""
     limits = {"max_changes": options.max_changes, "max_burden": options.max_burden}

@@ -11,16 +11,15 @@ from fairsub_pyomo.portfolios.portfolio import Portfolio
 from fairsub_pyomo.portfolios.sweeps import Sweeps
 from fairsub_pyomo.portfolios.tracing import trace
 from fairsub_pyomo.results.result import Result, make_result
-from fairsub_pyomo.search.incumbent import Incumbent
 from fairsub_pyomo.search.search import Search
-from fairsub_pyomo.search.stages import answer, least_imbalance
+from fairsub_pyomo.search.stages import FirstStage, answer, first_stage
 
 LEAN = Weighted(0.1)
 """Stage 1 aims at the efficient plan, and leans to a light burden where that is free."""
 
 
 def build_portfolio(instance: Instance, search: Search, sweeps: Sweeps) -> Portfolio:
-    first = least_imbalance(search, search.measures.measure(LEAN))
+    first = first_stage(search, search.measures.measure(LEAN))
     explorer = Explorer(search, first)
     trace(explorer, sweeps)
     stop = search.control.stop or next((p.stop for p in explorer.points if p.stop), None)
@@ -43,7 +42,7 @@ def build_portfolio(instance: Instance, search: Search, sweeps: Sweeps) -> Portf
     )
 
 
-def _result(instance: Instance, search: Search, first: Incumbent, point: Point) -> Result:
+def _result(instance: Instance, search: Search, first: FirstStage, point: Point) -> Result:
     found = answer(search, first, point.steps, point.shortest)
     options = replace(search.options, objective=point.metric)
     return make_result(instance, replace(found, stop=point.stop, limits=point.limits), options)

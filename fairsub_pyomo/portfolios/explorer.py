@@ -12,7 +12,7 @@ from fairsub_pyomo.models.metric import Metric
 from fairsub_pyomo.portfolios.cuts import Cuts
 from fairsub_pyomo.search.incumbent import Incumbent
 from fairsub_pyomo.search.search import Search
-from fairsub_pyomo.search.stages import stage2_goal
+from fairsub_pyomo.search.stages import FirstStage, stage2_goal
 
 
 @dataclass(eq=False)
@@ -29,14 +29,14 @@ class Point:
 
 
 class Explorer:
-    def __init__(self, search: Search, first: Incumbent) -> None:
+    def __init__(self, search: Search, first: FirstStage) -> None:
         self.search, self.total, self.largest = (
             search,
             search.measures.total,
             search.measures.largest,
         )
         self.plain = stage2_goal(search, first, self.total)
-        self.pool: list[tuple[Choice, Standing]] = [(first.choice, first.standing)]
+        self.pool: list[tuple[Choice, Standing]] = [(first.last.choice, first.last.standing)]
         self.cuts = Cuts(self.total, self.largest, len(self.plain.limits))
         self.stop = search.control.stop
         self.points: list[Point] = []

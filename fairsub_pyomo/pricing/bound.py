@@ -20,19 +20,28 @@ class Prices:
     row: Floats
     rule: Floats | float = 0.0
     """None is negative. A lone 0 stands for all."""
+    potential: Floats | float = 0.0
+    """Per cell, the price of having to restore it by empty runs."""
+    mile: float = 0.0
+    """λ. In a bound, no two cells of a unit differ in potential by more than λ times their distance."""
+
+    def plus(self, other: "Prices", times: float) -> "Prices":
+        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
+        return Prices(*(own + times * added for own, added in pairs))
 
     def toward(self, other: "Prices", share: float) -> "Prices":
-        return Prices(
-            self.cell + share * (other.cell - self.cell),
-            self.row + share * (other.row - self.row),
-            self.rule + share * (other.rule - self.rule),
-        )
+        return self.plus(other.plus(self, -1.0), share)
+
+    @property
+    def of_net(self) -> Floats:
+        """What one more unit of each cell's net flow costs."""
+        return self.cell + self.potential if self.mile else self.cell
 
 
 def reduced_costs(switches: Switches, cost: BurdenCost, prices: Prices) -> Floats:
     """d_j: the burden that switch j adds plus the prices of the cells and rows that it alters."""
     marginal = cost.marginal(prices.row).reshape(-1, switches.schedulers)
-    reduced = np.empty(len(switches))
+    reduced, of_net = np.empty(len(switches)), prices.of_net
 
     def price(half: tuple[slice, csr_array]) -> None:
         span, effect = half
@@ -40,7 +49,7 @@ def reduced_costs(switches: Switches, cost: BurdenCost, prices: Prices) -> Float
         for kind, each in zip(cost.burden_kinds, marginal, strict=True):
             unit = each[0] if each.min() == each.max() else each.take(switches.scheduler[span])
             burden = burden + (unit if kind == CHANGES else unit * switches.burdens[kind][span])
-        np.add(effect @ prices.cell, burden, out=reduced[span])
+        np.add(effect @ of_net, burden, out=reduced[span])
 
     on_each(price, switches.parts)
     if np.any(prices.rule):
@@ -52,7 +61,7 @@ def fixed_part(switches: Switches, cost: BurdenCost, prices: Prices) -> float:
     """The priced value of using no switch."""
     burden = cost.marginal(prices.row) @ already_borne(switches, cost)
     rules = np.sum(prices.rule * switches.rows.most)
-    cells = (prices.cell * switches.net).sum()
+    cells = (prices.of_net * switches.net).sum()
     return float(cells + prices.row @ cost.offset + cost.constant + burden - rules)
 
 

@@ -34,9 +34,11 @@ class Saddle:
     high: Floats
     cost: BurdenCost
     anchor: Floats
-    friction: float
+    friction: Floats | float
     budget: tuple[int, float] | None
     """(n, most): the first n rows are held to Σ |Kx + b| ≤ most, through a limit on their |y|."""
+    charge: Floats | None = None
+    """A further cost per unit of each variable."""
 
 
 class Amounts:
@@ -49,7 +51,9 @@ class Amounts:
         self.tau = (method.primal_step[span] / primal_weight).astype(Single)
         self.upper = saddle.upper[span].astype(Single)
         self.anchor = saddle.anchor[span].astype(Single)
-        self.drag = self.tau * Single(saddle.friction) if saddle.friction else None
+        friction = np.broadcast_to(saddle.friction, len(x))[span].astype(Single)
+        self.drag = self.tau * friction if np.any(saddle.friction) else None
+        self.charge = None if saddle.charge is None else saddle.charge[span].astype(Single)
         self.start = x[span].astype(Single)
         self.point, self.latest = self.start.copy(), self.start.copy()
         self.zero = np.zeros_like(self.start)
@@ -58,6 +62,8 @@ class Amounts:
         """Move against the prices, and return the row activity of the reflected point."""
         x = self.point
         self.latest = new = self.columns @ price
+        if self.charge is not None:
+            new += self.charge
         new *= self.tau
         np.subtract(x, new, out=new)
         if self.drag is not None:

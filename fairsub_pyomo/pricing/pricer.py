@@ -7,13 +7,14 @@ import numpy as np
 
 from fairsub_pyomo.candidates.switches import Switches
 from fairsub_pyomo.models.efficient import Efficient
-from fairsub_pyomo.models.goal import CHANGES, Goal, Limit, Measure
+from fairsub_pyomo.models.goal import ANY_IMBALANCE, CHANGES, Goal, Limit, Measure
 from fairsub_pyomo.models.minimax import Minimax
 from fairsub_pyomo.models.overrun import Overrun
 from fairsub_pyomo.pricing.bound import Certificate
 from fairsub_pyomo.pricing.levels import burden_caps
+from fairsub_pyomo.pricing.miles_relaxation import MilesRelaxation
 from fairsub_pyomo.pricing.relaxation import Relaxation
-from fairsub_pyomo.pricing.tuning import PRICER, ROUND
+from fairsub_pyomo.pricing.tuning import MILES, PRICER, ROUND
 
 
 class Pricer:
@@ -23,7 +24,9 @@ class Pricer:
         self.switches, self.stopped = switches, stopped
         self.rng = np.random.default_rng(seed)
         self.tolerance = max(gap / PRICER.gap_parts, PRICER.least_tolerance)
-        self.direction = switches.sign
+        self.direction, self.gap = switches.sign, gap
+        self.potentials, self.least_miles, self.aim = np.zeros(0), 0.0, 0.0
+        """Potentials that bound the empty miles, their bound, and miles that are near enough."""
         self.changes = Measure(Efficient(), (1.0,) * switches.schedulers)
         self.relaxations: dict[Goal, Relaxation] = {}
         self.floors: dict[Goal, Certificate] = {}
@@ -31,15 +34,16 @@ class Pricer:
         self.held_back = False
         """Whether caps or the rows of rules are what keeps the imbalance from falling further."""
 
-    def bound(self, goal: Goal, reached: int, then: Measure | None = None) -> Certificate:
-        """The bound for a goal, given a plan whose imbalance is `reached`."""
+    def bound(self, goal: Goal, reached: float, then: Measure | None = None) -> Certificate:
+        """The bound for a goal. In Stage 1, some plan has `reached` this value."""
         if goal.objective is not None:
             return self.relax(goal).certificate
         if goal not in self.floors:
-            self.floors[goal] = self._least_imbalance(goal, reached, then)
+            least = self._least_miles if goal.seeks_miles else self._least_imbalance
+            self.floors[goal] = least(goal, reached, then)
         return self.floors[goal]
 
-    def _least_imbalance(self, goal: Goal, reached: int, then: Measure | None) -> Certificate:
+    def _least_imbalance(self, goal: Goal, reached: float, then: Measure | None) -> Certificate:
         floor = self._new(goal)
         floor.certify(self.direction)
         least = max(0, int(goal.round_up(floor.certificate.bound)))
@@ -47,9 +51,7 @@ class Pricer:
             return floor.certificate
 
         # Nearly all switches tie when changes are free, so price with their cost first.
-        # Where costs count, prices found for plain changes would be a poor start.
-        total = replace(then, metric=Efficient(), weights=self.changes.weights) if then else None
-        self.base = self._new(Goal(total or self.changes, least, goal.limits), firm=True)
+        self.base = self._new(Goal(self._total(then), least, goal.limits), firm=True)
         self.base.solve(self.tolerance, self.stopped, insist=False)
         if self.base.excess_imbalance > ROUND.excess:
             floor = self._above(floor)
@@ -60,6 +62,43 @@ class Pricer:
             self.base.solve(self.tolerance, self.stopped)
         self.relaxations[self.base.goal] = self.base
         return floor.certificate
+
+    def _least_miles(self, goal: Goal, reached: float, then: Measure | None) -> Certificate:
+        """Try the floor first, as for the imbalance. This sets `aim`, the miles to round for."""
+        self.potentials = self.switches.needed_roads.floor_potentials
+        best = self._new(goal)
+        best.certify(self.direction)
+        self._aim_above(best.certificate.bound)
+        if reached <= self.aim:
+            return best.certificate
+        fewest = self._fewest_changes(goal, then)
+        if fewest.excess_miles > MILES.near * 2 * (self.aim - self.least_miles) + 1e-6 * self.aim:
+            above = self._new(goal, firm=True)
+            above.solve(self.tolerance / MILES.gap_share, self.stopped)
+            if above.certificate.bound > best.certificate.bound:
+                best, prices = above, above.certificate.prices
+                self.potentials = np.asarray(prices.potential) / prices.mile
+                self._aim_above(best.certificate.bound)
+                fewest = self._fewest_changes(goal, then)
+            self.aim += max(fewest.excess_miles, 0)
+        return best.certificate
+
+    def _aim_above(self, bound: float) -> None:
+        self.least_miles = max(bound, 0.0)
+        self.aim = self.least_miles * (1 + MILES.aim * self.gap)
+
+    def _fewest_changes(self, goal: Goal, then: Measure | None) -> MilesRelaxation:
+        fewest = self._new(replace(goal, objective=self._total(then), miles=self.aim), firm=True)
+        assert isinstance(fewest, MilesRelaxation)
+        fewest.solve(self.tolerance, self.stopped)
+        self.base = self.relaxations[fewest.goal] = fewest
+        return fewest
+
+    def _total(self, then: Measure | None) -> Measure:
+        """Where costs count, prices found for plain changes would be a poor start."""
+        if then is None:
+            return self.changes
+        return replace(then, metric=Efficient(), weights=self.changes.weights)
 
     def _above(self, floor: Relaxation) -> Relaxation:
         """Price the imbalance alone, since the floor is out of reach."""
@@ -81,7 +120,7 @@ class Pricer:
     def relax(self, goal: Goal) -> Relaxation:
         """The solved relaxation of a goal."""
         if goal not in self.relaxations:
-            kin = [r for g, r in self.relaxations.items() if g.limits and _alike(g, goal)]
+            kin = [r for g, r in self.relaxations.items() if _alike(g, goal)]
             self.relaxations[goal] = self._new(goal)
             if kin:
                 self.relaxations[goal].follow(kin[-1])
@@ -95,7 +134,8 @@ class Pricer:
         return [
             relaxation.certificate
             for other, relaxation in self.relaxations.items()
-            if (other.imbalance, other.burden_kinds) == (goal.imbalance, goal.burden_kinds)
+            if (other.imbalance, other.miles) == (goal.imbalance, goal.miles)
+            and other.burden_kinds == goal.burden_kinds
         ]
 
     def under_caps(self, relaxation: Relaxation) -> Relaxation:
@@ -115,7 +155,7 @@ class Pricer:
         else:
             # Every scheduler over its cap costs something, and not only the one furthest over.
             limit = Limit(replace(total, metric=Overrun(tuple(caps.tolist()))), 0.0)
-        capped = self._new(Goal(total, goal.imbalance, (limit,)))
+        capped = self._new(replace(goal, objective=total, limits=(limit,)))
         for times in PRICER.leanings:
             capped.lean_on(relaxation, times)
             capped.solve(self.tolerance, self.stopped, rounds=PRICER.capped_rounds)
@@ -126,9 +166,18 @@ class Pricer:
 
     def _new(self, goal: Goal, firm: bool = False) -> Relaxation:
         warm = self.base.work if self.base else None
-        relaxation = Relaxation(self.switches, goal, self.direction, self.rng, warm)
+        given = self.switches, goal, self.direction, self.rng, warm
+        relaxation: Relaxation
+        if goal.miles is None:
+            relaxation = Relaxation(*given)
+        else:
+            if not len(self.potentials):
+                self.potentials = self.switches.needed_roads.floor_potentials
+            relaxation = MilesRelaxation(*given, self.potentials, self.least_miles)
         if firm:
             relaxation.hold_limits()
+        elif goal.imbalance >= ANY_IMBALANCE:
+            pass
         elif goal.objective and self.held_back:
             relaxation.allow_slack(None)
         elif goal.objective and self._has_slack(goal):
@@ -142,5 +191,7 @@ class Pricer:
 
 
 def _alike(one: Goal, other: Goal) -> bool:
-    """Whether two goals differ at most in the levels of their limits."""
-    return (one.imbalance, one.measures) == (other.imbalance, other.measures)
+    """Whether two goals have limits, and differ at most in the levels of those."""
+    limited = bool(one.limits) or one.miles is not None
+    same = (one.imbalance, one.measures) == (other.imbalance, other.measures)
+    return limited and same and (one.miles is None) == (other.miles is None)

@@ -29,6 +29,8 @@ class Relaxation:
     δ·direction to the prices, which leaves them nearly optimal.
     """
 
+    master = WorkingSet
+
     def __init__(
         self,
         switches: Switches,
@@ -46,7 +48,9 @@ class Relaxation:
             penalty, cell = PENALTY.first, PENALTY.first * direction + nudge
         else:
             penalty, cell = warm.penalty, warm.prices.cell
-        self.work = WorkingSet(switches, cost, penalty, Prices(cell, cost.even_prices(), rule), rng)
+        self.work = self.master(
+            switches, cost, penalty, Prices(cell, cost.even_prices(), rule), rng
+        )
         if warm is not None:
             self.work.set_amounts(warm.index, warm.amount.copy())
         self.firmness = 0.0
@@ -106,7 +110,7 @@ class Relaxation:
         """Make a change over a limit dearer than the most imbalance that one can mend."""
         if self.goal.limits:
             self.firmness = PENALTY.firm_margin * max(self.switches.largest_gain, 1)
-            self._set_limit_penalty(self.firmness * self.work.penalty)
+            self._set_limit_penalty(self.firmness * self.work.dearest_unit)
 
     def allow_slack(self, direction: Floats | None) -> None:
         """Let M fall as well as rise, for a goal whose imbalance is above the least.
@@ -116,9 +120,8 @@ class Relaxation:
         work = self.work
         along = work.prices.cell / work.penalty if direction is None else direction
         lowered = work.prices.cell - (work.penalty - 1) * along
-        work.prices = Prices(
-            np.clip(lowered, -1, 1), work.prices.row, work.prices.rule / work.penalty
-        )
+        rule = work.prices.rule / work.penalty
+        work.prices = replace(work.prices, cell=np.clip(lowered, -1, 1), rule=rule)
         work.penalty, work.budget = 1.0, self.goal.imbalance
 
     def marginal(self) -> Floats:
@@ -133,8 +136,8 @@ class Relaxation:
         work = self.work
         row = work.prices.row + times * np.maximum(other.marginal(), 0)
         self._set_limit_penalty(PENALTY.lean_headroom * row.max() + PENALTY.first)
-        own, added = work.prices, other.work.prices
-        work.prices = Prices(own.cell + times * added.cell, row, own.rule + times * added.rule)
+        leaned = work.prices.plus(replace(other.work.prices, row=0 * row), times)
+        work.prices = replace(leaned, row=row)
         work.penalty += times * other.work.penalty
         used = other.work.index[other.work.amount > IN_USE]
         index = np.union1d(work.index, used)
@@ -149,13 +152,15 @@ class Relaxation:
     @property
     def _exacting(self) -> bool:
         """With composites the least fractional imbalance may lie just above an even number."""
-        return self.goal.objective is None and self.switches.coarse is not None
+        return self.goal.seeks_imbalance and self.switches.coarse is not None
 
     def _measure(self, bound: float, tolerance: float) -> Round:
         work, goal = self.work, self.goal
         net = work.current_net()
-        priced = (work.prices.cell * net).sum() / work.penalty
-        excess, residual = priced - goal.imbalance, np.abs(net).sum() - priced
+        excess = residual = 0.0
+        if work.penalty:
+            priced = (work.prices.cell * net).sum() / work.penalty
+            excess, residual = priced - goal.imbalance, np.abs(net).sum() - priced
         slack = work.current_slack()
         value = work.cost.value(work.current_burden()) + work.penalty * excess
         value = (value - np.sum(work.prices.rule * slack)) / self.scale
@@ -171,7 +176,7 @@ class Relaxation:
         if streak.settling:
             return Diagnosis.IMPROVING
         work = self.work
-        may_raise = self.goal.objective is not None and work.budget is None and not at_any_imbalance
+        may_raise = not self.goal.seeks_imbalance and work.budget is None and not at_any_imbalance
         if may_raise and latest.excess > ROUND.excess:
             # A small duality gap shows that the excess is M's doing, and no column will mend it.
             duality_gap = abs(latest.value - latest.bound) * self.scale
@@ -204,6 +209,11 @@ class Relaxation:
         return prices, reduced_costs(self.switches, self.work.cost, prices)
 
     def _certify(self, reduced: Floats, safe: Prices, safe_reduced: Floats) -> float:
+        return self._certify_at(self.work.prices, reduced, safe, safe_reduced)
+
+    def _certify_at(
+        self, duals: Prices, reduced: Floats, safe: Prices, safe_reduced: Floats
+    ) -> float:
         """The Lagrangian bound at the duals, shrunk toward `safe` by the share that serves best.
 
         A tiny negative reduced cost on a group of thousands of moves ruins a bound. Shrinking
@@ -212,7 +222,7 @@ class Relaxation:
         switches, work = self.switches, self.work
         (near,) = np.nonzero((reduced < 0) | (safe_reduced < 0))
         own, other, group = reduced[near], safe_reduced[near], switches.group[near]
-        here, there = (fixed_part(switches, work.cost, p) for p in (work.prices, safe))
+        here, there = (fixed_part(switches, work.cost, p) for p in (duals, safe))
         best, best_share = -np.inf, 0.0
         for share in ROUND.shrinks:
             total = here + share * (there - here)
@@ -220,10 +230,11 @@ class Relaxation:
             if total <= best:
                 break
             best, best_share = total, share
-        prices = work.prices.toward(safe, best_share)
+        prices = duals.toward(safe, best_share)
         # M·I ≥ prices·net holds for any M of at least the largest price.
         penalty = np.abs(prices.cell).max(initial=0)
-        bound = (best - penalty * self.goal.imbalance) / self.scale
+        miles = float(self.goal.miles or 0) if self.goal.objective else 0.0
+        bound = (best - penalty * self.goal.imbalance - prices.mile * miles) / self.scale
         if bound > self.certificate.bound:
             self.certificate = Certificate(bound, prices, work.cost, self.scale)
         return bound
@@ -234,7 +245,7 @@ class Relaxation:
         work.prices = replace(work.prices, cell=work.prices.cell + rise * self.direction)
         work.penalty *= PENALTY.growth
         if self.firmness:
-            self._set_limit_penalty(self.firmness * work.penalty)
+            self._set_limit_penalty(self.firmness * work.dearest_unit)
 
     def _limits_too_soft(self) -> bool:
         """Whether the fractional plan breaks a limit whose penalty can still rise."""

@@ -190,6 +190,46 @@ class PricerTuning(Tuning):
         self._require(min(self.leanings, default=0) > 0, "at least one leaning, all above 0")
 
 
+@dataclass(frozen=True)
+class MilesTuning(Tuning):
+    """Empty runs. Prices of miles are per typical distance between neighbouring nodes."""
+
+    first_price: float = 2.0
+    """Where λ starts: a change is worth half the way to the next node."""
+    most_price: float = 64.0
+    """λ stops rising here. If the miles are still too many, their bound is out of reach."""
+    least_price: float = 0.05
+    """λ stops falling when even the longest run costs only this."""
+    steering: float = 0.6
+    """λ is multiplied by this power of the miles' ratio to their aim, both above their bound."""
+    steepest: float = 1.7
+    """The largest factor of one such step, since prices must settle again after it."""
+    near: float = 0.12
+    """The miles are on course within this share of the way from their bound to their aim."""
+    least_room: float = 0.02
+    """The least that this way counts as, in typical distances. At a gap of 0 it has no length."""
+    aim: float = 0.7
+    """The share of the user's gap that Stage 1 aims to use. Rounding may add to it."""
+    accurate: float = 0.03
+    """Below this many unrestored units per change, λ is steered and all runs are priced."""
+    residual_share: float = 0.1
+    """Runs settle far more slowly than their prices do, so their residual counts for less."""
+    gap_share: float = 3.0
+    """How many times the usual tolerance is allowed, for the same reason."""
+    first_runs: int = 5
+    """The cheapest runs from each cell, and to it, that the pool starts with."""
+    least_gain: float = 1e-3
+    """A run joins the pool once its reduced cost is this far below zero."""
+    first_reach: float = 0.5
+    """How far a potential may move in one round."""
+    at_reach: float = 0.99
+    reach_growth: float = 2.0
+    """A potential that used `at_reach` of its reach gets this many times as much next time."""
+    primal_weights: tuple[float, float] = (0.1, 10.0)
+    """Lower than for switches alone, as runs carry dozens of units."""
+
+
+MILES = MilesTuning()
 PENALTY = PenaltyTuning()
 ROUND = RoundTuning()
 COLUMNS = ColumnTuning()

@@ -61,6 +61,11 @@ class WorkingSet:
             setattr(twin, name, getattr(self, name).copy())
         return twin
 
+    @property
+    def dearest_unit(self) -> float:
+        """The most that one unit in one cell can be worth."""
+        return max(self.penalty, PENALTY.first)
+
     def reduced_costs(self) -> Floats:
         return reduced_costs(self.switches, self.cost, self.prices)
 
@@ -107,28 +112,38 @@ class WorkingSet:
 
     def iterate(self, steps: int, restarts: int = 1, adapt: bool = True) -> None:
         """Run PDHG `restarts` times from where it was, and `adapt` the primal weight after each."""
-        rule = self._generate_rows()
-        saddle, cells, groups = self._saddle()
+        saddle, x, y = self._pose()
         method = Pdhg(saddle)
-        x = np.minimum(self.amount, saddle.upper)
-        y = np.concatenate(
-            [self.prices.cell[cells], self.group_price[groups], rule, self.prices.row]
-        )
         for _ in range(restarts):
             next_x, next_y = method.run(x, y, self.primal_weight, steps)
             if adapt:
                 self._adapt_primal_weight(*method.distances(next_x - x, next_y - y))
             x, y = next_x, next_y
-        ends = np.cumsum([len(cells), len(groups), len(rule)])
-        cell_price, group_price, rule, row_price = np.split(y, ends)
-        cell = self.prices.cell.copy()
+        self._take(x, y)
+
+    def _pose(self) -> tuple[Saddle, Floats, Floats]:
+        """The master, and the amounts and duals that PDHG starts from."""
+        rule = self._generate_rows()
+        saddle, cells, groups = self._saddle()
+        self._posed = cells, groups
+        y = np.concatenate(
+            [self.prices.cell[cells], self.group_price[groups], rule, self.prices.row]
+        )
+        return saddle, np.minimum(self.amount, saddle.upper), y
+
+    def _take(self, x: Floats, y: Floats) -> None:
+        cells, groups = self._posed
+        ends = np.cumsum([len(cells), len(groups), len(self.watched)])
+        cell_price, group_price, rule_price, row_price = np.split(y, ends)
+        cell, rule = self.prices.cell.copy(), np.zeros(len(self.left))
         if self.budget is not None:
             self.penalty = max(float(np.abs(cell_price).max(initial=0)), 1e-9)
-        cell[cells] = np.clip(cell_price, -self.penalty, self.penalty)
+        cell[cells], rule[self.watched] = (
+            np.clip(cell_price, -self.penalty, self.penalty),
+            rule_price,
+        )
         self.amount = x
-        rule_price = np.zeros(len(self.left))
-        rule_price[self.watched] = rule
-        self.prices = Prices(cell, self.cost.project(row_price), rule_price)
+        self.prices = replace(self.prices, cell=cell, row=self.cost.project(row_price), rule=rule)
         self.group_price[:] = 0
         self.group_price[groups] = group_price
 
@@ -191,6 +206,8 @@ class WorkingSet:
         live = (self.net != 0) & (self.prices.cell != self.penalty * np.sign(self.net))
         live[effect.indices] = True
         live |= self.budget is not None
+        if not self.penalty:  # The imbalance does not count.
+            live[:], effect = False, csr_array(effect.shape)
         (cells,) = np.nonzero(live)
         renumbered = (np.cumsum(live, dtype=np.int32) - 1)[effect.indices]
         cell_part = csr_array((effect.data, renumbered, effect.indptr), (len(group), len(cells)))
@@ -212,9 +229,7 @@ class WorkingSet:
             self._burden(self.index),
         ]
         # A dive can fix a row beyond repair, whose price would then rise for ever.
-        dearest = self.switches.series_worth[rows.series[watched]] * max(
-            self.penalty, PENALTY.first
-        )
+        dearest = self.switches.series_worth[rows.series[watched]] * self.dearest_unit
         saddle = Saddle(
             columns=hstack(parts, format="csr"),
             constant=np.concatenate(

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from fairsub_pyomo.candidates.choice import Choice
 from fairsub_pyomo.candidates.groups import Groups
 from fairsub_pyomo.candidates.splitting import Split, latest_first, split
 from fairsub_pyomo.core.network import Ints
@@ -34,7 +35,7 @@ def choose_moves(
 
     # Every switch gets its group's last move if that is harmless, and promising ones get more.
     depth = timeline.harmless(groups.row[pooled.group], pooled.equipment).astype(np.int64)
-    pricer.bound(goal, round(np.abs(pooled.net).sum()), then)
+    pricer.bound(goal, goal.value(pooled.standing(Choice.empty())), then)
     if pricer.base is not None:
         _deepen(depth, pricer.base)
         if not pricer.held_back:

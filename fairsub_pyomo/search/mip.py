@@ -5,11 +5,13 @@ import math
 
 import numpy as np
 
+from fairsub_pyomo.candidates.roads import Runs
 from fairsub_pyomo.core.network import Ints
 from fairsub_pyomo.models.formulation import Formulation
 from fairsub_pyomo.models.goal import TOLERANCE
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.incumbent import Incumbent
+from fairsub_pyomo.search.run_choice import nearby_runs
 from fairsub_pyomo.search.submodel import submodel
 from fairsub_pyomo.solvers import Limits, Outcome, SolverError, Status
 
@@ -23,9 +25,17 @@ def solve_subset(
     *,
     nodes: int | None = None,
     reach: int | None = None,
+    runs: Runs | None = None,
 ) -> float:
-    """Re-solve the switches in `free`. Returns a bound for the plans that differ only there."""
-    formulation = submodel(incumbent.switches, incumbent.goal, incumbent.choice, free, reach)
+    """Re-solve the switches in `free`. Returns a bound for the plans that differ only there.
+
+    Where miles count, a search step with a node limit alters only the empty runs nearby.
+    """
+    switches, goal, plan = incumbent.switches, incumbent.goal, incumbent.choice
+    if nodes and goal.miles is not None:
+        # Miles are a knapsack, in which branching finds next to nothing.
+        runs, nodes = nearby_runs(switches, plan, free), 1
+    formulation = submodel(switches, goal, plan, free, reach, runs)
     return solve_model(control, incumbent, formulation, free, np.arange(len(free)), nodes)
 
 

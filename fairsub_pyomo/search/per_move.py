@@ -14,6 +14,7 @@ from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.incumbent import Incumbent
 from fairsub_pyomo.search.method import WholeModel
 from fairsub_pyomo.search.mip import solve_model
+from fairsub_pyomo.search.run_choice import empty_runs
 from fairsub_pyomo.search.submodel import rows_by, rule_rows
 
 
@@ -59,6 +60,7 @@ def per_move_model(
         },
         fixed_burden={name: switches.already(name) for name in goal.burden_kinds},
         rule_rows=rule_rows(switches, Choice.empty(), free),
+        empty_runs=None if goal.miles is None else empty_runs(switches, plan, free, None),
     )
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from fairsub_pyomo.candidates.costing import cost_switches
 from fairsub_pyomo.candidates.groups import Groups, pool_moves, single_moves
 from fairsub_pyomo.candidates.switches import Switches, build_switches
+from fairsub_pyomo.core.network import Floats
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.models.goal import COST
 from fairsub_pyomo.options import Options
@@ -25,7 +26,7 @@ class Candidates:
     """The binaries of the paper's model: a move and a type that it may have."""
 
 
-def pose(rulebook: Rulebook, options: Options) -> Candidates:
+def pose(rulebook: Rulebook, options: Options, distance: Floats | None = None) -> Candidates:
     """With stock, pooled groups are only a relaxation, and must be split to find a plan."""
     groups = pool_moves(rulebook, by_cost=options.in_cost)
     binaries = int(groups.count @ (np.diff(groups.options.indptr) + 1))
@@ -38,7 +39,7 @@ def pose(rulebook: Rulebook, options: Options) -> Candidates:
         groups = single_moves(rulebook)
     elif rulebook.timed:
         rulebook = rulebook.pooled(groups.members, groups.starts)
-    switches = build_switches(rulebook, groups)
+    switches = build_switches(rulebook, groups, distance)
     costing = cost_switches(rulebook, groups, switches) if options.in_cost else None
     if costing:
         switches.burdens[COST], switches.borne[COST] = costing.cost, costing.borne

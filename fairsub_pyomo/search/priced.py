@@ -16,7 +16,7 @@ from fairsub_pyomo.search.levelling import pad
 from fairsub_pyomo.search.local_search import NODES, REACH, improve, sweep
 from fairsub_pyomo.search.method import Method
 from fairsub_pyomo.search.mip import solve_subset
-from fairsub_pyomo.search.reduced_cost_fixing import close_gap, round_burdens
+from fairsub_pyomo.search.reduced_cost_fixing import close_gap, round_burdens, solve_on_cheap_runs
 from fairsub_pyomo.search.trimming import trim, trim_to_rows
 
 AFFORDABLE = 12_000
@@ -39,19 +39,23 @@ class PricedMethod(Method):
 
     def minimise(self, incumbent: Incumbent, then: Measure | None = None) -> None:
         goal = incumbent.goal
-        proof = self.pricer.bound(goal, incumbent.standing.imbalance, then)
+        proof = self.pricer.bound(goal, incumbent.value, then)
         incumbent.prove(proof.bound)
-        if goal.objective is None:
+        if goal.seeks_miles:
+            self._reach_least_miles(incumbent, then)
+        elif goal.objective is None:
             self._reach_least_imbalance(incumbent, then)
         else:
             self._reach_gap(incumbent)
         solve_on = partial(solve_subset, self.control)
+        if goal.miles is not None:
+            solve_on = partial(solve_on_cheap_runs, self.control, proof)
         close_gap(self.control, incumbent, proof, solve_on, self._affordable(incumbent))
 
     def _affordable(self, incumbent: Incumbent) -> float:
         """The most switches on which to close the gap exactly."""
         goal = incumbent.goal
-        if goal.objective is None:
+        if goal.seeks_imbalance:
             if self.pricer.held_back:
                 return AFFORDABLE_IF_HARD
             return AFFORDABLE if len(self.switches.rows) else AFFORDABLE_IN_STAGE_1
@@ -75,6 +79,17 @@ class PricedMethod(Method):
             if not incumbent.done and not self.control.stopped():
                 goal = replace(incumbent.goal, objective=measure, imbalance=int(incumbent.bound))
                 incumbent.offer(self._round_for(goal, patience=6))
+
+    def _reach_least_miles(self, incumbent: Incumbent, then: Measure | None) -> None:
+        """Round for miles a little above the bound, with the objective that Stage 2 wants."""
+        changes = self.pricer.changes
+        for measure in dict.fromkeys([then or changes, changes]):
+            if not incumbent.done and self.pricer.base:
+                goal = replace(incumbent.goal, objective=measure, miles=self.pricer.aim)
+                rounded = self._round_for(goal, patience=2, enough=incumbent.enough)
+                incumbent.offer(trim(self.switches, incumbent.goal, rounded))
+        if not incumbent.done and self.pricer.base:
+            improve(self.control, incumbent, self.pricer.base.work, patience=2)
 
     def _dive_without_target(self, incumbent: Incumbent, base: Relaxation) -> None:
         """Dive on the relaxation when no target imbalance is known: limits bind, or time is up."""
@@ -101,11 +116,15 @@ class PricedMethod(Method):
             incumbent.offer(self._round(relaxation, incumbent.gap, patience=1))
             improve(self.control, incumbent, relaxation.work, patience=2)
 
-    def _round_for(self, goal: Goal, patience: int) -> Choice:
+    def _round_for(self, goal: Goal, patience: int, enough: float = 0.0) -> Choice:
+        """A plan may miss the goal's miles if it has no more than `enough`."""
         relaxation = self.pricer.relax(goal)
         self.rounded.add(goal)
-        if len(goal.burden_kinds) > 1 or relaxation.marginal().min() >= FLAT:
-            return self._round(relaxation, 1.0, patience)
+        simple = all(measure.form.simple for measure in goal.measures)
+        # Hardly any change leaves the miles alone, so there is no levelling up afterwards.
+        direct = len(goal.burden_kinds) > 1 or (goal.miles is not None and not simple)
+        if direct or relaxation.marginal().min() >= FLAT:
+            return self._round(relaxation, 1.0, patience, enough)
 
         # Some schedulers' changes are free, so the fractional plan is spread over countless ties
         # and rounds badly. Keep only its burdens, as caps, and level up afterwards.
@@ -113,20 +132,24 @@ class PricedMethod(Method):
         self.rounded.add(capped.goal)
         # Missing a cap by a change or two is not worth a long search if the gap allows it.
         busiest = relaxation.work.current_burden().max()
-        simple = all(measure.form.simple for measure in goal.measures)
         forgiving = busiest * self.gap >= (1 if goal.step == 1 and simple else 2)
-        choice = self._round(capped, 1.0, patience=1 if forgiving else 3)
-        whole = goal.burden_kinds == [CHANGES]
+        choice = self._round(capped, 1.0, 1 if forgiving else 3, enough)
+        whole = goal.burden_kinds == [CHANGES] and goal.miles is None
         return pad(self.switches, goal, choice, self.pricer.rng) if whole else choice
 
-    def _round(self, relaxation: Relaxation, gap: float, patience: int) -> Choice:
+    def _round(
+        self, relaxation: Relaxation, gap: float, patience: int, enough: float = 0.0
+    ) -> Choice:
         """Dive, let the solver decide the core that is left, and repair what it could not."""
         rounded = dive(relaxation.work, self.control.stopped)
-        attempt = Incumbent("", self.switches, relaxation.goal, rounded.choice, self.gap / 3)
+        goal = relaxation.goal
+        attempt = Incumbent("", self.switches, goal, rounded.choice, self.gap / 3)
         attempt.prove(relaxation.certificate.bound)
         if relaxation.goal.limits:
             attempt.stiffness = max(attempt.stiffness, 1.5 * relaxation.marginal().max())
         solve_subset(self.control, attempt, rounded.core, nodes=NODES, reach=REACH)
         attempt.gap = gap
+        if goal.miles is not None and goal.miles < enough:
+            attempt.goal, attempt.bound = replace(goal, miles=enough), 0.0
         improve(self.control, attempt, relaxation.work, patience)
         return trim_to_rows(self.switches, attempt.choice)

@@ -27,7 +27,7 @@ class SafelyPruned(Method):
         self.pricer = Pricer(inner.switches, seed, gap, inner.control.stopped)
 
     def minimise(self, incumbent: Incumbent, then: Measure | None = None) -> None:
-        proof = self.pricer.bound(incumbent.goal, incumbent.standing.imbalance)
+        proof = self.pricer.bound(incumbent.goal, incumbent.value)
         incumbent.prove(proof.bound)
         if not incumbent.done:
             bound = self.inner.solve_on(incumbent, self._offered())
@@ -52,7 +52,7 @@ class HardPruned(Method):
         self.pricer = Pricer(every, seed, gap, inner.control.stopped)
 
     def minimise(self, incumbent: Incumbent, then: Measure | None = None) -> None:
-        proof = self.pricer.bound(incumbent.goal, incumbent.standing.imbalance)
+        proof = self.pricer.bound(incumbent.goal, incumbent.value)
         incumbent.prove(proof.bound)
         within = self._within(incumbent)
         if not len(self.kept):

@@ -14,10 +14,14 @@ from fairsub_pyomo.models.goal import CHANGES, TOLERANCE
 from fairsub_pyomo.pricing.bound import Certificate
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.incumbent import Incumbent
-from fairsub_pyomo.search.mip import checked_bound
+from fairsub_pyomo.search.mip import checked_bound, solve_subset
 from fairsub_pyomo.solvers import Limits
 
 BURDEN_NODES = 300
+PAIRS_PRICED = 5_000_000
+"""The most pairs of cells among which runs are listed, to close a gap."""
+RUNS_SOLVED = 30_000
+"""The most runs on which a gap is closed, when the user has allowed a gap."""
 
 
 class Regrets(Protocol):
@@ -73,3 +77,19 @@ def close_gap(
         incumbent.prove(min(bound, floor[~inside].min(initial=np.inf)))
         if before == (incumbent.value, incumbent.bound):
             return
+
+
+def solve_on_cheap_runs(
+    control: Control, proof: Certificate, incumbent: Incumbent, free: Ints
+) -> float:
+    """As `solve_subset`, without the empty runs whose reduced cost rules out a better plan."""
+    roads, prices = incumbent.switches.needed_roads, proof.prices
+    if roads.pairs() > PAIRS_PRICED:
+        return -math.inf
+    runs, potential = roads.every_run, np.asarray(prices.potential)
+    reduced = prices.mile * roads.length(runs) + potential[runs.sink] - potential[runs.source]
+    runs = runs.only(proof.bound + reduced / proof.scale <= incumbent.value + TOLERANCE)
+    if incumbent.gap and len(runs) > RUNS_SOLVED:
+        return -math.inf
+    value = incumbent.value
+    return min(value, solve_subset(control, incumbent, free, runs=runs))

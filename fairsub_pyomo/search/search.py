@@ -1,6 +1,7 @@
 """One network, prepared once, on which any number of goals can be solved."""
 
 import logging
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -10,9 +11,10 @@ from fairsub_pyomo.candidates.guidance import Guidance
 from fairsub_pyomo.candidates.placement import place
 from fairsub_pyomo.candidates.pruning import SURPRISE, rank, with_ranking
 from fairsub_pyomo.core.answer import Pruning
+from fairsub_pyomo.core.network import Floats
 from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.core.timeline import Timeline
-from fairsub_pyomo.models.goal import Goal, Limit, Measure
+from fairsub_pyomo.models.goal import ANY_IMBALANCE, Goal, Limit, Measure
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.pricing.pricer import Pricer
 from fairsub_pyomo.rules.rulebook import Rulebook
@@ -38,13 +40,15 @@ class Search:
         options: Options,
         control: Control,
         guidance: Guidance | None = None,
+        distance: Floats | None = None,
     ) -> None:
+        """`distance`, nodes × nodes, is given if the target is miles."""
         network = self.network = rulebook.network
         self.rulebook, self.options = rulebook, options
         self.control, self.guidance = control, guidance
         with control.phase("group"):
             log.info("Grouping moves")
-            candidates = pose(rulebook, options)
+            candidates = pose(rulebook, options, distance)
         groups = self.groups = candidates.groups
         self.switches, self.measures = candidates.switches, candidates.measures
         self.variables_full = candidates.variables_full
@@ -75,6 +79,8 @@ class Search:
         with self.control.phase("split", SPLIT_SHARE):
             log.info("Choosing moves by their times")
             goal, every = Goal(limits=measures.caps), options.method == "grouped"
+            if options.target != "imbalance":
+                goal = replace(goal, imbalance=ANY_IMBALANCE, miles=math.inf)
             then = measures.measure(options.metric)
             split = choose_moves(self.rulebook, self.groups, pricer, goal, then, every)
         self.groups, self.switches, self.parent = split.groups, split.switches, split.parent
@@ -98,7 +104,9 @@ class Search:
         polish: bool = False,
     ) -> Incumbent:
         """`known` is a bound for this goal that is proven already."""
-        gap = self.options.gap if goal.objective else 0.0
+        # Stage 1 aims at a proof. Prices can only come near one for miles, which are not whole.
+        rough = goal.objective or (goal.seeks_miles and self.name == "priced")
+        gap = self.options.gap if rough else 0.0
         incumbent = Incumbent(title, self.switches, goal, start, gap, polish=polish)
         incumbent.prove(known if len(self.switches) else incumbent.value)
         if not incumbent.done and not self.control.stopped():
@@ -114,7 +122,11 @@ class Search:
         held = dict.fromkeys([found.objective, measures.changes, measures.total, measures.largest])
         limits = tuple(Limit(measure, measure.value(found.standing)) for measure in held)
         surprise = replace(measures.changes, burden_in=SURPRISE, grain=0.0)
-        goal = Goal(surprise, found.standing.imbalance, found.goal.limits + limits)
+        goal = replace(found.goal, objective=surprise, limits=found.goal.limits + limits)
+        if goal.miles is None:
+            goal = replace(goal, imbalance=found.standing.imbalance)
+        else:
+            goal = replace(goal, miles=found.standing.miles)
         incumbent = Incumbent("", self.switches, goal, found.choice, self.options.gap)
         with self.control.phase("preferences"):
             log.info("Favouring the schedulers' habits")

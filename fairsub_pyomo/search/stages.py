@@ -1,11 +1,12 @@
 """Stage 1, Stage 2 and the tie-breaks, in order."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-from fairsub_pyomo.core.answer import Answer, Proof
-from fairsub_pyomo.core.burden import tolerance_over
-from fairsub_pyomo.models.goal import Goal, Measure
+from fairsub_pyomo.core.answer import Answer, MilesProof, Proof
+from fairsub_pyomo.core.burden import miles_over, tolerance_over
+from fairsub_pyomo.models.goal import ANY_IMBALANCE, Goal, Measure
 from fairsub_pyomo.search.incumbent import Incumbent
 from fairsub_pyomo.search.search import Search
 
@@ -15,9 +16,9 @@ STAGE_1_SHARE = 0.7
 def run_stages(search: Search) -> Answer:
     metric, control, measures = search.options.metric, search.control, search.measures
     measure, levels = measures.measure(metric), metric.levels_up
-    first = least_imbalance(search, measures.total if levels else measure)
+    first = first_stage(search, measures.total if levels else measure)
     goal, ties = stage2_goal(search, first, measure), measures.tie_breaks(metric)
-    start, shortest = first.choice, None
+    start, shortest = first.last.choice, None
     if levels:
         with control.phase("stage2", 0.3):
             shortest = search.minimise(
@@ -40,15 +41,42 @@ def break_tie(search: Search, title: str, last: Incumbent, tie: Measure) -> Incu
     return search.minimise(title, last.held(tie), last.choice, known=known, polish=polish)
 
 
-def least_imbalance(search: Search, then: Measure) -> Incumbent:
-    goal = Goal(limits=search.measures.caps)
-    with search.control.phase("stage1", STAGE_1_SHARE):
-        return search.minimise("Stage 1, imbalance", goal, search.start, then)
+@dataclass(frozen=True, eq=False)
+class FirstStage:
+    """What Stage 1 reached. The target decides which of its two steps there are."""
+
+    imbalance: Incumbent | None
+    miles: Incumbent | None
+
+    @property
+    def last(self) -> Incumbent:
+        last = self.miles or self.imbalance
+        assert last is not None
+        return last
 
 
-def stage2_goal(search: Search, first: Incumbent, measure: Measure) -> Goal:
-    reached = first.standing.imbalance
-    return Goal(measure, reached + tolerance_over(reached, search.options), search.measures.caps)
+def first_stage(search: Search, then: Measure) -> FirstStage:
+    target, goal, start = search.options.target, Goal(limits=search.measures.caps), search.start
+    imbalance = miles = None
+    if target != "miles":
+        alone = target == "imbalance"
+        with search.control.phase("stage1", STAGE_1_SHARE if alone else STAGE_1_SHARE / 2):
+            imbalance = search.minimise("Stage 1, imbalance", goal, start, then if alone else None)
+        start = imbalance.choice
+    if target != "imbalance":
+        most = imbalance.standing.imbalance if imbalance else ANY_IMBALANCE
+        goal = replace(goal, imbalance=most, miles=math.inf)
+        with search.control.phase("stage1", STAGE_1_SHARE):
+            miles = search.minimise("Stage 1, empty miles", goal, start, then)
+    return FirstStage(imbalance, miles)
+
+
+def stage2_goal(search: Search, first: FirstStage, measure: Measure) -> Goal:
+    """Hold what Stage 1 reached. The tolerance is on the last thing that it minimised."""
+    goal, reached = replace(first.last.goal, objective=measure), first.last.value
+    if first.miles:
+        return replace(goal, miles=reached + miles_over(reached, search.options))
+    return replace(goal, imbalance=int(reached) + tolerance_over(int(reached), search.options))
 
 
 def share_of_time(remaining: int) -> float:
@@ -57,7 +85,7 @@ def share_of_time(remaining: int) -> float:
 
 
 def answer(
-    search: Search, first: Incumbent, steps: Sequence[Incumbent], shortest: Incumbent | None = None
+    search: Search, first: FirstStage, steps: Sequence[Incumbent], shortest: Incumbent | None = None
 ) -> Answer:
     """The last plan found, placed on the moves, with the bounds of every step."""
     plan = search.plan(search.favour_habits(steps[-1]))
@@ -67,7 +95,8 @@ def answer(
     return Answer(
         plan=plan,
         method=search.name,
-        imbalance_bound=int(first.bound),
+        imbalance_bound=int(first.imbalance.bound) if first.imbalance else _floor(search),
+        miles=first.miles and MilesProof(first.miles.bound, float(steps[0].goal.miles or 0)),
         objective_bound=steps[0].bound,
         ties=[Proof(step.objective, step.bound) for step in steps[1:]],
         fewest_changes=fewest,
@@ -77,3 +106,8 @@ def answer(
         seconds=dict(search.control.seconds),
         pruning=search.pruning(plan),
     )
+
+
+def _floor(search: Search) -> int:
+    """The bound on the imbalance that costs nothing to find."""
+    return round(float(search.switches.sign @ search.switches.net))

@@ -7,26 +7,35 @@ from scipy.sparse import csr_array
 
 from fairsub_pyomo.candidates.choice import Choice
 from fairsub_pyomo.candidates.presolve import binding_rows
+from fairsub_pyomo.candidates.roads import Runs
 from fairsub_pyomo.candidates.switches import Switches
 from fairsub_pyomo.core.network import Floats, Ints
-from fairsub_pyomo.models.goal import Goal
+from fairsub_pyomo.models.goal import ANY_IMBALANCE, Goal
 from fairsub_pyomo.models.grouped import Grouped
 from fairsub_pyomo.models.rule_rows import RuleRows
+from fairsub_pyomo.search.run_choice import empty_runs
 
 
 def submodel(
-    switches: Switches, goal: Goal, plan: Choice, free: Ints, reach: int | None = None
+    switches: Switches,
+    goal: Goal,
+    plan: Choice,
+    free: Ints,
+    reach: int | None = None,
+    runs: Runs | None = None,
 ) -> Grouped:
     """Let the switches in `free` vary, each to at most `reach` above its amount in `plan`.
 
-    Rows that no setting of these switches can violate are left out.
+    Rows that no setting of these switches can violate are left out. If the goal counts miles,
+    the solver chooses among `runs`, or else among all.
     """
     rest, start = plan.without(free), plan.at(free)
     net, room = switches.net_after(rest.index, rest.amount), switches.room(rest)
     group = switches.group[free]
     upper = room[group] if reach is None else np.minimum(room[group], start + reach)
 
-    sign = np.where(switches.sign < 0, -1.0, 1.0)
+    # With no limit on the imbalance, every cell's sign is 0 and it gets no row.
+    sign = (goal.imbalance < ANY_IMBALANCE) * np.where(switches.sign < 0, -1.0, 1.0)
     signed = csr_array(switches.effect[free].T.multiply(sign[:, None]))
     signed.eliminate_zeros()
     level = sign * net
@@ -54,6 +63,7 @@ def submodel(
             name: switches.totals(name, rest.index, rest.amount) for name in goal.burden_kinds
         },
         rule_rows=rule_rows(switches, rest, free),
+        empty_runs=None if goal.miles is None else empty_runs(switches, plan, free, runs),
     )
 
 

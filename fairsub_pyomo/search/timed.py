@@ -45,13 +45,17 @@ class TimedMethod(Method):
         self.proven: dict[Goal, float] = {}
 
     def minimise(self, incumbent: Incumbent, then: Measure | None = None) -> None:
-        proof = self.pricer.bound(incumbent.goal, incumbent.standing.imbalance, then)
+        proof = self.pricer.bound(incumbent.goal, incumbent.value, then)
         incumbent.prove(max(proof.bound, self.proven.get(incumbent.goal, 0)))
         if incumbent.done:
             return
         if isinstance(self.inner, WholeModel) and self.split.whole:
             self._warm_up(incumbent, windows=True)
-            if then and not (incumbent.done or self.pricer.held_back):
+            if (
+                then
+                and incumbent.goal.seeks_imbalance
+                and not (incumbent.done or self.pricer.held_back)
+            ):
                 self._solve_both_stages(incumbent, then)
             regrets = proof.regrets(self.pricer.switches)[self.split.parent]
             pooled = _PooledProof(proof.bound, regrets)
@@ -97,7 +101,7 @@ class TimedMethod(Method):
         """Search the neighbourhoods that time suggests."""
         if len(self.switches) < 2 * FIRST_WINDOW or incumbent.done:
             return
-        first = incumbent.goal.objective is None
+        first = incumbent.goal.seeks_imbalance
         attempt = self._aimed(incumbent, self.pricer.changes) if first else incumbent
         if windows:
             self._search(incumbent, attempt, self.near.windows(attempt))
