@@ -22,15 +22,15 @@ if TYPE_CHECKING:
     from fairsub_pyomo.portfolios.portfolio import Portfolio as Portfolio
     from fairsub_pyomo.ranker.ranker import Ranker as Ranker
     from fairsub_pyomo.ranker.training import train as train
-    from fairsub_pyomo.repositioning.measure import EmptyMiles as EmptyMiles
-    from fairsub_pyomo.repositioning.measure import empty_miles as empty_miles
+    from fairsub_pyomo.repositioning.gauge import EmptyMiles as EmptyMiles
+    from fairsub_pyomo.results.empty_miles import empty_miles as empty_miles
     from fairsub_pyomo.results.result import Result as Result
     from fairsub_pyomo.results.verification import Verification as Verification
     from fairsub_pyomo.results.verification import verify as verify
     from fairsub_pyomo.rules.rule import Rule as Rule
 
 _HOMES = {
-    "EmptyMiles": "repositioning.measure",
+    "EmptyMiles": "repositioning.gauge",
     "FairsubError": "errors",
     "InputError": "errors",
     "Instance": "instance",
@@ -41,7 +41,7 @@ _HOMES = {
     "Rule": "rules.rule",
     "Summary": "checking.summary",
     "Verification": "results.verification",
-    "empty_miles": "repositioning.measure",
+    "empty_miles": "results.empty_miles",
     "portfolio": "api",
     "read_instance": "instance",
     "read_summary": "checking.summary",

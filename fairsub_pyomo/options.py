@@ -17,6 +17,7 @@ from fairsub_pyomo.solvers import SOLVER_NAMES
 METHODS = ("auto", "priced", "grouped", "per-move")
 BURDENS = ("changes", "cost")
 RELATIVE_TO = ("weight", "moves")
+TARGETS = ("imbalance", "miles", "both")
 PRUNING = ("safe", "hard")
 
 
@@ -49,8 +50,10 @@ class Options:
     relative_to: str | None = None
     max_changes: int | None = None
     max_burden: int | None = None
-    tolerance: int | str = 0
+    tolerance: float | str = 0
     target: str = "imbalance"
+    price_per_mile: float | None = None
+    co2_per_mile: float | None = None
     rules: Sequence[Rule] = ()
     """A user's own, besides those of the instance. There is no flag for them."""
 
@@ -63,6 +66,10 @@ class Options:
         check_number("seed", self.seed, 0, 2_000_000_000, whole=True)
         if self.threads is not None:
             check_number("threads", self.threads, 1, 1024, whole=True)
+        check_choice("target", self.target, TARGETS)
+        for name in ("price_per_mile", "co2_per_mile"):
+            if getattr(self, name) is not None:
+                check_number(name, getattr(self, name), 0, 10**9)
         self._check_pruning()
         self._check_burden()
         _ = self.metric
@@ -83,7 +90,7 @@ class Options:
                 check_number(name, getattr(self, name), 0, math.inf, whole=True)
         if not re.fullmatch(r"\d{1,9}(\.\d+)?%", str(self.tolerance)):
             name = "tolerance, unless a percentage such as 2%,"
-            check_number(name, self.tolerance, 0, 10**15, whole=True)
+            check_number(name, self.tolerance, 0, 10**15, whole=not self.seeks_miles)
 
     def _check_pruning(self) -> None:
         check_choice("pruning", self.pruning, PRUNING)
@@ -105,6 +112,15 @@ class Options:
     def metric(self) -> Metric:
         """The Stage 2 objective, with its weight filled in."""
         return find_metric(self.objective, alpha=float(self.alpha), omega=float(self.omega))
+
+    @property
+    def seeks_miles(self) -> bool:
+        return self.target != "imbalance"
+
+    @property
+    def values_miles(self) -> bool:
+        """Whether a saving in money or CO2 is asked for, and so the empty miles too."""
+        return (self.price_per_mile, self.co2_per_mile) != (None, None)
 
     @property
     def in_cost(self) -> bool:

@@ -9,9 +9,12 @@ from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from fairsub_pyomo.candidates.parallel_matvec import second_core
+from fairsub_pyomo.checking.summary import Summary
 from fairsub_pyomo.instance import Instance, check_instance
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.portfolios.portfolio import Portfolio
+from fairsub_pyomo.repositioning.distances import read_distances
+from fairsub_pyomo.repositioning.gauge import Gauge
 from fairsub_pyomo.results.result import Result
 from fairsub_pyomo.rules.rulebook import Rulebook
 from fairsub_pyomo.runtime.interrupts import listen
@@ -34,8 +37,13 @@ class UnfinishedError(SolverError):
 
 
 def supervise(
-    instance: Instance, options: Options, started: float | None, work: Callable[[Search], Found]
+    instance: Instance,
+    options: Options,
+    started: float | None,
+    work: Callable[[Search], Found],
+    gauge: Gauge | None = None,
 ) -> Found:
+    """With a target in miles, the search takes its distances from `gauge`."""
     check_instance(instance)
     deadline = (time.monotonic() if started is None else started) + options.time_limit
     settings = Settings(options.solver, options.threads, options.seed, options.solver_options)
@@ -45,10 +53,10 @@ def supervise(
 
         guide = Guide(instance, options)
     distance = None
-    if options.target != "imbalance":
-        from fairsub_pyomo.repositioning import distances, matrix  # Loads SciPy's geometry.
-
-        distance = matrix.distance_matrix(distances.read_distances(instance))[0]
+    if options.seeks_miles:
+        gauge = gauge or Gauge(instance.network, read_distances(instance), options)
+        distance = gauge.matrix[0]
+        _ = gauge.before  # So that less is left to do after the time limit or Ctrl-C.
     with (
         listen() as interrupt,
         second_core(options.threads),
@@ -64,9 +72,19 @@ def supervise(
     if solver.failure is None:
         return found
     plan = found.plans[found.recommended] if isinstance(found, Portfolio) else found
-    if plan.summary.imbalance < plan.summary.imbalance_before:
+    if _gains(plan.summary):
         raise UnfinishedError(str(solver.failure), found) from solver.failure
     raise solver.failure
+
+
+def _gains(summary: Summary) -> bool:
+    """Whether the plan does better on its target than no changes would."""
+    if summary.target != "miles" and summary.imbalance < summary.imbalance_before:
+        return True
+    if not summary.seeks_miles or (miles := summary.empty_miles) is None:
+        return False
+    before, after = miles.before, miles.after
+    return (after.units_unreached, after.miles) < (before.units_unreached, before.miles)
 
 
 @contextmanager

@@ -12,7 +12,7 @@ _WORST_NODES = 5
 
 @dataclass(frozen=True, kw_only=True)
 class Remainder:
-    """`uneven_totals`, `rules`, `tolerance` and `unproven` add up to the plan's imbalance."""
+    """`uneven_totals`, `rules`, `tolerance`, `unproven` and `for_miles` make up the imbalance."""
 
     uneven_totals: int
     """At nodes whose arrivals and departures differ in total. No choice of types mends it."""
@@ -28,14 +28,19 @@ class Remainder:
     """The rest, which a better plan might mend."""
     in_units: bool
     """Whether composites count as their units, so that a change can alter a node's total."""
+    for_miles: int = 0
+    """In place of `unproven`, the rest where the target is miles and not the imbalance."""
 
 
-def remainder_of(network: Network, imbalance: int, bound: int = 0, tolerance: int = 0) -> Remainder:
+def remainder_of(
+    network: Network, imbalance: int, bound: int = 0, tolerance: int = 0, minimised: bool = True
+) -> Remainder:
     """Split a plan's imbalance. `bound` is a proven lower bound on that of any plan."""
     excess = _unmendable(network)
     floor = int(np.abs(excess).sum())
     proven = max(floor, bound)
     tolerated = imbalance - proven if imbalance <= bound + tolerance else 0
+    rest = imbalance - proven - tolerated
     worst = np.argsort(-np.abs(excess), kind="stable")[:_WORST_NODES]
     return Remainder(
         uneven_totals=floor,
@@ -43,7 +48,8 @@ def remainder_of(network: Network, imbalance: int, bound: int = 0, tolerance: in
         worst_nodes={network.node_names[node]: int(excess[node]) for node in worst if excess[node]},
         rules=proven - floor,
         tolerance=tolerated,
-        unproven=imbalance - proven - tolerated,
+        unproven=rest if minimised else 0,
+        for_miles=0 if minimised else rest,
         in_units=network.fleet.composites is not None,
     )
 

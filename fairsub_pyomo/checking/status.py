@@ -35,11 +35,14 @@ class Bounded:
 
 
 def derive_status(
-    imbalance: Bounded, stage2: list[Bounded], stop: Stop | None, gap: float
+    imbalance: Bounded | None, others: list[Bounded], stop: Stop | None, gap: float
 ) -> PlanStatus:
+    """`imbalance` is None if it was not minimised. The gap never applies to it."""
+
     def reached(allowed: float) -> bool:
-        judged = [figure for figure in stage2 if figure.gapped or not allowed]
-        return imbalance.within(0) and all(figure.within(allowed) for figure in judged)
+        judged = [figure for figure in others if figure.gapped or not allowed]
+        least = imbalance is None or imbalance.within(0)
+        return least and all(figure.within(allowed) for figure in judged)
 
     if reached(0):
         return "optimal"

@@ -4,6 +4,7 @@ import time
 from math import inf
 
 from fairsub_pyomo.checking.figures import Figures, all_figures, broken_limits
+from fairsub_pyomo.checking.miles_target import MilesVerdict
 from fairsub_pyomo.checking.remainder import remainder_of
 from fairsub_pyomo.checking.scoring import check_rules
 from fairsub_pyomo.checking.status import Bounded, derive_status
@@ -20,17 +21,20 @@ from fairsub_pyomo.rules.rule import Rule
 from fairsub_pyomo.rules.rulebook import Rulebook
 
 
-def summarise(instance: Instance, answer: Answer, options: Options) -> Summary:
+def summarise(
+    instance: Instance, answer: Answer, options: Options, miles: MilesVerdict | None = None
+) -> Summary:
     """Raises `FairsubError` if the answer's plan or its bounds cannot be right."""
     started, network, metric = time.monotonic(), instance.network, options.metric
     figures, least = all_figures(instance, answer.plan), answer.imbalance_bound
     rulebook = instance.rulebook.plus(options.rules)
     check_rules(rulebook, answer.plan)
     capped_by = _capped_by(rulebook)
-    limits = stated_limits(options, least) | answer.limits
+    tolerance = 0 if miles else tolerance_over(least, options)
+    limits = stated_limits(options, miles.tolerance if miles else tolerance) | answer.limits
     if broken := broken_limits(network, figures, limits):
         raise FairsubError(f"The plan is invalid: {broken[0]}")
-    tolerance = tolerance_over(least, options)
+    minimised = options.target != "miles"
     allowed = least <= figures.imbalance <= least + tolerance
     imbalance = Bounded("the imbalance", least if allowed else figures.imbalance, least)
     weights, ties = burden_weights(network, options).tolist(), answer.ties
@@ -46,12 +50,18 @@ def summarise(instance: Instance, answer: Answer, options: Options) -> Summary:
     proofs = zip(stage2[1:], ties, strict=True)
     ranks = [objective, *(bounded for bounded, tie in proofs if tie.measure.metric.ranked)]
     ranks_proven = [*(rank.within(0) for rank in ranks), False].index(False)
+    judged = [miles.judged, *stage2] if miles else stage2
     seconds = {"read": instance.read_seconds, **answer.seconds, "check": time.monotonic() - started}
     return Summary(
         **vars(figures),
-        status=derive_status(imbalance, stage2, answer.stop, options.gap),
+        status=derive_status(imbalance if minimised else None, judged, answer.stop, options.gap),
         imbalance_bound=int(least),
-        remainder=remainder_of(network, figures.imbalance, int(least), tolerance),
+        remainder=remainder_of(network, figures.imbalance, int(least), tolerance, minimised),
+        target=options.target,
+        miles_bound=miles and miles.bound,
+        miles_gap=miles and miles.judged.gap,
+        miles_allowed=miles and miles.allowed,
+        miles_curve=miles.curve if miles else [],
         objective=metric.name,
         parameters=dict(metric.parameters),
         objective_value=_tidy(objective.value),

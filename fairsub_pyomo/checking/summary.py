@@ -8,7 +8,7 @@ from typing import Any, Literal, TypeVar
 import numpy as np
 
 from fairsub_pyomo.checking.figures import Figures
-from fairsub_pyomo.checking.mileage import EmptyMilesSummary, Repositioning
+from fairsub_pyomo.checking.mileage import EmptyMilesSummary, MilesPoint, Repositioning
 from fairsub_pyomo.checking.remainder import Remainder
 from fairsub_pyomo.checking.scoring import gini
 from fairsub_pyomo.checking.stock import StockFigures
@@ -75,6 +75,22 @@ class Summary(Figures):
     """Why `imbalance` remains."""
     capped_by: list[str] = field(default_factory=list)
     """The tables and rules that set caps, beyond those in `limits`."""
+    target: str = "imbalance"
+    """What Stage 1 minimised. Unless that is `imbalance`, a tolerance in `limits` is in miles."""
+    miles_bound: float | None = None
+    """For plans that leave no more units unreached, and with `both`, no more imbalance."""
+    miles_gap: float | None = None
+    """The share of the plan's empty miles that is above that bound and the tolerance."""
+    miles_allowed: float | None = None
+    """The empty miles that Stage 2 was held to. Its bounds are for the plans within them."""
+    miles_curve: list[MilesPoint] = field(default_factory=list)
+    """From the least miles up."""
+    miles_left_out: bool = False
+    """Whether `empty_miles` is missing only because it would have slowed the run."""
+
+    @property
+    def seeks_miles(self) -> bool:
+        return self.target != "imbalance"
 
     @property
     def counts_changes(self) -> bool:
@@ -128,7 +144,8 @@ def read_summary(path: StrPath) -> Summary:
             worst = [_build(Shortage, each) for each in dict(stock).get("worst", [])]
             stock = _build(StockFigures, stock | {"worst": worst})
         parts = {"pruning": pruning, "empty_miles": miles, "remainder": remainder, "stock": stock}
-        return _build(Summary, found | parts)
+        curve = [_build(MilesPoint, each) for each in found.get("miles_curve", [])]
+        return _build(Summary, found | parts | {"miles_curve": curve})
     except (KeyError, TypeError, ValueError) as error:
         raise InputError(f"{file} lacks {error}. {remedy}") from error
 

@@ -15,6 +15,7 @@ from fairsub_pyomo.cli.main import FAILED, STARTED
 from fairsub_pyomo.cli.progress import show_progress
 from fairsub_pyomo.cli.remembered import IF_EDITED, read_as_solved
 from fairsub_pyomo.cli.solver_flags import (
+    rate_flags,
     solver_flag,
     solver_option_flag,
     solver_seed_flag,
@@ -44,6 +45,7 @@ logger = logging.getLogger("fairsub_pyomo")
     default="auto",
     help="Great circles, or shortest paths over the lanes. auto prefers the nodes' coordinates.",
 )
+@rate_flags
 @solver_flag()
 @solver_option_flag()
 @threads_flag()

@@ -12,6 +12,7 @@ from fairsub_pyomo.cli.main import BAD_INPUT, FAILED
 from fairsub_pyomo.cli.pool_flags import open_pool
 from fairsub_pyomo.cli.progress import show_progress
 from fairsub_pyomo.narrative.plan import percent_up, printable
+from fairsub_pyomo.narrative.terms import distance
 from fairsub_pyomo.rules.registry import names_a_table
 from fairsub_pyomo.weeks import run
 from fairsub_pyomo.weeks.names import TABLE_FILE
@@ -59,12 +60,14 @@ def _passed_on(
 
 
 def _describe(table: pl.DataFrame) -> str:
-    rows = [list(_HEADER)]
+    miles = ("empty_miles_before", "empty_miles") if table["miles_bound"].count() else ()
+    rows = [[*_HEADER, *("Empty before", "Empty after")[: len(miles)]]]
     for row in table.rows(named=True):
         figures = ["-"] * 5
         if row["error"] is None:
             counts = ("imbalance_before", "imbalance", "changes", "max_burden")
             figures = [*(f"{row[name]:,}" for name in counts), percent_up(row["gap"])]
+        figures += ["-" if row[name] is None else distance(row[name]) for name in miles]
         rows.append([printable(row["week"]), row["status"], *figures])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join(

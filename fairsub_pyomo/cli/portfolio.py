@@ -15,8 +15,10 @@ from fairsub_pyomo.cli.saving import saving_unfinished, spare_earlier_results
 from fairsub_pyomo.cli.solver_flags import (
     alpha_flag,
     effort_flags,
+    empty_miles_flag,
     omega_flag,
     ranker_flags,
+    rate_flags,
     repeatable,
     solver_flags,
 )
@@ -49,6 +51,8 @@ logger = logging.getLogger("fairsub_pyomo")
 @solver_flags
 @ranker_flags
 @schedule_flag(help="Also write each plan's whole revised schedule.")
+@empty_miles_flag
+@rate_flags
 @json_flag(help="Print the rows of portfolio.csv as JSON.")
 @progress_flags
 @click.pass_context
@@ -62,6 +66,7 @@ def portfolio(
     omegas: tuple[float, ...],
     points: int | None,
     schedule: bool,
+    empty_miles: bool,
     as_json: bool,
     quiet: bool,
     verbose: bool,
@@ -80,7 +85,7 @@ def portfolio(
         instance = read(path)
         prepare_results(out, PORTFOLIO_FILES, instance.files.values())
         with saving_unfinished(out):
-            found = api.run_portfolio(instance, options, sweeps, started=ctx.meta[STARTED])
+            found = api.run_portfolio(instance, options, sweeps, ctx.meta[STARTED], empty_miles)
         spare_earlier_results(out, found.plans[found.recommended])
         logger.info("Writing to %s", out)
         files = found.write(out, schedule=schedule)

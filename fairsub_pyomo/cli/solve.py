@@ -14,7 +14,14 @@ from fairsub_pyomo.cli.many_weeks import solve_weeks
 from fairsub_pyomo.cli.pool_flags import pool_flags
 from fairsub_pyomo.cli.progress import show_progress
 from fairsub_pyomo.cli.saving import saving_unfinished, spare_earlier_results
-from fairsub_pyomo.cli.solver_flags import effort_flags, objective_flags, ranker_flags, solver_flags
+from fairsub_pyomo.cli.solver_flags import (
+    effort_flags,
+    empty_miles_flag,
+    objective_flags,
+    ranker_flags,
+    rate_flags,
+    solver_flags,
+)
 from fairsub_pyomo.cli.watchdog import INTERRUPTED
 from fairsub_pyomo.instance import Reader
 from fairsub_pyomo.options import Options
@@ -38,7 +45,8 @@ logger = logging.getLogger("fairsub_pyomo")
 @schedule_flag(help="Also write the whole revised schedule.")
 @click.option("--report", is_flag=True, help="Also write report.html, a page about the plan.")
 @click.option("--workbook", is_flag=True, help="Also write workbook.xlsx, a sheet per scheduler.")
-@click.option("--empty-miles", is_flag=True, help="Also find the empty miles before and after.")
+@empty_miles_flag
+@rate_flags
 @json_flag(help="Print summary.json and nothing else.")
 @pool_flags
 @progress_flags
@@ -60,7 +68,7 @@ def solve(
     verbose: bool,
     **choices: Any,
 ) -> None:
-    """Find a plan of least imbalance, with few and fair changes.
+    """Find a plan of least imbalance or empty miles, with few and fair changes.
 
     INSTANCE is a folder, zip file or workbook with the tables moves, nodes and compatibility, or
     a moves file. With several, or with --cluster, each gets a folder in --out, and weeks.csv
@@ -76,7 +84,7 @@ def solve(
         solvers.warm_up(options.solver)
         logger.info("Reading %s", path)
         instance = read(path)
-        files = result_files(instance, schedule, report, workbook)
+        files = result_files(instance, options.seeks_miles, schedule, report, workbook)
         prepare_results(out, files, instance.files.values())
         run = api.run_with_empty_miles if empty_miles else api.run
         with saving_unfinished(out):

@@ -1,5 +1,6 @@
 """The flags that become `Options`, which holds their defaults and checks their values."""
 
+import re
 from collections.abc import Callable, Sequence
 from functools import partial, wraps
 from pathlib import Path
@@ -12,7 +13,7 @@ from fairsub_pyomo.cli.common_flags import seed_flag
 from fairsub_pyomo.cli.flags import Command, pairs, together
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.models.registry import METRICS
-from fairsub_pyomo.options import BURDENS, METHODS, PRUNING, RELATIVE_TO, Options
+from fairsub_pyomo.options import BURDENS, METHODS, PRUNING, RELATIVE_TO, TARGETS, Options
 from fairsub_pyomo.output.solver_settings import read_solver_settings
 from fairsub_pyomo.solvers import SOLVER_NAMES
 
@@ -43,6 +44,11 @@ def _whole_or_text(ctx: click.Context, parameter: click.Parameter, text: str) ->
     return int(text) if text.isdecimal() else text
 
 
+def _number_or_text(ctx: click.Context, parameter: click.Parameter, text: str) -> float | str:
+    decimal = re.fullmatch(r"(\d+\.\d*|\.\d+|\d+(?=e))(e[+-]?\d+)?", text)
+    return float(text) if decimal else _whole_or_text(ctx, parameter, text)
+
+
 def repeatable(flag: Flag, name: str, default: Sequence[Any], **settings: Any) -> Any:
     """The flag for a command that takes several of its values, as the argument `name`."""
     text = settings.pop("help", None) or flag.keywords["help"]
@@ -55,7 +61,7 @@ alpha_flag = _declare(
 omega_flag = _declare(
     "omega", "For gini: 0 counts only the changes, 1 only differences in burden.", type=float
 )
-objective_flag = _declare("objective", "What to minimise among the plans of least imbalance.")
+objective_flag = _declare("objective", "What to minimise among the plans that reach the target.")
 solver_flag = _declare(
     "solver", "See `fairsub solvers` for those that work.", type=click.Choice(SOLVER_NAMES)
 )
@@ -145,7 +151,20 @@ ranker_flags = together(
     _flag("tau-quantiles", "The same, as quantiles.", type=(float, float), metavar="LOW HIGH"),
 )
 
+rate_flags = together(
+    _flag("price-per-mile", "Also give the saving in money.", type=float, metavar="PRICE"),
+    _flag("co2-per-mile", "Also give the saving in CO2.", type=float, metavar="KG"),
+)
+empty_miles_flag = click.option(
+    "--empty-miles", is_flag=True, help="Find the empty miles even if that slows the run."
+)
+
 effort_flags = together(
+    _flag(
+        "target",
+        "What to minimise first; both is the imbalance, then the empty miles.",
+        type=click.Choice(TARGETS),
+    ),
     _flag("burden", "What totals and burdens count.", type=click.Choice(BURDENS)),
     _flag(
         "relative-to",
@@ -156,9 +175,9 @@ effort_flags = together(
     _flag("max-burden", "The most changes for any one scheduler.", type=int, metavar="N"),
     _flag(
         "tolerance",
-        "Imbalance to accept above the least, for a shorter list.",
+        "Imbalance, or empty miles if they are a target, to accept above the least.",
         type=str,
         metavar="N|P%",
-        callback=_whole_or_text,
+        callback=_number_or_text,
     ),
 )

@@ -5,17 +5,23 @@ from pathlib import Path
 
 import click
 
+from fairsub_pyomo.checking.summary import Summary, read_summary
 from fairsub_pyomo.cli.common_flags import out_file_flag
 from fairsub_pyomo.cli.flags import instance_flags, progress_flags
 from fairsub_pyomo.cli.main import FAILED
 from fairsub_pyomo.cli.progress import show_progress
 from fairsub_pyomo.cli.remembered import IF_EDITED, read_as_solved
 from fairsub_pyomo.errors import InputError
-from fairsub_pyomo.instance import Reader
+from fairsub_pyomo.instance import Instance, Reader
+from fairsub_pyomo.options import Options
 from fairsub_pyomo.output.checks import check_not_inputs, check_writable
 from fairsub_pyomo.output.files import write_files
-from fairsub_pyomo.results.verification import read_plan
-from fairsub_pyomo.rollout.work_list import work_list
+from fairsub_pyomo.repositioning.distances import read_distances
+from fairsub_pyomo.repositioning.gauge import Gauge
+from fairsub_pyomo.repositioning.scoring import runs_to_make
+from fairsub_pyomo.repositioning.unasked import unasked_gauge
+from fairsub_pyomo.results.verification import read_plan, summary_beside
+from fairsub_pyomo.rollout.work_list import idle_words, work_list
 
 logger = logging.getLogger("fairsub_pyomo")
 
@@ -51,6 +57,9 @@ def workbook(
         if verdict.ok and verdict.figures is not None:
             logger.info("Writing %s", out)
             check_not_inputs([out], [changes, *instance.files.values()])
+            summary = read_summary(summary_beside(changes)) if verdict.summary_agrees else None
+            gauge = _gauge(instance, summary)
+            found = gauge and gauge.measure(plan)
             rows = work_list(
                 instance.moves,
                 instance.columns,
@@ -58,11 +67,14 @@ def workbook(
                 plan,
                 instance.source,
                 instance.rulebook.timeline,
+                idle_words(summary),
             )
             content = render_workbook(
                 instance.network,
                 verdict.figures,
                 rows,
+                miles=found and found.summary,
+                runs=found and runs_to_make(instance.network, found.runs),
                 skipped_rows=instance.skipped_rows,
                 filtered_rows=instance.filtered_rows,
             )
@@ -73,3 +85,14 @@ def workbook(
         click.echo(f"No workbook was written.{hint}")
         raise click.exceptions.Exit(FAILED)
     click.echo(f"The workbook is in {out}")
+
+
+def _gauge(instance: Instance, summary: Summary | None) -> Gauge | None:
+    """A plan that was solved for its empty miles always has them, at the rates it was given."""
+    miles = summary and summary.empty_miles
+    options = Options(
+        price_per_mile=miles and miles.price_per_mile, co2_per_mile=miles and miles.co2_per_mile
+    )
+    if summary and (summary.seeks_miles or options.values_miles):
+        return Gauge(instance.network, read_distances(instance), options)
+    return unasked_gauge(instance, options)

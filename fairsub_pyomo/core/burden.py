@@ -18,7 +18,7 @@ class BurdenOptions(Protocol):
     @property
     def max_burden(self) -> int | None: ...
     @property
-    def tolerance(self) -> int | str: ...
+    def tolerance(self) -> float | str: ...
 
 
 def burden_weights(network: Network, options: BurdenOptions) -> Floats:
@@ -61,8 +61,15 @@ def miles_over(least: float, options: BurdenOptions) -> float:
     return float(tolerance)
 
 
-def stated_limits(options: BurdenOptions, least: int) -> dict[str, float]:
+def miles_under(allowed: float, options: BurdenOptions) -> float:
+    """The least empty miles, given what the tolerance allows on top of them."""
+    if isinstance(options.tolerance, str):
+        return allowed / (1 + miles_over(1, options))
+    return allowed - options.tolerance
+
+
+def stated_limits(options: BurdenOptions, tolerance: float) -> dict[str, float]:
     """The limits that the user set, as summary.json records them."""
-    limits = {"max_changes": options.max_changes, "max_burden": options.max_burden}
-    limits["tolerance"] = tolerance_over(least, options) or None
-    return {name: int(most) for name, most in limits.items() if most is not None}
+    caps = {"max_changes": options.max_changes, "max_burden": options.max_burden}
+    limits: dict[str, float] = {name: int(most) for name, most in caps.items() if most is not None}
+    return limits | ({"tolerance": tolerance} if tolerance else {})

@@ -13,6 +13,7 @@ from fairsub_pyomo.checking.summary import PROVEN, Summary
 from fairsub_pyomo.narrative import terms
 from fairsub_pyomo.narrative.remainder import why_imbalance_remains
 from fairsub_pyomo.narrative.stock import stock_sentences
+from fairsub_pyomo.narrative.terms import percent_up as percent_up
 
 WIDTH = 80
 _LABEL_WIDTH = 16
@@ -36,6 +37,8 @@ def describe_summary(summary: Summary, label: str) -> str:
     weights += "".join(f", {limit}" for limit in _stated(summary))
     if sources := terms.other_caps(summary):
         weights += f", caps from {sources}"
+    if summary.seeks_miles:
+        weights += f", target {summary.target}"
     rows = [_row("Objective", f"{summary.objective}{weights}"), *_proof(summary, label)]
     rows += _ranker(summary)
     return "\n\n".join([_HEADLINES[summary.status], describe_figures(summary), "\n".join(rows)])
@@ -110,11 +113,6 @@ def describe_stock(figures: Figures, plan: str = "the plan") -> list[str]:
     return [_row("" if k else "Stock", sentence) for k, sentence in enumerate(sentences)]
 
 
-def percent_up(gap: float) -> str:
-    """Rounded up, so as never to overclaim."""
-    return f"{math.ceil(gap * 1e4 - 1e-9) / 100:g}%"
-
-
 def printable(text: str) -> str:
     """Spell out control characters, which a terminal would otherwise obey."""
     return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
@@ -122,6 +120,7 @@ def printable(text: str) -> str:
 
 def _proof(summary: Summary, label: str) -> list[str]:
     claims, rivals = [terms.imbalance_claim(summary)], terms.rivals(summary)
+    claims += terms.miles_claims(summary)
     value = f"The {label} is {terms.number(summary.objective_value)}"
     if summary.gap == 0:
         claims.append(f"{value}, the least possible {rivals}.")

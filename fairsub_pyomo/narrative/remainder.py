@@ -2,7 +2,7 @@
 
 from fairsub_pyomo.checking.remainder import Remainder
 from fairsub_pyomo.checking.summary import Summary
-from fairsub_pyomo.narrative.terms import counted, listed
+from fairsub_pyomo.narrative.terms import counted, empty, listed
 
 _NAMED = 3
 
@@ -20,6 +20,7 @@ def why_imbalance_remains(summary: Summary) -> list[str]:
         (rest.rules, f"comes from {listed(causes)}."),
         (rest.tolerance, "is allowed by the tolerance."),
         (rest.unproven, "is not proven to be needed: a better plan might mend it."),
+        (rest.for_miles, f"is there because the target is {empty(summary)}, not imbalance."),
     ]
     return _uneven(rest) + [f"{part:,} {words}" for part, words in parts if part]
 

@@ -1,5 +1,7 @@
 """The words for what a run counted and what it was held to, shared by the terminal and the page."""
 
+import math
+
 from fairsub_pyomo.checking.summary import Summary
 
 RELATIVE = "Relative means divided by the scheduler's weight or moves, over the mean of all."
@@ -12,6 +14,20 @@ def number(value: float) -> str:
 def amount(value: float) -> str:
     """A cost or a measured burden: to two places, unless that would hide most of it."""
     return f"{value:,.2f}" if value >= 1 or value == 0 else f"{value:.3g}"
+
+
+def distance(miles: float) -> str:
+    return f"{miles:,.0f}" if miles >= 100 else f"{miles:.3f}".rstrip("0").rstrip(".")
+
+
+def empty(summary: Summary) -> str:
+    """Empty miles, or empty km."""
+    return f"empty {summary.empty_miles.distance_unit if summary.empty_miles else 'miles'}"
+
+
+def percent_up(gap: float) -> str:
+    """Rounded up, so as never to overclaim."""
+    return f"{math.ceil(gap * 1e4 - 1e-9) / 100:g}%"
 
 
 def counted(count: int, noun: str) -> str:
@@ -65,15 +81,40 @@ def imbalance_claim(summary: Summary, verb: str = "is", plan: str = "this plan")
     floor = f"No plan{caps} leaves less imbalance than {least:,}."
     if own == least:
         return floor
+    if summary.target == "miles":
+        return f"The imbalance is not minimised, as the target is {empty(summary)}."
     if own <= least + tolerance:
         return f"{floor} {plan.capitalize()}'s {own:,} is within the tolerance of {tolerance:,}."
     span = f"between {least:,} and {plan}'s {own:,}"
     return f"The least possible imbalance{caps} {verb} {span}."
 
 
+def miles_claims(summary: Summary, plan: str = "this plan") -> list[str]:
+    """What is proven of the empty miles, if they are the target."""
+    if summary.miles_bound is None or summary.empty_miles is None:
+        return []
+    after, tolerance = summary.empty_miles.after, summary.limits.get("tolerance", 0)
+    held = {"imbalance": summary.target == "both", "units unreached": after.units_unreached > 0}
+    among = " or ".join(name for name, holds in held.items() if holds)
+    among = f" with no more {among}" if among else ""
+    among += _within({"these caps": summary.capped, "the stock": summary.keeps_stock})
+    least = distance(summary.miles_bound)
+    floor = f"No plan{among} leaves fewer {empty(summary)} than {least}."
+    own = f"{plan.capitalize()}'s {distance(after.miles)}"
+    if summary.miles_gap:
+        beyond = f" beyond the tolerance of {distance(tolerance)}" if tolerance else ""
+        return [f"{floor} {own} leave a gap of {percent_up(summary.miles_gap)}{beyond}."]
+    if tolerance and distance(after.miles) != least:
+        return [f"{floor} {own} are within the tolerance of {distance(tolerance)}."]
+    return [floor]
+
+
 def rivals(summary: Summary) -> str:
     """Which plans the bounds of Stage 2 are for."""
     limits = {"the caps": summary.capped, "the stock": summary.keeps_stock}
+    if summary.miles_allowed is not None:
+        within = _within({f"{distance(summary.miles_allowed)} {empty(summary)}": True} | limits)
+        return f"at this imbalance{within}" if summary.target == "both" else within.lstrip()
     if _tolerance(summary):
         return _within({"the tolerance": True} | limits).lstrip()
     return f"at this imbalance{_within(limits)}"
@@ -86,7 +127,7 @@ def time_claims(summary: Summary) -> list[str]:
 
 def is_held(summary: Summary) -> bool:
     """Whether `rivals` is other than all plans at this imbalance."""
-    return summary.capped or summary.keeps_stock or _tolerance(summary) > 0
+    return summary.capped or summary.keeps_stock or summary.seeks_miles or _tolerance(summary) > 0
 
 
 def other_caps(summary: Summary) -> str:
@@ -112,4 +153,5 @@ def _within(limits: dict[str, bool]) -> str:
 
 
 def _tolerance(summary: Summary) -> int:
-    return int(summary.limits.get("tolerance", 0))
+    """That on the imbalance."""
+    return 0 if summary.seeks_miles else int(summary.limits.get("tolerance", 0))

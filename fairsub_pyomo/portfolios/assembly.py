@@ -10,6 +10,7 @@ from fairsub_pyomo.portfolios.explorer import Explorer, Point
 from fairsub_pyomo.portfolios.portfolio import Portfolio
 from fairsub_pyomo.portfolios.sweeps import Sweeps
 from fairsub_pyomo.portfolios.tracing import trace
+from fairsub_pyomo.repositioning.gauge import Gauge
 from fairsub_pyomo.results.result import Result, make_result
 from fairsub_pyomo.search.search import Search
 from fairsub_pyomo.search.stages import FirstStage, answer, first_stage
@@ -18,7 +19,13 @@ LEAN = Weighted(0.1)
 """Stage 1 aims at the efficient plan, and leans to a light burden where that is free."""
 
 
-def build_portfolio(instance: Instance, search: Search, sweeps: Sweeps) -> Portfolio:
+def build_portfolio(
+    instance: Instance,
+    search: Search,
+    sweeps: Sweeps,
+    gauge: Gauge | None = None,
+    miles_left_out: bool = False,
+) -> Portfolio:
     first = first_stage(search, search.measures.measure(LEAN))
     explorer = Explorer(search, first)
     trace(explorer, sweeps)
@@ -27,7 +34,10 @@ def build_portfolio(instance: Instance, search: Search, sweeps: Sweeps) -> Portf
     # The first role to reach a plan names it. Of the caps that one plan meets, take the tightest.
     points = sorted(explorer.points, key=lambda p: (p.role.startswith("omega"), *p.limits.values()))
     keeper = undominated([explorer.settle(point) for point in points])
-    results = {k: _result(instance, search, first, points[k]) for k in sorted(set(keeper))}
+    results = {
+        k: _result(instance, search, first, points[k], gauge, miles_left_out)
+        for k in sorted(set(keeper))
+    }
     # Favouring habits may shift burdens, so compare the plans again as they are written.
     kept = list(results)
     final = undominated([measured_figures(result.summary) for result in results.values()])
@@ -42,7 +52,20 @@ def build_portfolio(instance: Instance, search: Search, sweeps: Sweeps) -> Portf
     )
 
 
-def _result(instance: Instance, search: Search, first: FirstStage, point: Point) -> Result:
+def _result(
+    instance: Instance,
+    search: Search,
+    first: FirstStage,
+    point: Point,
+    gauge: Gauge | None,
+    miles_left_out: bool,
+) -> Result:
     found = answer(search, first, point.steps, point.shortest)
     options = replace(search.options, objective=point.metric)
-    return make_result(instance, replace(found, stop=point.stop, limits=point.limits), options)
+    return make_result(
+        instance,
+        replace(found, stop=point.stop, limits=point.limits),
+        options,
+        gauge,
+        miles_left_out,
+    )

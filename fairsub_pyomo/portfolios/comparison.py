@@ -24,6 +24,7 @@ def compare(summaries: Mapping[str, Summary], roles: Mapping[str, list[str]]) ->
     names = sorted(summaries, key=lambda name: measured_figures(summaries[name]))
     pairs = [measured_figures(summaries[name])[:2] for name in names]
     (least, top), frontier = pairs[0], undominated(pairs)
+    measured = all(summary.empty_miles for summary in summaries.values())
     table = pl.DataFrame(
         {
             "plan": name,
@@ -49,12 +50,28 @@ def compare(summaries: Mapping[str, Summary], roles: Mapping[str, list[str]]) ->
                 if summary.stock
                 else {}
             ),
+            **(_mileage(summary) if measured else {}),
         }
         for k, (name, (total, largest)) in enumerate(zip(names, pairs, strict=True))
         for summary in [summaries[name]]
     )
     gain = pl.col("burden_cut") - pl.col("price_of_fairness")
     return table.with_columns(recommended=pl.int_range(pl.len()) == gain.round(6).arg_max())
+
+
+def _mileage(summary: Summary) -> dict[str, float | None]:
+    miles = summary.empty_miles
+    assert miles is not None
+    columns: dict[str, float | None] = {
+        "empty_miles_before": miles.before.miles,
+        "empty_miles": miles.after.miles,
+        "units_unreached": miles.after.units_unreached,
+    }
+    if miles.price_per_mile is not None:
+        columns["money_saved"] = miles.money_saved
+    if miles.co2_per_mile is not None:
+        columns["co2_saved"] = miles.co2_saved
+    return columns
 
 
 def reason(table: pl.DataFrame, shortest: str = "shortest") -> str:

@@ -11,6 +11,7 @@ from rich.table import Table
 
 from fairsub_pyomo.checking.summary import PROVEN, Summary
 from fairsub_pyomo.narrative import terms
+from fairsub_pyomo.narrative.mileage import describe_curve, describe_saving
 from fairsub_pyomo.narrative.plan import WIDTH, describe_imbalance, describe_stock, percent_up
 
 _CUT_SHORT = {
@@ -23,7 +24,7 @@ _UNLIMITED = 10_000
 
 def describe_portfolio(table: pl.DataFrame, chosen: Summary, reason: str, stop: str | None) -> str:
     columns, notes = _columns(table, chosen), _notes(table, chosen)
-    if ("cost" in table.columns or notes) and table["status"].n_unique() == 1:
+    if ({"cost", "empty_miles"} & set(table.columns) or notes) and table["status"].n_unique() == 1:
         notes.append(f"Every plan's status is {columns.pop('Status')[0]}.")
     grid = Table(box=None, pad_edge=False)
     for title in columns:
@@ -37,7 +38,10 @@ def describe_portfolio(table: pl.DataFrame, chosen: Summary, reason: str, stop: 
         lines += "\n\n" + fill(" ".join(notes), WIDTH)
     name = table.filter("recommended")["plan"].item()
     top = "\n".join([describe_imbalance(chosen), *describe_stock(chosen, "the recommended plan")])
+    if saving := describe_saving(chosen, "the recommended plan"):
+        top += f"\n{saving}"
     parts = [top, lines, fill(f"* Recommended: {name}. {reason}", WIDTH)]
+    parts += filter(None, [describe_curve(chosen)])
     if stop:
         doubt = "" if table["status"].is_in(PROVEN).all() else " or unproven"
         parts.append(f"{_CUT_SHORT[stop]}, so plans may be missing{doubt}.")
@@ -57,6 +61,10 @@ def _columns(table: pl.DataFrame, chosen: Summary) -> dict[str, list[str]]:
         columns["Cost"] = shown("cost", terms.amount)
     if chosen.stock and not chosen.keeps_stock:
         columns["Units\nshort"] = shown("short")
+    if chosen.empty_miles and "empty_miles" in table.columns:
+        columns[f"Empty\n{chosen.empty_miles.distance_unit}"] = shown("empty_miles", terms.distance)
+        if table["units_unreached"].n_unique() > 1:
+            columns["Units\nunreached"] = shown("units_unreached")
     if chosen.counts_changes:
         columns["Largest\nburden"] = shown("max_burden")
     else:
@@ -81,6 +89,7 @@ def _notes(table: pl.DataFrame, chosen: Summary) -> list[str]:
     notes += terms.time_claims(chosen)
     if terms.is_held(chosen):
         notes.append(terms.imbalance_claim(chosen, plan="the recommended plan"))
+    notes += terms.miles_claims(chosen, "the recommended plan")
     if not chosen.counts_changes:
         notes.append(f"Largest burden and Gini are in {terms.burden_unit(chosen)}.")
         notes += [terms.RELATIVE] if chosen.weights else []

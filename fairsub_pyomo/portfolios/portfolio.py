@@ -12,7 +12,7 @@ from fairsub_pyomo.output.results import write_results
 from fairsub_pyomo.portfolios.comparison import compare, reason
 from fairsub_pyomo.portfolios.description import describe_portfolio
 from fairsub_pyomo.results.result import (
-    PLAN_FILES,
+    ESSENTIAL_FILES,
     REPORT_FILE,
     Result,
     result_contents,
@@ -27,7 +27,7 @@ PORTFOLIO_FILES = (PARTIAL_FILE, REPORT_FILE, PORTFOLIO_FILE)
 
 
 class Portfolio:
-    """Plans of equal imbalance that trade the total of changes against fairness."""
+    """Plans as good on the target that trade the total of changes against fairness."""
 
     table: pl.DataFrame
     """The rows of portfolio.csv."""
@@ -76,7 +76,7 @@ class Portfolio:
         )
         contents[PORTFOLIO_FILE] = guarded(self.table)
         inputs = self._instance.files.values()
-        return write_results(Path(folder), contents, inputs, (*PLAN_FILES, PORTFOLIO_FILE))
+        return write_results(Path(folder), contents, inputs, (*ESSENTIAL_FILES, PORTFOLIO_FILE))
 
     def __str__(self) -> str:
         chosen = self.plans[self.recommended].summary

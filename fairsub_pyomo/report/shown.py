@@ -16,3 +16,5 @@ class ShownPlan:
     changes: pl.DataFrame
     """The rows of changes.csv."""
     timeline: Timeline | None = None
+    runs: pl.DataFrame | None = None
+    """The empty runs before and after, in the form of `EmptyMiles.runs`, if they are known."""

@@ -17,8 +17,7 @@ from fairsub_pyomo.tables.values.numbers import numbers
 from fairsub_pyomo.tables.values.text import refuse_values
 
 # isort: split
-from scipy.sparse import csgraph, csr_array
-from scipy.spatial.distance import cdist
+from scipy.sparse import csr_array
 
 DISTANCES = ("auto", "coordinates", "lanes")
 EARTH_RADIUS = {"miles": 3958.7613, "km": 6371.0088}
@@ -50,6 +49,8 @@ class GreatCircles:
         self.region: Ints = np.where(np.isnan(north + east), np.arange(len(north)), -1)
 
     def between(self, sources: Ints, sinks: Ints, check: Callable[[], None]) -> Floats:
+        from scipy.spatial.distance import cdist  # Slow to load.
+
         check()
         chord = cdist(self._point[sources], self._point[sinks])
         return 2 * EARTH_RADIUS[self.unit] * np.arcsin(np.minimum(chord / 2, 1))
@@ -63,6 +64,8 @@ class LanePaths:
     def __init__(
         self, nodes: int, origin: Ints, destination: Ints, miles: pl.Series, unit: str
     ) -> None:
+        from scipy.sparse import csgraph  # Slow to load.
+
         self.unit = unit
         lanes = (
             pl.LazyFrame({"origin": origin, "destination": destination, "miles": miles})
@@ -80,6 +83,8 @@ class LanePaths:
         self.region: Ints = csgraph.connected_components(self._graph, directed=False)[1]
 
     def between(self, sources: Ints, sinks: Ints, check: Callable[[], None]) -> Floats:
+        from scipy.sparse import csgraph
+
         miles = np.empty((len(sources), len(sinks)))
         for start in range(0, len(sources), _SEARCHES_AT_ONCE):
             check()
@@ -93,7 +98,13 @@ class LanePaths:
         return miles
 
 
-def read_distances(instance: Instance, distance: str = "auto") -> Distances:
+def has_distance_columns(instance: Instance) -> bool:
+    """Whether there may be distances. No value is read."""
+    in_moves = {"miles", "origin_latitude", "destination_latitude"} & set(instance.source.columns)
+    return bool(in_moves) or has_listed_coordinates(instance)
+
+
+def find_distances(instance: Instance, distance: str = "auto") -> Distances | None:
     """`auto` takes the nodes table's coordinates, else the lanes, else the moves' coordinates."""
     check_choice("distance", distance, DISTANCES)
     unit = instance.distance_unit
@@ -102,8 +113,14 @@ def read_distances(instance: Instance, distance: str = "auto") -> Distances:
     if by_lane and distance != "coordinates" and (miles := _lane_miles(instance)) is not None:
         network = instance.network
         return LanePaths(len(network.node_names), network.origin, network.destination, miles, unit)
-    if degrees is not None:
-        return GreatCircles(degrees, unit)
+    return None if degrees is None else GreatCircles(degrees, unit)
+
+
+def read_distances(instance: Instance, distance: str = "auto") -> Distances:
+    """`find_distances`, which says what to add if there are none."""
+    if found := find_distances(instance, distance):
+        return found
+    unit = instance.distance_unit
     ways = {
         "coordinates": "latitude and longitude in the nodes table, or origin_latitude, "
         "origin_longitude, destination_latitude and destination_longitude in the moves",

@@ -11,10 +11,12 @@ from fairsub_pyomo.repositioning.distances import Distances
 from fairsub_pyomo.repositioning.network_simplex import network_simplex
 from fairsub_pyomo.repositioning.problem import STEPS_PER_MILE, Flows, TransportProblem
 from fairsub_pyomo.repositioning.regions import regional_problems
-from fairsub_pyomo.repositioning.transport import Transport
 
 RUN_COLUMNS = dict.fromkeys(("unit", "origin", "destination", "count", "steps"), pl.Int64)
 _SOURCES_AT_ONCE = 256
+
+Least = Callable[[TransportProblem], tuple[Flows, int]]
+"""Finds flows that meet a problem, and a lower bound on the cost of any that do."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,12 +27,12 @@ class Runs:
 
 
 def empty_runs(
-    unit: int, net: Ints, distances: Distances, transport: Transport, check: Callable[[], None]
+    unit: int, net: Ints, distances: Distances, least: Least, check: Callable[[], None]
 ) -> list[Runs]:
     """For each region, runs that move as much of `net` as can be moved, at the least distance."""
     found = []
     for sources, sinks, problem in regional_problems(net, distances, check):
-        flows, bound = transport.least(problem)
+        flows, bound = least(problem)
         found.append(Runs(_rows(unit, sources, sinks, problem, flows), bound))
     return found
 

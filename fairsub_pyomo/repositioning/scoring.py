@@ -39,3 +39,11 @@ def score_runs(
     return figures, pl.DataFrame(named).cast(pl.String).with_columns(
         count=pl.Series(count), miles=pl.Series(steps / STEPS_PER_MILE)
     )
+
+
+def runs_to_make(network: Network, runs: pl.DataFrame) -> pl.DataFrame:
+    """Of `EmptyMiles.runs`, those after the plan, each under the scheduler of its origin."""
+    owners = decode(network.scheduler_names, network.node_scheduler).cast(pl.String)
+    owner = pl.col("origin").replace_strict(network.node_names, owners, return_dtype=pl.String)
+    after = runs.filter(when="after").select(owner.alias("scheduler"), pl.exclude("when"))
+    return after.cast({"scheduler": pl.String}).sort("scheduler", maintain_order=True)

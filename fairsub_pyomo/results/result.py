@@ -1,41 +1,65 @@
 """A checked plan with its figures: what `solve` returns."""
 
+import logging
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 
 import polars as pl
 
+from fairsub_pyomo.checking.miles_target import judge_miles
+from fairsub_pyomo.checking.scoring import check_plan
 from fairsub_pyomo.checking.summarise import summarise
 from fairsub_pyomo.checking.summary import SUMMARY_FILE, Summary
 from fairsub_pyomo.core.answer import Answer
 from fairsub_pyomo.core.plan import Plan
+from fairsub_pyomo.errors import FairsubError
 from fairsub_pyomo.instance import Instance
-from fairsub_pyomo.narrative.mileage import describe_empty_miles
+from fairsub_pyomo.narrative.mileage import describe_mileage
 from fairsub_pyomo.narrative.plan import describe_summary
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.output.content import Content, Writer
 from fairsub_pyomo.output.results import write_results
 from fairsub_pyomo.report.shown import ShownPlan
-from fairsub_pyomo.rollout.work_list import work_list
+from fairsub_pyomo.repositioning.audit import RUNS_FILE
+from fairsub_pyomo.repositioning.distances import read_distances
+from fairsub_pyomo.repositioning.gauge import Gauge
+from fairsub_pyomo.repositioning.scoring import runs_to_make
+from fairsub_pyomo.rollout.work_list import idle_words, work_list
 from fairsub_pyomo.tables.formats.files import StrPath
 from fairsub_pyomo.tables.formats.formulas import guarded
 from fairsub_pyomo.tables.formats.writing import write_table
 from fairsub_pyomo.tables.plans.changes import CHANGES_FILE
 from fairsub_pyomo.tables.plans.schedule import revised_schedule
 
+logger = logging.getLogger("fairsub_pyomo")
+
 REPORT_FILE = "report.html"
 WORKBOOK_FILE = "workbook.xlsx"
 PLAN_FILES = (CHANGES_FILE, SUMMARY_FILE)
+ESSENTIAL_FILES = (*PLAN_FILES, RUNS_FILE)
+"""Those that are written even after Ctrl-C, if the plan has them."""
 
 
 class Result:
     """A valid plan. `summary` says how good it is, and `print(result)` says so in words."""
 
-    def __init__(self, instance: Instance, plan: Plan, summary: Summary, label: str) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        plan: Plan,
+        summary: Summary,
+        label: str,
+        runs: pl.DataFrame | None = None,
+    ) -> None:
         self.summary = summary
         self._instance = instance
         self._plan = plan
         self._label = label
+        self._runs = runs
 
     @cached_property
     def changes(self) -> pl.DataFrame:
@@ -48,7 +72,13 @@ class Result:
             self._plan,
             instance.source,
             instance.rulebook.timeline,
+            idle_words(self.summary),
         )
+
+    @cached_property
+    def runs(self) -> pl.DataFrame | None:
+        """The rows of runs.csv: the empty runs that the plan leaves. None without empty miles."""
+        return None if self._runs is None else runs_to_make(self._instance.network, self._runs)
 
     def schedule(self) -> pl.DataFrame:
         """The whole moves table, under its own column names, with the plan carried out."""
@@ -65,14 +95,14 @@ class Result:
     ) -> list[str]:
         """Write changes.csv, summary.json and the other files asked for, and return their names.
 
-        They replace the whole of an earlier run in `folder`.
+        A target in miles adds runs.csv. They replace the whole of an earlier run in `folder`.
         """
         contents = result_contents(self, schedule, report, workbook)
-        return write_results(Path(folder), contents, self._instance.files.values(), PLAN_FILES)
+        return write_results(Path(folder), contents, self._instance.files.values(), ESSENTIAL_FILES)
 
     def __str__(self) -> str:
-        text, miles = describe_summary(self.summary, self._label), self.summary.empty_miles
-        return f"{text}\n\n{describe_empty_miles(miles)}" if miles else text
+        parts = describe_summary(self.summary, self._label), describe_mileage(self.summary)
+        return "\n\n".join(filter(None, parts))
 
     def __repr__(self) -> str:
         summary = self.summary
@@ -82,10 +112,12 @@ class Result:
         )
 
 
-def result_files(instance: Instance, schedule: bool, report: bool, workbook: bool) -> list[str]:
+def result_files(
+    instance: Instance, runs: bool, schedule: bool, report: bool, workbook: bool
+) -> list[str]:
     """The names of the files that `Result.write` makes."""
     asked = {_schedule_file(instance): schedule, REPORT_FILE: report, WORKBOOK_FILE: workbook}
-    return [CHANGES_FILE, SUMMARY_FILE, *(name for name in asked if asked[name])]
+    return [*PLAN_FILES, *[RUNS_FILE] * runs, *(name for name in asked if asked[name])]
 
 
 def result_contents(
@@ -94,6 +126,8 @@ def result_contents(
     """What each of those files holds. The libraries of the page and workbook load only if used."""
     instance = result._instance
     contents: dict[str, Content] = {CHANGES_FILE: guarded(result.changes)}
+    if result.summary.seeks_miles and result.runs is not None:
+        contents[RUNS_FILE] = guarded(result.runs)
     if schedule:
         header, form = instance.source.table.header, instance.source.form
         contents[_schedule_file(instance)] = Writer(
@@ -112,6 +146,8 @@ def result_contents(
             instance.network,
             result.summary,
             result.changes,
+            miles=result.summary.empty_miles,
+            runs=result.runs,
             skipped_rows=result.summary.skipped_rows,
             filtered_rows=result.summary.filtered_rows,
         )
@@ -120,7 +156,11 @@ def result_contents(
 
 def shown_plan(result: Result) -> ShownPlan:
     return ShownPlan(
-        result.summary, result._plan, result.changes, result._instance.rulebook.timeline
+        result.summary,
+        result._plan,
+        result.changes,
+        result._instance.rulebook.timeline,
+        result._runs,
     )
 
 
@@ -128,6 +168,39 @@ def _schedule_file(instance: Instance) -> str:
     return instance.source.form.file_name("schedule")
 
 
-def make_result(instance: Instance, answer: Answer, options: Options) -> Result:
+def make_result(
+    instance: Instance,
+    answer: Answer,
+    options: Options,
+    gauge: Gauge | None = None,
+    miles_left_out: bool = False,
+) -> Result:
     """Re-score an answer. Raises `FairsubError` if its plan or its bounds cannot be right."""
-    return Result(instance, answer.plan, summarise(instance, answer, options), options.label)
+    check_plan(instance.network, answer.plan)
+    started, found, verdict = time.monotonic(), None, None
+    if answer.miles:
+        gauge = gauge or Gauge(instance.network, read_distances(instance), options)
+        found = gauge.measure(answer.plan)
+        verdict = judge_miles(answer.miles, found.summary.after, gauge.matrix[1], options)
+    elif gauge:
+        with sparing_the_plan(instance.distance_unit):
+            found = gauge.measure(answer.plan)
+    if found:
+        spent = {"empty_miles": time.monotonic() - started}
+        answer = replace(answer, seconds=answer.seconds | spent)
+    summary = replace(
+        summarise(instance, answer, options, verdict),
+        empty_miles=found and found.summary,
+        miles_left_out=miles_left_out,
+    )
+    return Result(instance, answer.plan, summary, options.label, found and found.runs)
+
+
+@contextmanager
+def sparing_the_plan(unit: str) -> Iterator[None]:
+    """Unless they are the target, empty miles must never cost the user the plan."""
+    try:
+        yield
+    except (FairsubError, MemoryError, KeyboardInterrupt) as error:
+        cause = str(error) or type(error).__name__
+        logger.warning("The plan is kept without its empty %s. %s", unit, cause)

@@ -18,6 +18,7 @@ from fairsub_pyomo.instance import Frame, Instance, check_instance, with_stock
 from fairsub_pyomo.models.goal import TOLERANCE
 from fairsub_pyomo.models.registry import METRICS
 from fairsub_pyomo.narrative.plan import describe_figures, printable
+from fairsub_pyomo.repositioning.audit import RUNS_FILE, audit_miles
 from fairsub_pyomo.rules.registry import TABLES
 from fairsub_pyomo.rules.rule import Rule
 from fairsub_pyomo.tables.formats.files import StrPath, open_table
@@ -52,6 +53,8 @@ class Verification:
             lines = ["The changes are a valid plan."]
         elif self.summary_agrees:
             lines = [f"The changes are a valid plan, and {SUMMARY_FILE} agrees with them."]
+        elif self.problems and all(f"{RUNS_FILE}: " in problem for problem in self.problems):
+            lines = [f"The changes are a valid plan, but {RUNS_FILE} does not agree with them."]
         else:
             lines = [f"The changes are a valid plan, but {SUMMARY_FILE} does not agree with them."]
         lines += [f"  {printable(problem)}" for problem in self.problems[:_PROBLEMS_SHOWN]]
@@ -74,11 +77,18 @@ def verify(
 ) -> Verification:
     """Re-score a changes frame, file or results folder, and any summary.json beside the file.
 
+    The summary's empty miles are worked out again, and its runs.csv is checked.
     The plan is held to the instance's rules, and to `rules` of your own. `stock` and `turnaround`
     override those that the instance was read with.
     A wrong plan is reported, not raised. `InputError` means that the table could not be read.
     """
-    return read_plan(with_stock(instance, stock, turnaround), changes, rules)[1]
+    instance = with_stock(instance, stock, turnaround)
+    plan, verdict = read_plan(instance, changes, rules)
+    if verdict.summary_agrees and isinstance(changes, str | PathLike):
+        path = summary_beside(Path(changes))
+        if problems := audit_miles(instance, plan, read_summary(path), path):
+            return replace(verdict, problems=tuple(problems), summary_agrees=False)
+    return verdict
 
 
 def read_plan(

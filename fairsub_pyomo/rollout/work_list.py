@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from fairsub_pyomo.checking.scoring import change_costs
+from fairsub_pyomo.checking.summary import Summary
 from fairsub_pyomo.core.network import Network
 from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.core.timeline import Timeline
@@ -19,6 +20,15 @@ PASSES = "passes a shortage or surplus along its chain"
 LEVELS = "only evens out burdens"
 SUPPLIES = "supplies a unit for another change"
 HARMS = "nothing: it adds imbalance"
+SHORTENS = "shortens empty runs"
+
+
+def idle_words(summary: Summary | None) -> tuple[str, str]:
+    """Why a change is there if its step adds imbalance, and if it leaves that as it was."""
+    if summary is None or not summary.seeks_miles:
+        return HARMS, LEVELS
+    words = SHORTENS if summary.fewest_changes is None else f"{SHORTENS} or evens out burdens"
+    return words, words
 
 
 def work_list(
@@ -28,6 +38,7 @@ def work_list(
     plan: Plan,
     source: Moves | None = None,
     timeline: Timeline | None = None,
+    idle: tuple[str, str] = (HARMS, LEVELS),
 ) -> pl.DataFrame:
     """One row for each changed row of the moves and new type, in the order of the moves.
 
@@ -41,14 +52,14 @@ def work_list(
     return changes.with_columns(
         pl.Series("priority", ordered.priority, pl.Int64),
         pl.Series("gain", ordered.gain, pl.Int64),
-        _mends(network, ordered).alias("mends"),
+        _mends(network, ordered, idle).alias("mends"),
         *([] if costs is None else [pl.Series("cost", costs, pl.Float64).round(9)]),
         *([] if score is None else [pl.Series("score", score, pl.Float64).round(4)]),
         *([] if departure is None else [departure.alias("departure")]),
     )
 
 
-def _mends(network: Network, ordered: Priorities) -> pl.Series:
+def _mends(network: Network, ordered: Priorities, idle: tuple[str, str]) -> pl.Series:
     """As in "surplus of short and shortage of long at B; shortage of short at A"."""
     mended = ordered.mended
     node, unit = np.divmod(mended.indices, len(network.unit_names))
@@ -67,7 +78,7 @@ def _mends(network: Network, ordered: Priorities) -> pl.Series:
         .agg(pl.concat_str("words", "node", separator=" at ").str.join("; "))
     )
     reason = np.where(ordered.supplies, 3, np.sign(ordered.gain) + 1)
-    otherwise = named((HARMS, LEVELS, PASSES, SUPPLIES), reason)
+    otherwise = named((*idle, PASSES, SUPPLIES), reason)
     if not words.height:
         return otherwise
     also = named(("", f"; {SUPPLIES}"), ordered.supplies[words["entry"].to_numpy()].astype(int))

@@ -1,4 +1,4 @@
-"""A plan as a workbook: a summary, and each scheduler's changes in order of priority."""
+"""A plan as a workbook: a summary, and each scheduler's changes and empty runs."""
 
 from io import BytesIO
 
@@ -6,10 +6,12 @@ import polars as pl
 from xlsxwriter import Workbook
 
 from fairsub_pyomo.checking.figures import Figures
+from fairsub_pyomo.checking.mileage import EmptyMilesSummary
 from fairsub_pyomo.checking.remainder import remainder_of
 from fairsub_pyomo.checking.summary import Summary
 from fairsub_pyomo.core.network import Network
 from fairsub_pyomo.narrative import terms
+from fairsub_pyomo.narrative.mileage import mileage_sentences, saving_sentences
 from fairsub_pyomo.narrative.remainder import why_imbalance_remains, why_without_bound
 from fairsub_pyomo.narrative.stock import stock_sentences
 from fairsub_pyomo.rollout.sheet_names import sheet_names
@@ -36,6 +38,10 @@ _HEADINGS = {
 _IN_UNITS = (
     "Imbalance is the surplus plus the shortage at all nodes. Composites count as their units."
 )
+_RUN_SHEETS = "The Runs sheets, at the end, list the empty runs that leave each scheduler's nodes."
+_BY_IMBALANCE = (
+    "Priority and Gain count imbalance, so a change with no gain can still shorten runs."
+)
 _GUIDE = (
     "Imbalance is the surplus plus the shortage of equipment, over all nodes and types.",
     "Each scheduler's sheet lists the moves that leave their nodes and need another type.",
@@ -51,18 +57,24 @@ def render_workbook(
     figures: Figures,
     changes: pl.DataFrame,
     *,
+    miles: EmptyMilesSummary | None = None,
+    runs: pl.DataFrame | None = None,
     skipped_rows: int = 0,
     filtered_rows: int = 0,
 ) -> bytes:
-    """The content of an .xlsx file. `changes` has the columns of changes.csv."""
-    first, *names = sheet_names(["Summary", *figures.burdens])
+    """The content of an .xlsx file. `changes` and `runs` have the columns of their CSV files."""
+    driving = {} if runs is None else runs.partition_by("scheduler", as_dict=True)
+    drivers = [name for name in figures.burdens if (name,) in driving]
+    first, *names = sheet_names(["Summary", *figures.burdens, *(f"Runs {n}" for n in drivers)])
+    names, run_names = names[: len(figures.burdens)], names[len(figures.burdens) :]
     rows = _with_partners(network, changes).sort("priority", maintain_order=True)
     lists = rows.partition_by("scheduler", as_dict=True)
     work = {name: lists.get((name,), rows.clear()) for name in figures.burdens}
     headings = {name: title for name, title in _HEADINGS.items() if name in rows.columns}
     left_out = terms.rows_left_out(skipped_rows, filtered_rows)
     with Workbook(content := BytesIO(), {"in_memory": True}) as book:
-        _summarise(Sheet(book, first, "Equipment changes"), network, figures, work, names, left_out)
+        front = Sheet(book, first, "Equipment changes")
+        _summarise(front, network, figures, work, names, left_out, _mileage(figures, miles, runs))
         for name, (scheduler, own) in zip(names, work.items(), strict=True):
             sheet = Sheet(book, name, scheduler)
             sheet.line(
@@ -72,7 +84,35 @@ def render_workbook(
                 else "No changes."
             )
             sheet.table(own.select(list(headings)).rename(headings))
+        for name, scheduler in zip(run_names, drivers, strict=True):
+            _list_runs(Sheet(book, name, f"{scheduler}: empty runs"), driving[scheduler,])
     return content.getvalue()
+
+
+def _list_runs(sheet: Sheet, runs: pl.DataFrame) -> None:
+    unit = runs.columns[-1]
+    table = runs.sort("origin", "unit", "destination").select(
+        *(pl.col(name).alias(name.capitalize()) for name in ("origin", "destination", "unit")),
+        pl.col("count").alias("Count"),
+        pl.col(unit).alias(f"{unit.capitalize()} each"),
+        (pl.col("count") * pl.col(unit)).alias(f"{unit.capitalize()} in all"),
+        Done=pl.lit(""),
+    )
+    total = terms.distance(float((runs["count"] * runs[unit]).sum()))
+    sheet.line(f"Units to send empty: {runs['count'].sum():,}, over {total} {unit} in all.")
+    sheet.line("These runs restore the balance once every scheduler's changes are made.")
+    sheet.table(table)
+
+
+def _mileage(
+    figures: Figures, miles: EmptyMilesSummary | None, runs: pl.DataFrame | None
+) -> list[str]:
+    if isinstance(figures, Summary):
+        sentences = mileage_sentences(figures) + terms.miles_claims(figures)
+        sentences += [_BY_IMBALANCE] * figures.seeks_miles
+    else:
+        sentences = saving_sentences(miles) if miles else []
+    return sentences + [_RUN_SHEETS] * (runs is not None and runs.height > 0)
 
 
 def _summarise(
@@ -82,6 +122,7 @@ def _summarise(
     work: dict[str, pl.DataFrame],
     names: list[str],
     left_out: str,
+    mileage: list[str],
 ) -> None:
     sheet.fact("Imbalance before", figures.imbalance_before)
     sheet.fact("Imbalance after", figures.imbalance)
@@ -99,6 +140,7 @@ def _summarise(
     elif measured or network.fleet.weight is not None:
         guide.append("Burden here is a scheduler's number of changes.")
     sheet.fact("Largest burden", max(measured.get("Burden", [figures.max_burden])))
+    sheet.section("Empty runs", mileage)
     sheet.section("Stock", stock_sentences(figures.stock))
     sheet.section("Rows left out", [left_out] if left_out else [])
     sheet.section(f"Why an imbalance of {figures.imbalance:,} remains", _causes(network, figures))

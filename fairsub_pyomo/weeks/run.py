@@ -17,7 +17,7 @@ from fairsub_pyomo.jobs.pool import Lost, Pool
 from fairsub_pyomo.output.files import write_files
 from fairsub_pyomo.output.manifest import UNFINISHED
 from fairsub_pyomo.output.results import prepare_results, write_results
-from fairsub_pyomo.results.result import PLAN_FILES
+from fairsub_pyomo.results.result import ESSENTIAL_FILES, PLAN_FILES
 from fairsub_pyomo.tables.formats.formulas import guarded
 from fairsub_pyomo.weeks.job import Solved, solve_week
 from fairsub_pyomo.weeks.names import TABLE_FILE, folder_names
@@ -32,6 +32,7 @@ _SCHEMA = pl.Schema(
     | dict.fromkeys(_COUNTS, pl.Int64())
     | dict.fromkeys((*_VALUES, "seconds"), pl.Float64())
     | {"machine": pl.String(), "shared": pl.Boolean(), "error": pl.String()}
+    | dict.fromkeys(("empty_miles_before", "empty_miles", "miles_bound"), pl.Float64())
 )
 
 
@@ -85,7 +86,9 @@ class Weeks:
         if solved.files:
             folder = self._out / name / UNFINISHED if solved.exit_status else self._out / name
             try:
-                write_results(folder, self._with_own_paths(solved.files), self._inputs, PLAN_FILES)
+                write_results(
+                    folder, self._with_own_paths(solved.files), self._inputs, ESSENTIAL_FILES
+                )
             except FairsubError as error:
                 solved = _refused(error)
         row = self._rows[name]
@@ -96,6 +99,10 @@ class Weeks:
         else:
             summary = json.loads(solved.files[SUMMARY_FILE])
             row |= {field: summary[field] for field in ("status", *_COUNTS, *_VALUES)}
+            if miles := summary.get("empty_miles"):
+                row["empty_miles_before"] = miles["before"]["miles"]
+                row["empty_miles"] = miles["after"]["miles"]
+                row["miles_bound"] = summary.get("miles_bound")
         ended = sum(each["status"] != NOT_RUN for each in self._rows.values())
         logger.info("%d/%d %s: %s", ended, len(self._rows), name, row["status"])
         self._write_table()

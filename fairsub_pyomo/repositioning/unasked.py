@@ -1,0 +1,49 @@
+"""Empty miles that nobody asked for, which must neither slow a run nor stop it."""
+
+import logging
+
+import numpy as np
+
+from fairsub_pyomo.core.balance import net_flows
+from fairsub_pyomo.core.network import Network
+from fairsub_pyomo.errors import InputError
+from fairsub_pyomo.instance import Instance
+from fairsub_pyomo.options import Options
+from fairsub_pyomo.repositioning.direct import ASSIGNED_UP_TO
+from fairsub_pyomo.repositioning.distances import find_distances, has_distance_columns
+from fairsub_pyomo.repositioning.gauge import Gauge
+
+logger = logging.getLogger("fairsub_pyomo")
+
+_MOST_WORK = 600_000
+"""In pairs of a surplus unit and a missing one. That many take about a fifth of a second."""
+_WORK_PER_KIND = 3_000
+_LANES_PER_WORK = 30
+"""The lanes that a search for shortest paths covers in the time of one such pair."""
+
+
+def unasked_gauge(instance: Instance, options: Options) -> Gauge | None:
+    """None if the instance has no sound distances, or is too large."""
+    if not has_distance_columns(instance) or not is_quick(instance.network):
+        return None
+    try:
+        distances = find_distances(instance)
+    except InputError as error:
+        logger.warning("Empty %s are left out. %s", instance.distance_unit, error)
+        return None
+    return distances and Gauge(instance.network, distances, options)
+
+
+def is_too_large(instance: Instance) -> bool:
+    """Whether its size alone keeps the empty miles out."""
+    return has_distance_columns(instance) and not is_quick(instance.network)
+
+
+def is_quick(network: Network) -> bool:
+    """Judged by size and never by the clock, so that the same input gives the same output."""
+    surplus = net_flows(network).clip(min=0)
+    units = surplus.sum(axis=0).astype(float)
+    lanes = min(len(network.count), len(surplus) ** 2 // 2)
+    paths = np.count_nonzero(surplus.any(axis=1)) * lanes / _LANES_PER_WORK
+    work = units @ units + _WORK_PER_KIND * np.count_nonzero(units) + paths
+    return bool(units.max(initial=0) <= ASSIGNED_UP_TO and work <= _MOST_WORK)
