@@ -80,7 +80,7 @@ class Roads:
 
     @cached_property
     def floor_potentials(self) -> Floats:
-        """Those of the least miles if all units of a family were one. No plain switch alters them."""
+        """Those of the least miles if each family were one unit. No plain switch alters P·net."""
         potentials = np.zeros(len(self.node))
         for family in np.unique(self._family):
             (cells,) = np.nonzero(self._family == family)
@@ -158,7 +158,7 @@ class Roads:
 
     @cached_property
     def every_run(self) -> Runs:
-        """Enough runs for any net flows. One that passes through a third cell is left to two others."""
+        """Enough runs for any net flows. One that passes a third cell is left to two others."""
         found = []
         for cells in self.cells_of:
             distance = self._between(cells)

@@ -23,7 +23,7 @@ class Prices:
     potential: Floats | float = 0.0
     """Per cell, the price of having to restore it by empty runs."""
     mile: float = 0.0
-    """λ. In a bound, no two cells of a unit differ in potential by more than λ times their distance."""
+    """λ. In a bound, no two cells of a unit differ by more than λ times their distance."""
 
     def plus(self, other: "Prices", times: float) -> "Prices":
         pairs = zip(vars(self).values(), vars(other).values(), strict=True)

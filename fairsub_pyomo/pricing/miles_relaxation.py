@@ -89,18 +89,14 @@ class MilesRelaxation(Relaxation):
         return prices, reduced_costs(self.switches, work.cost, prices)
 
     def _certify(self, reduced: Floats, safe: Prices, safe_reduced: Floats) -> float:
-        """Price every run. Those that gain join the pool, and the bound lowers what they undercut."""
+        """Pricing every run is slow, so it waits until the master is nearly solved."""
         work, roads = self.work, self.switches.needed_roads
         if not len(work.pool):
             work.pool = roads.cheapest(work.base, MILES.first_runs)
             work.runs = roads.route(work.net)
         if not self._accurate and self.certificate.bound > -math.inf:
             return -math.inf
-        mile, potential = work.prices.mile, np.asarray(work.prices.potential)
-        lowered, holder = roads.within_distances(potential / mile)
-        (undercut,) = np.nonzero(mile * lowered < potential - MILES.least_gain)
-        work.pool = Runs.joined(work.pool, Runs.unused(undercut, holder[undercut]))
-        prices = replace(work.prices, potential=mile * lowered)
+        prices, mile = replace(work.prices, potential=work.price_all_runs()), work.prices.mile
         if safe.mile != mile:
             safe, safe_reduced = self._safe()
         reduced = reduced_costs(self.switches, work.cost, prices)

@@ -90,7 +90,8 @@ class Pricer:
     def _fewest_changes(self, goal: Goal, then: Measure | None) -> MilesRelaxation:
         fewest = self._new(replace(goal, objective=self._total(then), miles=self.aim), firm=True)
         assert isinstance(fewest, MilesRelaxation)
-        fewest.solve(self.tolerance, self.stopped)
+        fewest.solve(MILES.rough, self.stopped)
+        fewest.settled = False
         self.base = self.relaxations[fewest.goal] = fewest
         return fewest
 

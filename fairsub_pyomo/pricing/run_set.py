@@ -58,6 +58,21 @@ class RunSet(WorkingSet):
                 float(np.clip(self.prices.mile * factor, min(lowest, highest), highest))
             )
 
+    def price_all_runs(self) -> Floats:
+        """Add those that gain to the pool. Returns the potentials, lowered until none does."""
+        mile, potential = self.prices.mile, np.asarray(self.prices.potential)
+        lowered, holder = self.roads.within_distances(potential / mile)
+        (undercut,) = np.nonzero(mile * lowered < potential - MILES.least_gain)
+        self.pool = Runs.joined(self.pool, Runs.unused(undercut, holder[undercut]))
+        return mile * lowered
+
+    def leave_margin(self) -> None:
+        """Aim a little lower, as rounding will add miles that no later round can take back."""
+        if self.steering is not None:
+            aim, least, highest = self.steering
+            margin = (1 + MILES.margin * self.amount.sum()) / self.prices.mile
+            self.steering = aim - margin, least, min(highest, MILES.dive_rise * self.prices.mile)
+
     def fix(self, slot: Ints, amount: Floats) -> None:
         self.steer()
         super().fix(slot, amount)

@@ -210,9 +210,15 @@ class MilesTuning(Tuning):
     """The least that this way counts as, in typical distances. At a gap of 0 it has no length."""
     aim: float = 0.7
     """The share of the user's gap that Stage 1 aims to use. Rounding may add to it."""
+    margin: float = 1e-3
+    """A dive aims lower by the miles that one change and this share of all changes are worth."""
+    dive_rise: float = 4.0
+    """How many times λ may rise in a dive. Late in it, few changes are left to pay for miles."""
+    rough: float = 0.02
+    """The tolerance for the first relaxation, which only shows whether the aim can be met."""
     accurate: float = 0.03
     """Below this many unrestored units per change, λ is steered and all runs are priced."""
-    residual_share: float = 0.1
+    residual_share: float = 0.04
     """Runs settle far more slowly than their prices do, so their residual counts for less."""
     gap_share: float = 3.0
     """How many times the usual tolerance is allowed, for the same reason."""
@@ -225,7 +231,7 @@ class MilesTuning(Tuning):
     at_reach: float = 0.99
     reach_growth: float = 2.0
     """A potential that used `at_reach` of its reach gets this many times as much next time."""
-    primal_weights: tuple[float, float] = (0.1, 10.0)
+    primal_weights: tuple[float, float] = (0.1, 3.0)
     """Lower than for switches alone, as runs carry dozens of units."""
 
 

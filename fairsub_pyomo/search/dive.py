@@ -9,7 +9,8 @@ import numpy as np
 from fairsub_pyomo.candidates.choice import Choice
 from fairsub_pyomo.candidates.pruning import SURPRISE
 from fairsub_pyomo.candidates.selection import disjoint_rows, within_room
-from fairsub_pyomo.core.network import Ints
+from fairsub_pyomo.core.network import Floats, Ints
+from fairsub_pyomo.pricing.run_set import RunSet
 from fairsub_pyomo.pricing.tuning import ROUND
 from fairsub_pyomo.pricing.working_set import IN_USE, WorkingSet
 from fairsub_pyomo.search.neighbourhood import surround
@@ -22,6 +23,8 @@ CORE = 1800
 """The most switches that are then left to the solver."""
 SHARE = 0.2
 """The part of the open changes that one round rounds up."""
+LAST_FRACTION = 0.3
+"""The last change or two are not rounded up from less than this."""
 HABIT = 0.05
 """What the least likely change costs extra, in changes: enough to settle ties, and little more."""
 
@@ -40,14 +43,32 @@ def dive(root: WorkingSet, stopped: Callable[[], bool]) -> Dive:
     """
     work = root.copy()
     work.primal_weight = 3.0
+    if isinstance(work, RunSet):
+        work.leave_margin()
     if SURPRISE in work.switches.burdens and not stopped():
         work.charge(SURPRISE, HABIT)
         _reprice(work, 3)
-    choice, reduced = _settle_coarse(work, stopped), work.reduced_costs()
-    while work.amount.sum() > OPEN_MOVES and not stopped():
+    choice, reduced = _round_down_to(OPEN_MOVES, work, _settle_coarse(work, stopped), stopped)
+    if stopped():
+        return Dive(choice.plus(work.index, _nearest(work)), np.zeros(0, np.int64))
+    order = np.argsort(-work.amount)[: CORE // 2]
+    open_ = work.index[order[work.amount[order] > 0.005]]
+    core = surround(work.switches, open_, choice, reduced, CORE, work.rng)
+    if isinstance(work, RunSet):
+        # The solver gets only the runs nearby, too few to decide so much. It can still improve.
+        choice = _round_down_to(0.5, work, choice, stopped)[0]
+    return Dive(choice, core if work.banned is None else core[~work.banned[core]])
+
+
+def _round_down_to(
+    open_moves: float, work: WorkingSet, choice: Choice, stopped: Callable[[], bool]
+) -> tuple[Choice, Floats]:
+    """Add to `choice` until this many changes are open. Also returns the last reduced costs."""
+    reduced = work.reduced_costs()
+    while work.amount.sum() > open_moves and not stopped():
         amount = _roundings(work)
         (slot,) = np.nonzero(amount)
-        if not len(slot):
+        if not len(slot) or (work.amount.max() < LAST_FRACTION and work.amount.sum() < 2):
             break
         choice = choice.plus(work.index[slot], amount[slot])
         work.fix(slot, amount[slot].astype(float))
@@ -56,12 +77,7 @@ def dive(root: WorkingSet, stopped: Callable[[], bool]) -> Dive:
         reduced = work.reduced_costs()
         work.refresh(reduced, slack=0.02)
         work.iterate(60, adapt=False)
-    if stopped():
-        return Dive(choice.plus(work.index, _nearest(work)), np.zeros(0, np.int64))
-    order = np.argsort(-work.amount)[: CORE // 2]
-    open_ = work.index[order[work.amount[order] > 0.005]]
-    core = surround(work.switches, open_, choice, reduced, CORE, work.rng)
-    return Dive(choice, core if work.banned is None else core[~work.banned[core]])
+    return choice, reduced
 
 
 def _settle_coarse(work: WorkingSet, stopped: Callable[[], bool]) -> Choice:

@@ -1,6 +1,7 @@
 """Large-neighbourhood search: release part of the plan, and solve it again as a small MIP."""
 
 import math
+from itertools import count
 
 import numpy as np
 
@@ -17,6 +18,8 @@ SIZE = 1200
 """The switches in a neighbourhood, which grows by half of this with each failure."""
 NODES = 50
 """Branch-and-bound nodes per neighbourhood. Unlike seconds, nodes give the same plan again."""
+TURNS_FOR_MILES = 2
+"""The most neighbourhoods for each one of patience, where miles count."""
 REACH = 3
 """How far above its amount in the plan a released switch may go."""
 
@@ -26,7 +29,10 @@ def improve(
 ) -> None:
     """Search until the gap is met, or `patience` neighbourhoods in a row bring nothing."""
     failures = 0
-    while failures < patience and not incumbent.done and not control.stopped():
+    # Miles can always be shaved a little, so no run of failures would end that search.
+    for _ in count() if incumbent.goal.miles is None else range(TURNS_FOR_MILES * patience):
+        if failures >= patience or incumbent.done or control.stopped():
+            break
         # While the plan breaks a constraint, only mending that counts as a gain.
         before = incumbent.goal.rank(incumbent.standing)[: None if incumbent.valid else -1]
         friction = FRICTIONS[failures % len(FRICTIONS)]

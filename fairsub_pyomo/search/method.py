@@ -7,12 +7,16 @@ import numpy as np
 from fairsub_pyomo.candidates.switches import Switches
 from fairsub_pyomo.core.network import Ints
 from fairsub_pyomo.models.goal import Measure
+from fairsub_pyomo.pricing.pricer import Pricer
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.incumbent import Incumbent
 from fairsub_pyomo.search.mip import solve_subset
 
 
 class Method(ABC):
+    pricer: Pricer | None = None
+    """The relaxations behind its bounds, if it has any."""
+
     def __init__(self, switches: Switches, control: Control) -> None:
         self.switches, self.control = switches, control
 

@@ -24,6 +24,8 @@ AFFORDABLE = 12_000
 AFFORDABLE_IN_STAGE_1 = 100_000
 AFFORDABLE_IF_HARD = 3_000
 """Where tight limits make the solver slow: under caps, and in the later tie-breaks."""
+QUICK_DIVE = 200_000
+"""The most switches on which a dive with empty runs, which goes to the end, is tried again."""
 FEW_ROWS = 400
 """The most rows in a goal's metrics for which a model of the burdens alone is quick."""
 FLAT = 0.1
@@ -34,7 +36,7 @@ class PricedMethod(Method):
     def __init__(self, switches: Switches, control: Control, seed: int, gap: float) -> None:
         super().__init__(switches, control)
         self.gap = gap
-        self.pricer = Pricer(switches, seed, gap, control.stopped)
+        self.pricer: Pricer = Pricer(switches, seed, gap, control.stopped)
         self.rounded: set[Goal] = set()
 
     def minimise(self, incumbent: Incumbent, then: Measure | None = None) -> None:
@@ -88,6 +90,7 @@ class PricedMethod(Method):
                 goal = replace(incumbent.goal, objective=measure, miles=self.pricer.aim)
                 rounded = self._round_for(goal, patience=2, enough=incumbent.enough)
                 incumbent.offer(trim(self.switches, incumbent.goal, rounded))
+                self.rounded.add(replace(goal, miles=incumbent.value))
         if not incumbent.done and self.pricer.base:
             improve(self.control, incumbent, self.pricer.base.work, patience=2)
 
@@ -112,7 +115,8 @@ class PricedMethod(Method):
             improve(self.control, incumbent, relaxation.work, patience=1, nodes=1)
             return
         improve(self.control, incumbent, relaxation.work, patience=2)
-        if not (incumbent.done or incumbent.one_off or self.control.stopped()):
+        again = goal.miles is None or len(self.switches) <= QUICK_DIVE
+        if again and not (incumbent.done or incumbent.one_off or self.control.stopped()):
             incumbent.offer(self._round(relaxation, incumbent.gap, patience=1))
             improve(self.control, incumbent, relaxation.work, patience=2)
 

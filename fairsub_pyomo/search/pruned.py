@@ -24,7 +24,7 @@ class SafelyPruned(Method):
     def __init__(self, inner: WholeModel, seed: int, gap: float) -> None:
         super().__init__(inner.switches, inner.control)
         self.inner = inner
-        self.pricer = Pricer(inner.switches, seed, gap, inner.control.stopped)
+        self.pricer: Pricer = Pricer(inner.switches, seed, gap, inner.control.stopped)
 
     def minimise(self, incumbent: Incumbent, then: Measure | None = None) -> None:
         proof = self.pricer.bound(incumbent.goal, incumbent.value)
@@ -49,7 +49,7 @@ class HardPruned(Method):
         every = replace(switches, offered=np.ones(len(switches), bool))
         super().__init__(every, inner.control)
         self.kept, self.inner = kept, inner
-        self.pricer = Pricer(every, seed, gap, inner.control.stopped)
+        self.pricer: Pricer = Pricer(every, seed, gap, inner.control.stopped)
 
     def minimise(self, incumbent: Incumbent, then: Measure | None = None) -> None:
         proof = self.pricer.bound(incumbent.goal, incumbent.value)

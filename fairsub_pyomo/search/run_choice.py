@@ -29,7 +29,7 @@ def nearby_runs(switches: Switches, plan: Choice, free: Ints) -> Runs:
 
 
 def empty_runs(switches: Switches, plan: Choice, free: Ints, offered: Runs | None) -> EmptyRuns:
-    """The plan's runs stay fixed, unless they touch a cell of the switches or of those `offered`."""
+    """The plan's runs stay fixed, unless they touch a cell of the switches or those `offered`."""
     roads, cells = switches.needed_roads, len(switches.net)
     offered = roads.every_run if offered is None else offered
     own = roads.route(switches.net_after(plan.index, plan.amount))

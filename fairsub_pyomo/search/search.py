@@ -110,7 +110,7 @@ class Search:
         incumbent = Incumbent(title, self.switches, goal, start, gap, polish=polish)
         incumbent.prove(known if len(self.switches) else incumbent.value)
         if not incumbent.done and not self.control.stopped():
-            log.info("%s", title)
+            log.log(logging.INFO if title else logging.DEBUG, "%s", title)
             self.method.minimise(incumbent, then)
         return incumbent
 

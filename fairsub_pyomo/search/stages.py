@@ -3,11 +3,13 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from fairsub_pyomo.core.answer import Answer, MilesProof, Proof
 from fairsub_pyomo.core.burden import miles_over, tolerance_over
 from fairsub_pyomo.models.goal import ANY_IMBALANCE, Goal, Measure
 from fairsub_pyomo.search.incumbent import Incumbent
+from fairsub_pyomo.search.miles_curve import Curve, miles_curve
 from fairsub_pyomo.search.search import Search
 
 STAGE_1_SHARE = 0.7
@@ -45,6 +47,7 @@ def break_tie(search: Search, title: str, last: Incumbent, tie: Measure) -> Incu
 class FirstStage:
     """What Stage 1 reached. The target decides which of its two steps there are."""
 
+    search: Search
     imbalance: Incumbent | None
     miles: Incumbent | None
 
@@ -53,6 +56,10 @@ class FirstStage:
         last = self.miles or self.imbalance
         assert last is not None
         return last
+
+    @cached_property
+    def curve(self) -> Curve:
+        return miles_curve(self.search, self.last)
 
 
 def first_stage(search: Search, then: Measure) -> FirstStage:
@@ -68,7 +75,7 @@ def first_stage(search: Search, then: Measure) -> FirstStage:
         goal = replace(goal, imbalance=most, miles=math.inf)
         with search.control.phase("stage1", STAGE_1_SHARE):
             miles = search.minimise("Stage 1, empty miles", goal, start, then)
-    return FirstStage(imbalance, miles)
+    return FirstStage(search, imbalance, miles)
 
 
 def stage2_goal(search: Search, first: FirstStage, measure: Measure) -> Goal:
@@ -92,15 +99,19 @@ def answer(
     fewest = None
     if shortest is not None:
         fewest = int(min(search.measures.changes.value(shortest.standing), plan.count.sum()))
+    stop, miles = search.control.stop, None
+    if first.miles:
+        allowed, curve = float(steps[0].goal.miles or 0), first.curve
+        miles = MilesProof(float(first.miles.bound), allowed, curve.points, curve.estimated)
     return Answer(
         plan=plan,
         method=search.name,
         imbalance_bound=int(first.imbalance.bound) if first.imbalance else _floor(search),
-        miles=first.miles and MilesProof(first.miles.bound, float(steps[0].goal.miles or 0)),
+        miles=miles,
         objective_bound=steps[0].bound,
         ties=[Proof(step.objective, step.bound) for step in steps[1:]],
         fewest_changes=fewest,
-        stop=search.control.stop,
+        stop=stop,
         variables_full=search.variables_full,
         variables_solved=search.control.variables_solved,
         seconds=dict(search.control.seconds),

@@ -41,7 +41,8 @@ class TimedMethod(Method):
 
     def __init__(self, inner: Method, pricer: Pricer, split: Split, near: TimeNeighbourhoods):
         super().__init__(inner.switches, inner.control)
-        self.inner, self.pricer, self.split, self.near = inner, pricer, split, near
+        self.inner, self.split, self.near = inner, split, near
+        self.pricer: Pricer = pricer
         self.proven: dict[Goal, float] = {}
 
     def minimise(self, incumbent: Incumbent, then: Measure | None = None) -> None:
