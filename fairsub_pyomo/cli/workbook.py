@@ -59,7 +59,7 @@ def workbook(
             check_not_inputs([out], [changes, *instance.files.values()])
             summary = read_summary(summary_beside(changes)) if verdict.summary_agrees else None
             gauge = _gauge(instance, summary)
-            found = gauge and gauge.measure(plan)
+            found = gauge.measure(plan) if gauge else None
             rows = work_list(
                 instance.moves,
                 instance.columns,
@@ -73,8 +73,8 @@ def workbook(
                 instance.network,
                 verdict.figures,
                 rows,
-                miles=found and found.summary,
-                runs=found and runs_to_make(instance.network, found.runs),
+                miles=found.summary if found else None,
+                runs=runs_to_make(instance.network, found.runs) if found else None,
                 skipped_rows=instance.skipped_rows,
                 filtered_rows=instance.filtered_rows,
             )
@@ -89,10 +89,9 @@ def workbook(
 
 def _gauge(instance: Instance, summary: Summary | None) -> Gauge | None:
     """A plan that was solved for its empty miles always has them, at the rates it was given."""
-    miles = summary and summary.empty_miles
-    options = Options(
-        price_per_mile=miles and miles.price_per_mile, co2_per_mile=miles and miles.co2_per_mile
-    )
+    options = Options()
+    if summary and (miles := summary.empty_miles):
+        options = Options(price_per_mile=miles.price_per_mile, co2_per_mile=miles.co2_per_mile)
     if summary and (summary.seeks_miles or options.values_miles):
         return Gauge(instance.network, read_distances(instance), options)
     return unasked_gauge(instance, options)

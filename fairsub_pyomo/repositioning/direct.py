@@ -25,4 +25,4 @@ def _assigned(problem: TransportProblem) -> tuple[Flows, Potentials] | None:
     _, match = linear_sum_assignment(problem.cost[np.ix_(source, sink)])
     flows = Flows(*np.unique(source * len(problem.demand) + sink[match], return_counts=True))
     proof = Potentials.proving(problem, flows)
-    return proof and (flows, proof)
+    return (flows, proof) if proof else None

@@ -31,7 +31,7 @@ def unasked_gauge(instance: Instance, options: Options) -> Gauge | None:
     except InputError as error:
         logger.warning("Empty %s are left out. %s", instance.distance_unit, error)
         return None
-    return distances and Gauge(instance.network, distances, options)
+    return Gauge(instance.network, distances, options) if distances else None
 
 
 def is_too_large(instance: Instance) -> bool:

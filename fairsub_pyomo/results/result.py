@@ -190,10 +190,10 @@ def make_result(
         answer = replace(answer, seconds=answer.seconds | spent)
     summary = replace(
         summarise(instance, answer, options, verdict),
-        empty_miles=found and found.summary,
+        empty_miles=found.summary if found else None,
         miles_left_out=miles_left_out,
     )
-    return Result(instance, answer.plan, summary, options.label, found and found.runs)
+    return Result(instance, answer.plan, summary, options.label, found.runs if found else None)
 
 
 @contextmanager

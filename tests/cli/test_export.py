@@ -8,6 +8,7 @@ import polars as pl
 import pytest
 from click.testing import CliRunner
 
+from fairsub_pyomo import read_instance, solve
 from fairsub_pyomo.cli.main import main
 from tests.brute_force import random_tiny
 
@@ -84,3 +85,14 @@ def test_a_network_with_nothing_to_change_exports(tmp_path):
 )
 def test_bad_usage_is_refused(flags):
     assert export("examples/tiny", *flags).exit_code == 2
+
+
+@pytest.mark.parametrize("method", ["grouped", "per-move"])
+@pytest.mark.parametrize("target", ["miles", "both"])
+def test_a_target_in_miles_is_exported(tmp_path, method, target):
+    found = solve(read_instance("examples/tiny"), target=target, objective="efficient").summary
+    flags = ("examples/tiny", "--target", target, "--method", method, "--out", tmp_path / "m.lp")
+    assert export(*flags).exit_code == 0
+    assert solved(tmp_path / "m.lp")[0] == pytest.approx(found.empty_miles.after.miles, abs=0.01)
+    assert export(*flags, "--objective", "efficient").exit_code == 0
+    assert solved(tmp_path / "m.lp")[0] == pytest.approx(found.changes)

@@ -2,14 +2,14 @@
 
 import signal
 import threading
-from types import SimpleNamespace
 
 import polars as pl
 import pytest
 
-from fairsub_pyomo import Instance, empty_miles, read_instance, solve
-from fairsub_pyomo.repositioning import network_simplex, transport
+from fairsub_pyomo import EmptyMiles, Instance, empty_miles, read_instance, solve
+from fairsub_pyomo.repositioning import direct, network_simplex, transport
 from fairsub_pyomo.repositioning.potentials import Potentials
+from fairsub_pyomo.results.result import shown_plan
 from fairsub_pyomo.solvers import Solver
 from fairsub_pyomo.solvers.contract import LicenceError
 from tests.repositioning.reference import great_circles, lane_paths, least, net_units, random_tables
@@ -56,6 +56,17 @@ def test_random_networks(solver, distance, blank, monkeypatch):
         check(found, "after", result.schedule(), miles)
         unreached += found.summary.before.units_unreached
     assert bool(unreached) == bool(blank)
+
+
+@pytest.mark.parametrize("assigned", [0, direct.ASSIGNED_UP_TO])
+def test_runs_found_with_no_solver(assigned, monkeypatch):
+    monkeypatch.setattr(direct, "ASSIGNED_UP_TO", assigned)
+    for seed in range(3):
+        moves, nodes = random_tables(seed, 25, 40, blank=0.3)
+        result = solve(Instance(moves, nodes), objective="efficient")
+        found = EmptyMiles(result.summary.empty_miles, shown_plan(result).runs)
+        check(found, "before", moves, great_circles(nodes))
+        check(found, "after", result.schedule(), great_circles(nodes))
 
 
 def test_composites_are_counted_in_units(solver):
@@ -129,11 +140,8 @@ def test_ctrl_c_keeps_the_best_runs(large, monkeypatch):
     instance, changes, total = large
     done = threading.Event()
 
-    def pressed():
-        signal.raise_signal(signal.SIGINT)
-        return SimpleNamespace(emd=lambda *_, **__: done.wait(60))
-
-    monkeypatch.setattr(network_simplex, "_load_pot", pressed)
+    monkeypatch.setattr(network_simplex, "load_pot", lambda: signal.raise_signal(signal.SIGINT))
+    monkeypatch.setattr(network_simplex, "least_transport", lambda *_: done.wait(60))
     summary = empty_miles(instance, changes).summary
     done.set()
     assert summary.status == "interrupted"
