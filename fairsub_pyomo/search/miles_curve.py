@@ -13,9 +13,9 @@ SOLVED_UP_TO = 1_500
 GIVEN_UP = (0.0, 0.02, 0.05, 0.1, 0.2, 0.4, 0.7)
 """The shares of the saving in miles that those plans may give up."""
 ESTIMATES = 5
-CHEAPENING = 2.5
+CHEAPENING = 1.8
 """From one estimate to the next, the price of a mile falls by this factor."""
-ROUNDS = 3
+ROUNDS = 4
 """The rounds of column generation for each."""
 SHARE = 0.25
 """Of the time that is left."""
@@ -69,7 +69,7 @@ def _estimates(search: Search, least: Incumbent) -> list[tuple[float, float]]:
     for step in range(ESTIMATES + 1):
         if step:
             work.set_mile_price(work.prices.mile / CHEAPENING)
-            for turn in range(ROUNDS + step):
+            for turn in range(ROUNDS):
                 if stopped():
                     return found
                 if turn % 2:
