@@ -10,6 +10,7 @@ from fairsub_pyomo.checking.summary import measured_figures
 from fairsub_pyomo.core.balance import net_flows
 from fairsub_pyomo.core.network import Ints, Network
 from fairsub_pyomo.narrative.remainder import why_imbalance_remains
+from fairsub_pyomo.narrative.stock import stock_sentences
 from fairsub_pyomo.report.roles import purpose, sweep
 from fairsub_pyomo.report.shown import ShownPlan
 from fairsub_pyomo.report.wording import gap_text, measures, proof, verdict
@@ -74,6 +75,8 @@ def _plan(network: Network, shown: ShownPlan, before: Ints) -> dict[str, Any]:
         "gap": gap_text(summary),
         "verdict": verdict(summary),
         "proof": proof(summary),
+        "runnable": stock_sentences(summary.stock),
+        "short": summary.stock and summary.stock.short,
         "causes": why_imbalance_remains(summary),
         "partial": partial.to_dict(as_series=False),
         "shift": _sparse(net_flows(network, shown.plan) - before),

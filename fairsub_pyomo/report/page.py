@@ -48,6 +48,7 @@ def render_page(
         measures=content["measures"],
         composites=content["composites"],
         wide=content["measures"]["costs"] or content["imbalanceDiffers"],
+        timed=summaries[0].stock is not None,
         portfolio=table is not None,
         recommended=recommended,
         reason=reason,

@@ -65,7 +65,7 @@ def proof(summary: Summary) -> list[str]:
     if summary.changes_bound is not None:
         good = terms.as_good(summary)
         claims.append(f"{rival} {good} has {summary.changes_bound:,} or more changes.")
-    return claims
+    return claims + terms.time_claims(summary)
 
 
 def _aim(summary: Summary) -> str:

@@ -50,6 +50,10 @@ function overviewView() {
       ? `Plan ${plan.name}: ${plan.purpose.toLowerCase()}`
       : "What the plan achieves";
     byId("figures").replaceChildren(...cards);
+    const [verdict = "", ...details] = plan.runnable;
+    byId("runnable").replaceChildren(element("strong", {}, verdict), " ", details.join(" "));
+    byId("runnable").hidden = !verdict;
+    byId("runnable").classList.toggle("warning", plan.short > 0);
     byId("proof").textContent = plan.proof.join(" ");
     byId("remainder").hidden = !plan.causes.length;
     byId("remainder-title").textContent = `Why an imbalance of ${number(imbalance)} remains`;
