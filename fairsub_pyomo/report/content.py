@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
 import polars as pl
 
 from fairsub_pyomo.checking.summary import measured_figures
@@ -13,6 +12,8 @@ from fairsub_pyomo.narrative.remainder import why_imbalance_remains
 from fairsub_pyomo.narrative.stock import stock_sentences
 from fairsub_pyomo.report.roles import purpose, sweep
 from fairsub_pyomo.report.shown import ShownPlan
+from fairsub_pyomo.report.sparse import sparse
+from fairsub_pyomo.report.stock import stock_content
 from fairsub_pyomo.report.wording import gap_text, measures, proof, verdict
 from fairsub_pyomo.report.work_lists import work_lists
 from fairsub_pyomo.rollout.partial import partial_imbalance
@@ -37,13 +38,14 @@ def page_content(
         "owner": network.node_scheduler.tolist(),
         "measures": measures(first),
         "composites": network.fleet.composites is not None,
-        "before": _sparse(before),
+        "before": sparse(before),
         "imbalanceDiffers": len({shown.summary.imbalance for shown in plans.values()}) > 1,
         "portfolio": table is not None,
         "recommended": None if recommended is None else names.index(recommended),
         "alpha": sweep(roles, "alpha"),
         "omega": sweep(roles, "omega"),
         **shared,
+        "stock": stock_content([plans[name] for name in names], shared["changes"]["move"]),
         "plans": [
             {
                 "name": name,
@@ -79,7 +81,7 @@ def _plan(network: Network, shown: ShownPlan, before: Ints) -> dict[str, Any]:
         "short": summary.stock and summary.stock.short,
         "causes": why_imbalance_remains(summary),
         "partial": partial.to_dict(as_series=False),
-        "shift": _sparse(net_flows(network, shown.plan) - before),
+        "shift": sparse(net_flows(network, shown.plan) - before),
     }
 
 
@@ -92,9 +94,3 @@ def _standing(row: dict[str, Any] | None) -> dict[str, Any]:
         "cut": row["burden_cut"],
         "onFrontier": row["on_frontier"],
     }
-
-
-def _sparse(grid: Ints) -> dict[str, list[int]]:
-    """The cells that are not zero, row by row, each as a step from the one before."""
-    cells = np.flatnonzero(grid)
-    return {"step": np.diff(cells, prepend=0).tolist(), "value": grid.ravel()[cells].tolist()}

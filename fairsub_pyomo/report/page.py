@@ -15,7 +15,7 @@ from fairsub_pyomo.report.shown import ShownPlan
 SCRIPTS = (
     *("data", "text", "charts", "table"),
     *("choice", "overview", "burden", "sweeps", "partial", "imbalance", "coordination", "work"),
-    "main",
+    *("levels", "stock", "main"),
 )
 """Joined in this order into one module. Each uses only those before it."""
 _STOPPED = ("time_limit", "interrupted")
@@ -48,7 +48,7 @@ def render_page(
         measures=content["measures"],
         composites=content["composites"],
         wide=content["measures"]["costs"] or content["imbalanceDiffers"],
-        timed=summaries[0].stock is not None,
+        timed=content["stock"] is not None,
         portfolio=table is not None,
         recommended=recommended,
         reason=reason,

@@ -6,6 +6,7 @@ const COLOURS = {
   warm: "#d9661f",
   green: "#2a8c6a",
   ink: "#1d2733",
+  alarm: "#b3261e",
 };
 const AXIS = { automargin: true, fixedrange: true, gridcolor: "#edf0f3", zerolinecolor: "#c9d0d8" };
 const LEGEND = {
@@ -47,7 +48,7 @@ function draw(id, traces, { x = {}, y = {}, onClick, ...layout }) {
       height,
       width: widthOf(target),
     },
-    { displayModeBar: false },
+    { displayModeBar: false, showTips: false },
   );
   if (onClick && !clickHandlers.has(id)) {
     target.on("plotly_click", ({ points }) => clickHandlers.get(id)(points[0]));

@@ -9,6 +9,7 @@ views.push(
   imbalanceBarsView("imbalance-nodes", worstNodes),
 );
 views.push(imbalanceGridsView(), imbalanceTableView(), workView());
+if (data.stock) views.push(stockView());
 if (data.schedulers.length > 1) views.push(coordinationChartView(), coordinationTableView());
 if (data.portfolio) {
   for (const weight of ["alpha", "omega"])
