@@ -11,6 +11,7 @@ from fairsub_pyomo.output.content import Content
 from fairsub_pyomo.output.results import write_results
 from fairsub_pyomo.portfolios.comparison import compare, reason
 from fairsub_pyomo.portfolios.description import describe_portfolio
+from fairsub_pyomo.report.places import node_places
 from fairsub_pyomo.results.result import (
     ESSENTIAL_FILES,
     REPORT_FILE,
@@ -72,7 +73,13 @@ class Portfolio:
             for name, one in shown.items()
         )
         contents[REPORT_FILE] = lambda: render_page(
-            network, shown, self.table, self.recommended, self.reason, self.stop
+            network,
+            shown,
+            self.table,
+            self.recommended,
+            self.reason,
+            self.stop,
+            node_places(self._instance),
         )
         contents[PORTFOLIO_FILE] = guarded(self.table)
         inputs = self._instance.files.values()

@@ -10,6 +10,8 @@ from fairsub_pyomo.core.balance import net_flows
 from fairsub_pyomo.core.network import Ints, Network
 from fairsub_pyomo.narrative.remainder import why_imbalance_remains
 from fairsub_pyomo.narrative.stock import stock_sentences
+from fairsub_pyomo.report.mileage import plan_mileage, run_lists
+from fairsub_pyomo.report.places import Places, map_content
 from fairsub_pyomo.report.roles import purpose, sweep
 from fairsub_pyomo.report.shown import ShownPlan
 from fairsub_pyomo.report.sparse import sparse
@@ -24,12 +26,15 @@ def page_content(
     plans: Mapping[str, ShownPlan],
     table: pl.DataFrame | None,
     recommended: str | None,
+    places: Places,
 ) -> dict[str, Any]:
     rows = {} if table is None else {row["plan"]: row for row in table.iter_rows(named=True)}
     names = list(rows or plans)
     roles: list[list[str]] = [rows[name]["roles"].split() if rows else [] for name in names]
     before, first = net_flows(network), plans[names[0]].summary
     shared, lists = work_lists(network, [plans[name].changes for name in names])
+    runs, own_runs = run_lists(network, [plans[name] for name in names])
+    measured = [miles for shown in plans.values() if (miles := shown.summary.empty_miles)]
     return {
         "nodes": network.node_names,
         "units": network.unit_names,
@@ -38,6 +43,10 @@ def page_content(
         "owner": network.node_scheduler.tolist(),
         "measures": measures(first),
         "composites": network.fleet.composites is not None,
+        "holds": _holds(network),
+        "map": map_content(places),
+        "runs": runs,
+        "distanceUnit": measured[0].distance_unit if measured else places.unit,
         "before": sparse(before),
         "imbalanceDiffers": len({shown.summary.imbalance for shown in plans.values()}) > 1,
         "portfolio": table is not None,
@@ -51,10 +60,11 @@ def page_content(
                 "name": name,
                 "purpose": purpose(filled, first.burden_in == "cost"),
                 "work": work,
+                "runs": own,
                 **_plan(network, plans[name], before),
                 **_standing(rows.get(name)),
             }
-            for name, filled, work in zip(names, roles, lists, strict=True)
+            for name, filled, work, own in zip(names, roles, lists, own_runs, strict=True)
         ],
     }
 
@@ -79,6 +89,7 @@ def _plan(network: Network, shown: ShownPlan, before: Ints) -> dict[str, Any]:
         "proof": proof(summary),
         "runnable": stock_sentences(summary.stock),
         "short": summary.stock and summary.stock.short,
+        **plan_mileage(summary),
         "causes": why_imbalance_remains(summary),
         "partial": partial.to_dict(as_series=False),
         "shift": sparse(net_flows(network, shown.plan) - before),
@@ -94,3 +105,13 @@ def _standing(row: dict[str, Any] | None) -> dict[str, Any]:
         "cut": row["burden_cut"],
         "onFrontier": row["on_frontier"],
     }
+
+
+def _holds(network: Network) -> list[dict[int, int]]:
+    """For each equipment type, how many of each unit it is made of."""
+    if (composites := network.fleet.composites) is None:
+        return [{unit: 1} for unit in range(len(network.equipment_names))]
+    return [
+        {unit: count for unit, count in enumerate(held) if count}
+        for held in composites.quantity.tolist()
+    ]

@@ -10,12 +10,13 @@ from fairsub_pyomo.checking.summary import PROVEN
 from fairsub_pyomo.core.network import Network
 from fairsub_pyomo.narrative.terms import rows_left_out
 from fairsub_pyomo.report.content import page_content
+from fairsub_pyomo.report.places import Places
 from fairsub_pyomo.report.shown import ShownPlan
 
 SCRIPTS = (
-    *("data", "text", "charts", "table"),
+    *("data", "text", "charts", "table", "mileage"),
     *("choice", "overview", "burden", "sweeps", "partial", "imbalance", "coordination", "work"),
-    *("levels", "stock", "main"),
+    *("levels", "stock", "layers", "map", "main"),
 )
 """Joined in this order into one module. Each uses only those before it."""
 _STOPPED = ("time_limit", "interrupted")
@@ -28,13 +29,15 @@ def render_page(
     recommended: str | None = None,
     reason: str = "",
     stop: str | None = None,
+    places: Places | None = None,
 ) -> str:
     """The text of report.html. Without the rows of portfolio.csv, it compares no plans."""
     # Only a run that writes a page pays for these imports.
     from jinja2 import Environment, StrictUndefined
     from plotly.offline import get_plotlyjs
 
-    content = page_content(network, plans, table, recommended)
+    places = places or Places()
+    content = page_content(network, plans, table, recommended, places)
     # With no "<" in it, no name can end the element that holds the data.
     data = json.dumps(content, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
     summaries = [shown.summary for shown in plans.values()]
@@ -48,6 +51,11 @@ def render_page(
         measures=content["measures"],
         composites=content["composites"],
         wide=content["measures"]["costs"] or content["imbalanceDiffers"],
+        map=content["map"],
+        map_fault=places.fault,
+        runs=content["runs"] is not None,
+        curve=any(plan["curve"] for plan in content["plans"]),
+        miles=content["distanceUnit"],
         timed=content["stock"] is not None,
         portfolio=table is not None,
         recommended=recommended,

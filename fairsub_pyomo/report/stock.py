@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fairsub_pyomo.core.network import Ints, Network
+from fairsub_pyomo.core.network import Ints
 from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.core.steps import Steps
 from fairsub_pyomo.report.shown import ShownPlan
@@ -39,7 +39,6 @@ def stock_content(plans: Sequence[ShownPlan], moves: Sequence[str]) -> dict[str,
         "rise": _differences(steps.level, steps.starts),
         "leaves": timeline.departure[rows].tolist(),
         "ready": timeline.ready[rows].tolist(),
-        "holds": _holds(timeline.network),
     }
 
 
@@ -84,13 +83,3 @@ def _rows(plans: Sequence[ShownPlan], moves: Sequence[str]) -> list[int]:
         names = shown.changes["move_id"].unique(maintain_order=True)
         row.update(zip(names, np.unique(shown.plan.row).tolist(), strict=True))
     return [row[move] for move in moves]
-
-
-def _holds(network: Network) -> list[dict[int, int]]:
-    """For each equipment type, how many of each unit it is made of."""
-    if (composites := network.fleet.composites) is None:
-        return [{unit: 1} for unit in range(len(network.equipment_names))]
-    return [
-        {unit: count for unit, count in enumerate(held) if count}
-        for held in composites.quantity.tolist()
-    ]

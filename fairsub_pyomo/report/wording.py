@@ -46,6 +46,8 @@ def proof(summary: Summary) -> list[str]:
     """One sentence for each bound."""
     claims = [
         terms.imbalance_claim(summary, "lies"),
+        *terms.miles_claims(summary),
+        *_runs_claims(summary),
         f"This plan aims to minimise {_aim(summary)}.",
     ]
     value, bound = terms.number(summary.objective_value), terms.number(summary.objective_bound)
@@ -66,6 +68,13 @@ def proof(summary: Summary) -> list[str]:
         good = terms.as_good(summary)
         claims.append(f"{rival} {good} has {summary.changes_bound:,} or more changes.")
     return claims + terms.time_claims(summary)
+
+
+def _runs_claims(summary: Summary) -> list[str]:
+    if summary.empty_miles is None:
+        return []
+    proven = "proven" if summary.empty_miles.status == "optimal" else "not proven"
+    return [f"The empty runs before and after are {proven} to be the shortest for their schedule."]
 
 
 def _aim(summary: Summary) -> str:

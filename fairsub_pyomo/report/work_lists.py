@@ -24,23 +24,23 @@ def work_lists(
     ).with_columns(pl.col("mends").cast(pl.String).str.split("; "), pl.col(timed).fill_null(""))
     changes = rows.select(key).unique(maintain_order=True)
     phrases = rows["mends"].explode().drop_nulls().unique(maintain_order=True)
-    coded = rows.join(changes.with_row_index("change"), on=key, maintain_order="left").select(
+    listed = rows.join(changes.with_row_index("change"), on=key, maintain_order="left").select(
         "change", *own, pl.col("mends").cast(pl.List(pl.Enum(phrases))).to_physical()
     )
     lists, start = [], 0
     for frame in ordered:
-        lists.append(coded.slice(start, frame.height).to_dict(as_series=False))
+        lists.append(listed.slice(start, frame.height).to_dict(as_series=False))
         start += frame.height
     table = changes.select(
         *timed,
         move="move_id",
-        origin=_code("origin", network.node_names),
-        destination=_code("destination", network.node_names),
-        planned=_code("from_equipment", network.equipment_names),
-        replacement=_code("to_equipment", network.equipment_names),
+        origin=coded("origin", network.node_names),
+        destination=coded("destination", network.node_names),
+        planned=coded("from_equipment", network.equipment_names),
+        replacement=coded("to_equipment", network.equipment_names),
     )
     return {"changes": table.to_dict(as_series=False), "phrases": phrases.to_list()}, lists
 
 
-def _code(column: str, names: Sequence[str]) -> pl.Expr:
+def coded(column: str, names: Sequence[str]) -> pl.Expr:
     return pl.col(column).cast(pl.Enum(names)).to_physical()

@@ -23,6 +23,7 @@ from fairsub_pyomo.narrative.plan import describe_summary
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.output.content import Content, Writer
 from fairsub_pyomo.output.results import write_results
+from fairsub_pyomo.report.places import node_places
 from fairsub_pyomo.report.shown import ShownPlan
 from fairsub_pyomo.repositioning.audit import RUNS_FILE
 from fairsub_pyomo.repositioning.distances import read_distances
@@ -137,7 +138,9 @@ def result_contents(
         from fairsub_pyomo.report.page import render_page
 
         plans = {result.summary.objective: shown_plan(result)}
-        contents[REPORT_FILE] = partial(render_page, instance.network, plans)
+        contents[REPORT_FILE] = lambda: render_page(
+            instance.network, plans, places=node_places(instance)
+        )
     if workbook:
         from fairsub_pyomo.rollout.workbook import render_workbook
 

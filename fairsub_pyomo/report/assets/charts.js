@@ -21,8 +21,11 @@ const clickHandlers = new Map();
 /** Plotly fails on a width of 0, which a collapsed window gives. */
 const widthOf = (chart) => Math.max(chart.clientWidth, 240);
 
-/** Draw or redraw a chart. Hover text comes from `hovertext`, never from a template. */
-function draw(id, traces, { x = {}, y = {}, onClick, ...layout }) {
+/**
+ * Draw or redraw a chart. Hover text comes from `hovertext`, never from a template.
+ * `onZoom` is given the ranges that the user zoomed to, or null for zooming out.
+ */
+function draw(id, traces, { x = {}, y = {}, onClick, onZoom, ...layout }) {
   const target = byId(id);
   if (!target) return;
   const axis = ({ title, ...rest }) => ({
@@ -31,6 +34,7 @@ function draw(id, traces, { x = {}, y = {}, onClick, ...layout }) {
     title: { text: title, standoff: 8 },
     ...rest,
   });
+  const isNew = !target.layout;
   const height = layout.height ?? 320;
   target.style.height = `${height}px`;
   Plotly.react(
@@ -48,8 +52,15 @@ function draw(id, traces, { x = {}, y = {}, onClick, ...layout }) {
       height,
       width: widthOf(target),
     },
-    { displayModeBar: false, showTips: false },
+    { displayModeBar: false, showTips: false, ...(onZoom && { doubleClick: "autosize" }) },
   );
+  if (onZoom && isNew) {
+    target.on("plotly_relayout", (change) => {
+      const { xaxis, yaxis } = target.layout;
+      if (change["xaxis.autorange"]) onZoom(null);
+      else if (!change.width) onZoom({ x: [...xaxis.range], y: [...yaxis.range] });
+    });
+  }
   if (onClick && !clickHandlers.has(id)) {
     target.on("plotly_click", ({ points }) => clickHandlers.get(id)(points[0]));
   }

@@ -68,10 +68,26 @@ function frontierView() {
     );
 }
 
+/** The empty miles and what they save, as far as any plan has them. */
+function mileageColumns() {
+  return [
+    [`${EMPTY} before`, "before", distance],
+    [`${EMPTY} after`, "after", distance],
+    ["Units unreached", "unreached", number, Boolean],
+    ["Money saved", "money", twoPlaces],
+    ["CO2 saved (kg)", "co2", distance],
+  ].flatMap(([title, key, format, tells = Number.isFinite]) => {
+    const value = (plan) => plan.miles?.[key] ?? null;
+    const text = (figure) => (figure === null ? "–" : format(figure));
+    return data.plans.map(value).some((one) => tells(one)) ? [column(title, value, text)] : [];
+  });
+}
+
 function plansView() {
   const columns = [
     column("Plan", starred, null, choose),
     ...(data.imbalanceDiffers ? [column("Imbalance", (plan) => plan.imbalance, number)] : []),
+    ...mileageColumns(),
     column("Changes", (plan) => plan.changes, number),
     ...(measures.costs ? [column("Cost", (plan) => plan.cost, amount)] : []),
     column(LARGEST, (plan) => plan.maxBurden, burdenAmount),

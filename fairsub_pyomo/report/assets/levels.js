@@ -19,7 +19,8 @@ function plannedStock() {
 
 /** For each cell that a plan touches, the units that its changes give or take, in order of time. */
 function effectsOf(plan) {
-  const { holds, leaves, ready } = data.stock;
+  const { holds } = data;
+  const { leaves, ready } = data.stock;
   const { origin, destination, planned, replacement } = data.changes;
   const cells = new Map();
   const add = (node, unit, effect) => {

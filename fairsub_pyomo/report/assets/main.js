@@ -9,6 +9,8 @@ views.push(
   imbalanceBarsView("imbalance-nodes", worstNodes),
 );
 views.push(imbalanceGridsView(), imbalanceTableView(), workView());
+if (data.map) views.push(mapView());
+if (data.plans.some((plan) => plan.curve.length)) views.push(curveView());
 if (data.stock) views.push(stockView());
 if (data.schedulers.length > 1) views.push(coordinationChartView(), coordinationTableView());
 if (data.portfolio) {

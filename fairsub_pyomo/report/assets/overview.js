@@ -16,6 +16,24 @@ function busiest(plan) {
   return names.length > 2 ? `${names.length} schedulers carry it` : names.join(" and ");
 }
 
+function milesCard({ before, after, comparable, unreached }) {
+  let note = `from ${distance(before)}`;
+  if (!comparable) note += ": not comparable";
+  else if (after === before) note = "as before";
+  else if (before) {
+    note += `: ${percent(Math.abs(1 - after / before))} ${after < before ? "less" : "more"}`;
+  }
+  if (unreached) note += `, with ${counted(unreached, "unit")} out of reach`;
+  return figureCard("miles", EMPTY, distance(after), note);
+}
+
+/** Sentences in a box, with the first in bold. */
+function advise(id, [first = "", ...rest], warns) {
+  byId(id).replaceChildren(element("strong", {}, first), " ", rest.join(" "));
+  byId(id).hidden = !first;
+  byId(id).classList.toggle("warning", warns);
+}
+
 function overviewView() {
   return (plan) => {
     const { imbalance, imbalanceBefore: before } = plan;
@@ -26,6 +44,7 @@ function overviewView() {
     const kinds = `${number(plan.internal)} internal, ${number(plan.collaborative)} collaborative`;
     const cards = [
       figureCard("imbalance", "Imbalance", number(imbalance), saved),
+      ...(plan.miles ? [milesCard(plan.miles)] : []),
       figureCard("total", "Changes", number(plan.changes), kinds),
     ];
     if (measures.costs) {
@@ -50,10 +69,9 @@ function overviewView() {
       ? `Plan ${plan.name}: ${plan.purpose.toLowerCase()}`
       : "What the plan achieves";
     byId("figures").replaceChildren(...cards);
-    const [verdict = "", ...details] = plan.runnable;
-    byId("runnable").replaceChildren(element("strong", {}, verdict), " ", details.join(" "));
-    byId("runnable").hidden = !verdict;
-    byId("runnable").classList.toggle("warning", plan.short > 0);
+    const raises = plan.miles?.comparable && plan.miles.after > plan.miles.before;
+    advise("mileage", plan.mileage, Boolean(raises));
+    advise("runnable", plan.runnable, plan.short > 0);
     byId("proof").textContent = plan.proof.join(" ");
     byId("remainder").hidden = !plan.causes.length;
     byId("remainder-title").textContent = `Why an imbalance of ${number(imbalance)} remains`;

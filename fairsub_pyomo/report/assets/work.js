@@ -1,4 +1,4 @@
-// Each scheduler's changes, in order of priority.
+// Each scheduler's changes, in order of priority, and their empty runs.
 
 /** `#12` finds a priority, as well as any name that has those letters in it. */
 function matchesChange(columns, query) {
@@ -37,6 +37,7 @@ function workView() {
     element("option", { value: "all" }, "All schedulers"),
     ...schedulers.map((_, s) => element("option", { value: s })),
   );
+  const showRuns = data.runs && runsTable();
   let changes = [];
 
   function show() {
@@ -45,6 +46,7 @@ function workView() {
       ? changes
       : changes.filter((change) => change.scheduler === Number(menu.value));
     fill(rows, { printAll: !all || rows.length <= 200 });
+    if (showRuns) showRuns(chosen, all ? null : Number(menu.value));
   }
 
   menu.onchange = show;
