@@ -6,7 +6,7 @@ import numpy as np
 
 from fairsub_pyomo.core.balance import net_flows
 from fairsub_pyomo.core.network import Network
-from fairsub_pyomo.errors import InputError
+from fairsub_pyomo.errors import FairsubError
 from fairsub_pyomo.instance import Instance
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.repositioning.direct import ASSIGNED_UP_TO
@@ -27,11 +27,14 @@ def unasked_gauge(instance: Instance, options: Options) -> Gauge | None:
     if not has_distance_columns(instance) or not is_quick(instance.network):
         return None
     try:
-        distances = find_distances(instance)
-    except InputError as error:
+        if (distances := find_distances(instance)) is None:
+            return None
+        gauge = Gauge(instance.network, distances, options)
+        _ = gauge.before  # Loads the libraries, for which there is no time after Ctrl-C.
+    except FairsubError as error:
         logger.warning("Empty %s are left out. %s", instance.distance_unit, error)
         return None
-    return Gauge(instance.network, distances, options) if distances else None
+    return gauge
 
 
 def is_too_large(instance: Instance) -> bool:

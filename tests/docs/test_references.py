@@ -57,7 +57,7 @@ def test_flags_exist(page):
     pieces = prose(page).split("`")
     pieces += [line for block in BLOCK.finditer(read(page)) for line in lines(block["code"])]
     ours = "\n".join(piece for piece in pieces if not OTHER_PROGRAM.match(piece))
-    assert set(re.findall(r"(?<![\w-])--[a-z][a-z-]*", ours)) <= flags_of(main)
+    assert set(re.findall(r"(?<![\w-])--[a-z][a-z0-9-]*", ours)) <= flags_of(main)
 
 
 def test_the_api_page_has_a_section_for_each_public_name_and_no_other():
@@ -81,5 +81,5 @@ def test_the_results_page_names_every_field_of_the_summary():
 
 def test_the_manual_names_every_flag():
     manual = "\n".join(map(read, PAGES))
-    named = set(re.findall(r"--[a-z][a-z-]*", manual)) | {"--help", "--version"}
+    named = set(re.findall(r"--[a-z][a-z0-9-]*", manual)) | {"--help", "--version"}
     assert {flag for flag in flags_of(main) if flag.startswith("--")} <= named
