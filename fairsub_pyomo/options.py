@@ -54,6 +54,8 @@ class Options:
     target: str = "imbalance"
     price_per_mile: float | None = None
     co2_per_mile: float | None = None
+    carried: Mapping[str, float] = field(default_factory=dict)
+    """By scheduler, the burden of earlier weeks: changes or cost, as this run counts it."""
     rules: Sequence[Rule] = ()
     """A user's own, besides those of the instance. There is no flag for them."""
 

@@ -16,6 +16,9 @@ CHANGES = "changes"
 
 COST = "cost"
 
+NEW = "new"
+"""In a re-plan, the kind of burden that counts the changes which the earlier plan lacked."""
+
 TOLERANCE = 1e-6
 
 ANY_IMBALANCE = 2**62
@@ -58,14 +61,25 @@ class Measure:
     grain: float = 1.0
     """The worth of every amount is a multiple of this, unless it is zero."""
 
+    carried: tuple[float, ...] = ()
+    """Each scheduler's burden of earlier weeks. It counts in the burdens, but not in the total."""
+
     @property
     def form(self) -> LinearForm:
-        return linear_form(self.metric.declare, self.weights, self.unit)
+        return linear_form(self.metric.declare, self.weights, self.unit, self.carried)
+
+    @property
+    def fresh_form(self) -> LinearForm:
+        """With nothing carried, which shows what one change is worth."""
+        return linear_form(self.metric.declare, self.weights, self.unit, ())
 
     @property
     def step(self) -> float:
         """Every value is a multiple of this, unless it is zero."""
-        step = self.grain and linear_form(self.metric.declare, self.weights, self.grain).step
+        step = (
+            self.grain
+            and linear_form(self.metric.declare, self.weights, self.grain, self.carried).step
+        )
         return step if step > 100 * TOLERANCE else 0.0
 
     @property
@@ -78,7 +92,8 @@ class Measure:
         )
 
     def burdens(self, standing: Standing) -> NDArray[Any]:
-        return self.unit * standing.burdens[self.burden_in] / self.weights
+        own = self.unit * standing.burdens[self.burden_in]
+        return (own + np.asarray(self.carried or 0.0)) / self.weights
 
     def value(self, standing: Standing) -> float:
         return self.form.value(standing.burdens[self.burden_in])

@@ -6,6 +6,7 @@ from typing import Any
 from pyomo.core import Block, Constraint, Expression, NonNegativeReals, Var, quicksum
 
 from fairsub_pyomo.models.goal import Goal, Measure, noise
+from fairsub_pyomo.models.linear_form import relative_burdens
 
 LARGEST_ROW = 1e7
 """Solvers hold rows to about 1e-7 however large, which doubles cannot do far beyond this size."""
@@ -25,7 +26,7 @@ def declare_measure(block: Any, measure: Measure, size: float) -> None:
     """Give `block` the metric's components, and its `amount`, which will be about `size`."""
     model, scale = block.model(), _scale(measure, size)
     burdens = [measure.unit / scale * model.burden[measure.burden_in, s] for s in model.schedulers]
-    relative = [burden / weight for burden, weight in zip(burdens, measure.weights, strict=True)]
+    relative = relative_burdens(burdens, measure.weights, [c / scale for c in measure.carried])
     block.metric = Block(concrete=True)
     block.amount = Expression(
         expr=scale * measure.metric.declare(block.metric, relative, quicksum(burdens))
@@ -34,7 +35,7 @@ def declare_measure(block: Any, measure: Measure, size: float) -> None:
 
 def _scale(measure: Measure, size: float) -> float:
     """What the metric's own variables count in. Only a metric with no constants can be scaled."""
-    form = measure.form
+    form = measure.fresh_form
     if size <= LARGEST_ROW or form.constant or form.offset.any():
         return 1.0
     return 2.0 ** math.ceil(math.log2(size / LARGEST_ROW))

@@ -77,14 +77,25 @@ class LinearForm:
         return math.gcd(*(int(ratio * scale) for ratio in ratios)) / scale
 
 
+def relative_burdens(
+    burdens: Sequence[Any], weights: Sequence[float], carried: Sequence[float]
+) -> list[Any]:
+    """What a metric compares: each burden, with any from earlier weeks, over its weight."""
+    if carried:
+        burdens = [own + earlier for own, earlier in zip(burdens, carried, strict=True)]
+    return [burden / weight for burden, weight in zip(burdens, weights, strict=True)]
+
+
 @lru_cache(maxsize=256)
-def linear_form(declare: Declare, weights: tuple[float, ...], unit: float = 1.0) -> LinearForm:
+def linear_form(
+    declare: Declare, weights: tuple[float, ...], unit: float = 1.0, carried: tuple[float, ...] = ()
+) -> LinearForm:
     """Declare a metric on a model of burdens alone, each divided by its weight, and read it."""
     model = ConcreteModel()
     model.burden = Var(range(len(weights)))
     model.metric = Block()
     burdens = list(model.burden.values())
-    relative = [unit * burden / weight for burden, weight in zip(burdens, weights, strict=True)]
+    relative = relative_burdens([unit * burden for burden in burdens], weights, carried)
     objective = declare(model.metric, relative, unit * sum(burdens))
     own = list(model.metric.component_data_objects(Var))
     if any(

@@ -58,7 +58,13 @@ class Metric(ABC):
     def parameters(self) -> dict[str, Any]:
         return asdict(self)
 
-    def value(self, burdens: ArrayLike, weights: Sequence[float] | None = None) -> float:
-        """The metric at these burdens, with no solver."""
+    def value(
+        self,
+        burdens: ArrayLike,
+        weights: Sequence[float] | None = None,
+        carried: Sequence[float] = (),
+    ) -> float:
+        """The metric at these burdens, with no solver. `carried` is from earlier weeks."""
         amounts = np.asarray(burdens, dtype=float)
-        return linear_form(self.declare, tuple(weights or [1.0] * len(amounts))).value(amounts)
+        weights = tuple(weights or [1.0] * len(amounts))
+        return linear_form(self.declare, weights, 1.0, tuple(carried)).value(amounts)

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from fairsub_pyomo.core.network import Ints
+from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.rules.rulebook import Rulebook
 
 
@@ -21,8 +22,11 @@ class Groups:
     count: Ints
     options: csr_array
     """A row per group, with an entry for each type that may replace the planned one."""
-    free: Ints
-    """Per row of the moves table, the moves whose change no rule has fixed."""
+    free: Ints | None = None
+    """Per member, how many of its row's moves are in the group. None if it is always one."""
+
+    def free_at(self, member: Ints) -> Ints:
+        return np.ones(len(member), np.int64) if self.free is None else self.free[member]
 
     @property
     def row(self) -> Ints:
@@ -30,16 +34,19 @@ class Groups:
         return self.members[self.starts[:-1]]
 
     def members_of(self, group: Ints) -> tuple[Ints, Ints]:
-        """The rows of these groups, and for each row its group's place in `group`."""
+        """The places in `members` of these groups' rows, and each one's group's place in `group`."""
         size = self.starts[group + 1] - self.starts[group]
         owner = np.repeat(np.arange(len(group)), size)
         shift = self.starts[group] - (np.cumsum(size) - size)
-        return self.members[np.arange(len(owner)) + shift[owner]], owner
+        return np.arange(len(owner)) + shift[owner], owner
 
 
-def pool_moves(rulebook: Rulebook, by_cost: bool = False) -> Groups:
-    """With `by_cost`, moves are pooled only if their changes also cost the same."""
-    network, free = rulebook.network, _free(rulebook)
+def pool_moves(rulebook: Rulebook, by_cost: bool = False, apart: Plan | None = None) -> Groups:
+    """With `by_cost`, moves are pooled only if their changes also cost the same.
+
+    The moves of each entry of `apart` form a group of their own, and these groups come last.
+    """
+    network, free = rulebook.network, _free(rulebook, apart)
     key = network.origin.astype(np.int64)
     key *= len(network.node_names)
     key += network.destination
@@ -53,17 +60,23 @@ def pool_moves(rulebook: Rulebook, by_cost: bool = False) -> Groups:
     members, starts = sort_by_key(key)
     if free is network.count and free.max(initial=1) == 1:
         count = np.diff(starts)
-    else:
-        count = np.add.reduceat(free[members], starts[:-1])
+        return Groups(members, starts, count, _options(rulebook, members[starts[:-1]], count))
+    free = free[members]
+    if apart is not None:
+        starts = np.append(starts, len(members) + 1 + np.arange(len(apart.row)))
+        members, free = np.append(members, apart.row), np.append(free, apart.count)
+    count = np.add.reduceat(free, starts[:-1])
     return Groups(members, starts, count, _options(rulebook, members[starts[:-1]], count), free)
 
 
-def single_moves(rulebook: Rulebook) -> Groups:
-    """Every move as a group of its own, as the paper has them."""
-    free = _free(rulebook)
+def single_moves(rulebook: Rulebook, apart: Plan | None = None) -> Groups:
+    """Every move as a group of its own, as the paper has them. Those of `apart` come last."""
+    free = _free(rulebook, apart)
     row = np.repeat(np.arange(len(free)), free)
+    if apart is not None:
+        row = np.append(row, np.repeat(apart.row, apart.count))
     count = np.ones(len(row), np.int64)
-    return Groups(row, np.arange(len(row) + 1), count, _options(rulebook, row, count), free)
+    return Groups(row, np.arange(len(row) + 1), count, _options(rulebook, row, count))
 
 
 def sort_by_key(key: Ints) -> tuple[Ints, Ints]:
@@ -85,11 +98,12 @@ def sort_by_key(key: Ints) -> tuple[Ints, Ints]:
     return order, np.nonzero(edges)[0]
 
 
-def _free(rulebook: Rulebook) -> Ints:
-    free, fixed = rulebook.network.count, rulebook.fixed
-    if len(fixed.row):
+def _free(rulebook: Rulebook, apart: Plan | None) -> Ints:
+    """Per row, the moves that are neither fixed by a rule nor set apart."""
+    free, taken = rulebook.network.count, Plan.joined([rulebook.fixed, apart or Plan.empty()])
+    if len(taken.row):
         free = free.copy()
-        np.subtract.at(free, fixed.row, fixed.count)
+        np.subtract.at(free, taken.row, taken.count)
     return free
 
 

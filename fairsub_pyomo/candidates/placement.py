@@ -29,7 +29,8 @@ def place(
     if not len(choice.index):
         return replace(Plan.empty(), score=np.zeros(0) if guidance else None)
     changed, slot = np.unique(switches.group[choice.index], return_inverse=True)
-    rows, owner = groups.members_of(changed)
+    member, owner = groups.members_of(changed)
+    rows = groups.members[member]
     order = [] if timeline is None else [-timeline.departure[rows]]
     if guidance:
         wanted = np.zeros((len(changed), len(network.equipment_names)), bool)
@@ -40,11 +41,12 @@ def place(
         if timeline is not None:
             habit = np.where(timeline.harmless(rows, wanted.argmax(axis=1)[owner]), habit, -1)
         order.append(-habit)
-    rows = rows[np.lexsort((*order, owner))]
+    member = member[np.lexsort((*order, owner))]
+    rows = groups.members[member]
 
     # Lay the moves of all changed groups on one line, group after group, and the changes over
     # the start of each group's stretch. A piece between two cuts has one row and one switch.
-    moves = np.minimum(groups.free[rows], groups.count[changed][owner])
+    moves = groups.free_at(member)
     row_end = np.cumsum(moves)
     before = np.cumsum(choice.amount) - choice.amount
     start = (row_end - moves)[np.searchsorted(owner, slot)]

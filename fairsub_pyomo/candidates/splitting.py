@@ -26,7 +26,9 @@ def latest_first(groups: Groups, timeline: Timeline) -> Groups:
     """The same groups, each with its rows from the last to leave to the first."""
     key = np.repeat(np.arange(len(groups.count)) * timeline.span, np.diff(groups.starts))
     key += timeline.span - 1 - timeline.departure[groups.members]
-    return replace(groups, members=groups.members[sort_by_key(key)[0]])
+    order = sort_by_key(key)[0]
+    free = None if groups.free is None else groups.free[order]
+    return replace(groups, members=groups.members[order], free=free)
 
 
 def split(rulebook: Rulebook, groups: Groups, pooled: Switches, depth: Ints | None = None) -> Split:
@@ -36,14 +38,15 @@ def split(rulebook: Rulebook, groups: Groups, pooled: Switches, depth: Ints | No
     parent = np.repeat(np.arange(len(pooled), dtype=np.int32), depth)
     place = np.arange(len(parent)) - (np.cumsum(depth) - depth)[parent]
     member = groups.starts[pooled.group[parent]] + place
-    free = groups.free[groups.members[member]] > 0
+    free = groups.free_at(member) > 0
     parent, member = parent[free], member[free]
     order, starts = sort_by_key(member.copy())
-    parent, row = parent[order], groups.members[member[order[starts[:-1]]]]
+    parent, member = parent[order], member[order[starts[:-1]]]
+    row, count = groups.members[member], groups.free_at(member)
 
     switches, types = pooled.subset(parent), groups.options.shape[1]
     options = csr_array((np.ones(len(parent), bool), switches.equipment, starts), (len(row), types))
-    singles = Groups(row, np.arange(len(row) + 1), groups.free[row], options, groups.free)
+    singles = Groups(row, np.arange(len(row) + 1), count, options, count)
     group = np.repeat(np.arange(len(row), dtype=np.int32), np.diff(starts))
     rows = rule_rows_of(rulebook, singles, group)
     switches = replace(switches, group=group, group_count=singles.count, rows=rows)

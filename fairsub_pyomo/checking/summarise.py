@@ -10,7 +10,7 @@ from fairsub_pyomo.checking.scoring import check_rules
 from fairsub_pyomo.checking.status import Bounded, derive_status
 from fairsub_pyomo.checking.summary import Summary
 from fairsub_pyomo.core.answer import Answer, Proof
-from fairsub_pyomo.core.burden import burden_weights, stated_limits, tolerance_over
+from fairsub_pyomo.core.burden import burden_weights, carried_burdens, stated_limits, tolerance_over
 from fairsub_pyomo.errors import FairsubError
 from fairsub_pyomo.instance import Instance
 from fairsub_pyomo.models.efficient import Efficient
@@ -38,7 +38,12 @@ def summarise(
     allowed = least <= figures.imbalance <= least + tolerance
     imbalance = Bounded("the imbalance", least if allowed else figures.imbalance, least)
     weights, ties = burden_weights(network, options).tolist(), answer.ties
-    measure = Measure(metric, tuple(weights), COST if options.in_cost else CHANGES)
+    measure = Measure(
+        metric,
+        tuple(weights),
+        COST if options.in_cost else CHANGES,
+        carried=carried_burdens(network, options),
+    )
     objective = _bounded(Proof(measure, answer.objective_bound), figures, "the objective")
     # The gap allowed on a total is worth many units of one burden, so only `optimal` needs the
     # bounds on single burdens, and on whatever comes after them.
@@ -99,7 +104,9 @@ def _capped_by(rulebook: Rulebook) -> list[str]:
 
 def _bounded(proof: Proof, figures: Figures, name: str, gapped: bool = True) -> Bounded:
     measure = proof.measure
-    value = measure.metric.value(figures.amounts(measure.burden_in), measure.weights)
+    value = measure.metric.value(
+        figures.amounts(measure.burden_in), measure.weights, measure.carried
+    )
     return Bounded(name, float(value), float(proof.bound), gapped)
 
 

@@ -65,3 +65,5 @@ class Answer:
     limits: dict[str, float] = field(default_factory=dict)
     miles: MilesProof | None = None
     """Given if the target is `miles` or `both`."""
+    new_changes_bound: int | None = None
+    """In a re-plan, a bound on the changes that the earlier plan lacked. Stage 2 holds them."""

@@ -1,5 +1,6 @@
 """What Stage 2 counts, and how much of it a run allows."""
 
+from collections.abc import Mapping
 from typing import Protocol
 
 import numpy as np
@@ -10,6 +11,9 @@ from fairsub_pyomo.errors import InputError
 
 class BurdenOptions(Protocol):
     """The part of a run's options that is read here."""
+
+    @property
+    def carried(self) -> Mapping[str, float]: ...
 
     @property
     def relative_to(self) -> str | None: ...
@@ -36,6 +40,12 @@ def burden_weights(network: Network, options: BurdenOptions) -> Floats:
             "with the columns scheduler and weight, or use relative_to 'moves'."
         )
     return np.asarray(weight / weight.mean(), float)
+
+
+def carried_burdens(network: Network, options: BurdenOptions) -> tuple[float, ...]:
+    """What each scheduler bore in earlier weeks, or nothing if none bore any."""
+    carried = tuple(float(options.carried.get(name, 0)) for name in network.scheduler_names)
+    return carried if any(carried) else ()
 
 
 def change_caps(network: Network, options: BurdenOptions) -> Floats:

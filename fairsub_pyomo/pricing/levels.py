@@ -22,7 +22,8 @@ def best_level(goal: Goal, burdens: Floats, highest: bool) -> Floats:
     """Raise the light burdens to the common level that the goal likes best."""
     assert goal.objective is not None
     weights = np.array(goal.objective.weights)
-    levels = np.unique(burdens / weights)[:: -1 if highest else 1]
-    kind, floors = goal.objective.burden_in, np.outer(levels, weights)
+    carried = np.asarray(goal.objective.carried or 0.0) / goal.objective.unit
+    levels = np.unique((burdens + carried) / weights)[:: -1 if highest else 1]
+    kind, floors = goal.objective.burden_in, np.outer(levels, weights) - carried
     raised = np.maximum(burdens, np.floor(floors + TOLERANCE) if kind == CHANGES else floors)
     return min(raised, key=lambda b: goal.rank(Standing(goal.imbalance, {kind: b})))

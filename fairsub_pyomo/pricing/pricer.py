@@ -99,7 +99,7 @@ class Pricer:
         """Where costs count, prices found for plain changes would be a poor start."""
         if then is None:
             return self.changes
-        return replace(then, metric=Efficient(), weights=self.changes.weights)
+        return replace(then, metric=Efficient(), weights=self.changes.weights, carried=())
 
     def _above(self, floor: Relaxation) -> Relaxation:
         """Price the imbalance alone, since the floor is out of reach."""

@@ -265,7 +265,7 @@ def _scale(switches: Switches, goal: Goal) -> float:
     """The factor that makes a typical switch cost about 1, as the step sizes assume."""
     if goal.objective is None:
         return 1.0
-    form, schedulers = goal.objective.form, switches.schedulers
+    form, schedulers = goal.objective.fresh_form, switches.schedulers
     even = form.value(np.ones(schedulers)) / schedulers
     alone = form.value(np.eye(schedulers)[0])
     return 1 / (max(even, alone / PENALTY.lone_discount) or 1.0)

@@ -48,6 +48,13 @@ class Rule:
         """The changes that every plan makes. They count in the burdens and in every row."""
         return None
 
+    def revises(self, network: Network) -> Plan | None:
+        """The open changes of an earlier plan, on other moves than the fixed ones.
+
+        After Stage 1, the search then seeks the fewest changes that are not among these.
+        """
+        return None
+
     def rows(self, changes: Changes) -> Iterable[tuple[ArrayLike, float] | Rows]:
         """Pairs (a, most), each saying Σ_j a_j·x_j ≤ most, where x_j moves make change j."""
         return ()

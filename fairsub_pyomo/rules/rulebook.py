@@ -76,6 +76,12 @@ class Rulebook:
         parts = (rule.fixes(self.network) for rule in self.rules)
         return Plan.joined([part for part in parts if part is not None])
 
+    @cached_property
+    def earlier(self) -> Plan | None:
+        """The open changes of the plan that is being revised, if one is."""
+        parts = [plan for rule in self.rules if (plan := rule.revises(self.network)) is not None]
+        return Plan.joined(parts) if parts else None
+
     def rows(self, row: Ints, equipment: Ints) -> Rows:
         """The limits on these changes, once the fixed ones have had their share."""
         fixed, size = self.fixed, len(row)

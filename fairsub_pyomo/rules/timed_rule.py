@@ -40,8 +40,10 @@ class TimedRule(Rule):
 
     def pooled(self, members: Ints, starts: Ints) -> Rule:
         """A relaxation for groups of moves, given as in `Groups`."""
-        group = np.empty(len(members), np.int32)
-        group[members] = np.repeat(np.arange(len(starts) - 1, dtype=np.int32), np.diff(starts))
+        owner = np.repeat(np.arange(len(starts) - 1, dtype=np.int32), np.diff(starts))
+        # Some moves of a row may be set apart in a later group. Its first group covers them too.
+        group, rows = np.empty(len(self.timeline.departure), np.int32), len(self.timeline.departure)
+        group[members[:rows]] = owner[:rows]
         times = self.timeline.departure[members], self.timeline.ready[members]
         early, late = (
             (ends.reduceat(times[0], starts[:-1]), ends.reduceat(times[1], starts[:-1]))

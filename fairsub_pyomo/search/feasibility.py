@@ -9,14 +9,18 @@ from fairsub_pyomo.models.goal import TOLERANCE, Goal
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.incumbent import Incumbent
 from fairsub_pyomo.search.mip import solve_subset
+from fairsub_pyomo.search.trimming import trim
 
 SIZES = (2_000, 20_000, 200_000)
 """How many switches the solver is given, try after try."""
 
 
-def first_plan(control: Control, switches: Switches, goal: Goal) -> Choice:
+def first_plan(control: Control, switches: Switches, goal: Goal, hint: Choice) -> Choice:
     """Phase 1: minimise what is broken, on the switches that do most about it."""
     incumbent = Incumbent("", switches, goal, Choice.empty())
+    if len(hint.index):
+        incumbent.offer(trim(switches, goal, hint), ties=True)
+        incumbent.offer(hint, ties=True)
     for size in SIZES:
         if incumbent.valid:
             break

@@ -8,7 +8,7 @@ from fairsub_pyomo.candidates.choice import Choice
 from fairsub_pyomo.candidates.groups import Groups
 from fairsub_pyomo.candidates.splitting import Split, latest_first, split
 from fairsub_pyomo.core.network import Ints
-from fairsub_pyomo.models.goal import Goal, Measure
+from fairsub_pyomo.models.goal import NEW, Goal, Measure
 from fairsub_pyomo.pricing.pricer import Pricer
 from fairsub_pyomo.pricing.relaxation import Relaxation
 from fairsub_pyomo.rules.rulebook import Rulebook
@@ -35,6 +35,8 @@ def choose_moves(
 
     # Every switch gets its group's last move if that is harmless, and promising ones get more.
     depth = timeline.harmless(groups.row[pooled.group], pooled.equipment).astype(np.int64)
+    if NEW in pooled.burdens:
+        depth[pooled.burdens[NEW] == 0] = 1
     pricer.bound(goal, goal.value(pooled.standing(Choice.empty())), then)
     if pricer.base is not None:
         _deepen(depth, pricer.base)

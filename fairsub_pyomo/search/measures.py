@@ -1,12 +1,14 @@
 """The measures and limits that a run's options make of a network's switches."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from fairsub_pyomo.candidates.costing import Costing
-from fairsub_pyomo.core.burden import burden_weights, change_caps
+from fairsub_pyomo.core.burden import burden_weights, carried_burdens, change_caps
 from fairsub_pyomo.core.network import Network
 from fairsub_pyomo.models.efficient import Efficient
-from fairsub_pyomo.models.goal import CHANGES, COST, Limit, Measure
+from fairsub_pyomo.models.goal import CHANGES, COST, NEW, Limit, Measure
 from fairsub_pyomo.models.metric import Metric
 from fairsub_pyomo.models.minimax import Minimax
 from fairsub_pyomo.models.overrun import Overrun
@@ -17,24 +19,25 @@ class Measures:
     def __init__(self, network: Network, options: Options, costing: Costing | None) -> None:
         self.ones = (1.0,) * len(network.scheduler_names)
         self.weights = tuple(burden_weights(network, options).tolist())
-        self.costing = costing
+        self.costing, self.carried = costing, carried_burdens(network, options)
         self.changes = Measure(Efficient(), self.ones)
+        self.new = replace(self.changes, burden_in=NEW)
         self.total, self.largest = self.measure(Efficient()), self.measure(Minimax())
         self.caps = self._caps(network, options)
 
     def measure(self, metric: Metric) -> Measure:
         """The metric on burdens as this run counts them."""
-        weights = self.weights
+        weights, carried = self.weights, self.carried
         if type(metric).declare is Efficient.declare:
-            metric, weights = Efficient(), self.ones
+            metric, weights, carried = Efficient(), self.ones, ()
         if self.costing is None:
-            return Measure(metric, weights, CHANGES)
-        return Measure(metric, weights, COST, self.costing.unit, self.costing.grain)
+            return Measure(metric, weights, CHANGES, carried=carried)
+        return Measure(metric, weights, COST, self.costing.unit, self.costing.grain, carried)
 
     @property
     def plain(self) -> bool:
         """Whether a burden is simply a number of changes."""
-        return self.costing is None and self.weights == self.ones
+        return self.costing is None and self.weights == self.ones and not self.carried
 
     def tie_breaks(self, metric: Metric) -> list[Measure]:
         ties = [self.measure(further) for further in metric.refinements(len(self.ones))]

@@ -94,7 +94,7 @@ def repair_price(incumbent: Incumbent) -> float:
     measure = incumbent.goal.objective
     if measure is None:
         return 1.0
-    form = measure.form
+    form = measure.fresh_form
     change = float(form.value(np.eye(len(measure.weights))[0]) - form.constant) or 1.0
     return incumbent.stiffness * change
 

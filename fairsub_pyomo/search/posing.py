@@ -9,7 +9,7 @@ from fairsub_pyomo.candidates.groups import Groups, pool_moves, single_moves
 from fairsub_pyomo.candidates.switches import Switches, build_switches
 from fairsub_pyomo.core.network import Floats
 from fairsub_pyomo.errors import InputError
-from fairsub_pyomo.models.goal import COST
+from fairsub_pyomo.models.goal import COST, NEW
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.rules.rulebook import Rulebook
 from fairsub_pyomo.search.measures import Measures
@@ -28,7 +28,8 @@ class Candidates:
 
 def pose(rulebook: Rulebook, options: Options, distance: Floats | None = None) -> Candidates:
     """With stock, pooled groups are only a relaxation, and must be split to find a plan."""
-    groups = pool_moves(rulebook, by_cost=options.in_cost)
+    earlier = rulebook.earlier
+    groups = pool_moves(rulebook, options.in_cost, earlier)
     binaries = int(groups.count @ (np.diff(groups.options.indptr) + 1))
     if options.method == "per-move":
         if binaries > PER_MOVE_UP_TO:
@@ -36,10 +37,14 @@ def pose(rulebook: Rulebook, options: Options, distance: Floats | None = None) -
                 f"The per-move model would have {binaries:,} binaries, and at most "
                 f"{PER_MOVE_UP_TO:,} are allowed. Use another --method."
             )
-        groups = single_moves(rulebook)
+        groups = single_moves(rulebook, earlier)
     elif rulebook.timed:
         rulebook = rulebook.pooled(groups.members, groups.starts)
     switches = build_switches(rulebook, groups, distance)
+    if earlier is not None:
+        types = np.repeat(earlier.equipment, earlier.count if options.method == "per-move" else 1)
+        had = np.append(np.full(len(groups.count) - len(types), -1), types)
+        switches.burdens[NEW] = (switches.equipment != had[switches.group]).astype(float)
     costing = cost_switches(rulebook, groups, switches) if options.in_cost else None
     if costing:
         switches.burdens[COST], switches.borne[COST] = costing.cost, costing.borne

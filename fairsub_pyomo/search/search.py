@@ -14,7 +14,7 @@ from fairsub_pyomo.core.answer import Pruning
 from fairsub_pyomo.core.network import Floats
 from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.core.timeline import Timeline
-from fairsub_pyomo.models.goal import ANY_IMBALANCE, Goal, Limit, Measure
+from fairsub_pyomo.models.goal import ANY_IMBALANCE, NEW, Goal, Limit, Measure
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.pricing.pricer import Pricer
 from fairsub_pyomo.rules.rulebook import Rulebook
@@ -66,8 +66,20 @@ class Search:
         else:
             self._choose_method()
 
+    @property
+    def revising(self) -> bool:
+        return NEW in self.switches.burdens
+
+    def earlier_choice(self) -> Choice:
+        """All the open changes of the plan that is being revised, if the rules still allow them."""
+        if not self.revising:
+            return Choice.empty()
+        (index,) = np.nonzero(self.switches.burdens[NEW] == 0)
+        return Choice(index, self.switches.group_count[self.switches.group[index]])
+
     def _choose_method(self) -> None:
-        self.start = first_plan(self.control, self.switches, Goal(limits=self.measures.caps))
+        goal = Goal(limits=self.measures.caps)
+        self.start = first_plan(self.control, self.switches, goal, self.earlier_choice())
         self.name, self.method = select_method(
             self.rulebook, self.groups, self.switches, self.options, self.control
         )
@@ -81,7 +93,7 @@ class Search:
             goal, every = Goal(limits=measures.caps), options.method == "grouped"
             if options.target != "imbalance":
                 goal = replace(goal, imbalance=ANY_IMBALANCE, miles=math.inf)
-            then = measures.measure(options.metric)
+            then = measures.new if self.revising else measures.measure(options.metric)
             split = choose_moves(self.rulebook, self.groups, pricer, goal, then, every)
         self.groups, self.switches, self.parent = split.groups, split.switches, split.parent
         if self.guidance:  # Pricing has meanwhile brought pruned switches back.

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from fairsub_pyomo.candidates.choice import Choice
 from fairsub_pyomo.core.answer import Answer, MilesProof, Proof
 from fairsub_pyomo.core.burden import miles_over, tolerance_over
 from fairsub_pyomo.models.goal import ANY_IMBALANCE, Goal, Measure
@@ -18,27 +19,46 @@ STAGE_1_SHARE = 0.7
 def run_stages(search: Search) -> Answer:
     metric, control, measures = search.options.metric, search.control, search.measures
     measure, levels = measures.measure(metric), metric.levels_up
-    first = first_stage(search, measures.total if levels else measure)
+    then = measures.total if levels else measure
+    first = first_stage(search, measures.new if search.revising else then)
     goal, ties = stage2_goal(search, first, measure), measures.tie_breaks(metric)
-    start, shortest = first.last.choice, None
+    start, shortest, fewest_new = first.last.choice, None, None
+    if search.revising:
+        with control.phase("new_changes", 0.6):
+            title = "Fewest new changes"
+            fewest_new = search.minimise(title, replace(goal, objective=measures.new), start)
+        goal, start = fewest_new.held(measure), fewest_new.choice
+    # With the new changes held at their fewest, a fresh rounding would hardly ever keep that.
+    polish = search.revising
     if levels:
         with control.phase("stage2", 0.3):
             shortest = search.minimise(
-                "Least total", replace(goal, objective=measures.total), start
+                "Least total", replace(goal, objective=measures.total), start, polish=polish
             )
         start = shortest.choice
     with control.phase("stage2", 0.7 if ties else 1.0):
-        steps = [search.minimise(f"Stage 2, {search.options.label}", goal, start)]
+        steps = [search.minimise(f"Stage 2, {search.options.label}", goal, start, polish=polish)]
     for done, tie in enumerate(ties):
         with control.phase("tie_break", share_of_time(len(ties) - done)):
             title = f"Tie-break {done + 1} of {len(ties)}"
             steps.append(break_tie(search, title, steps[-1], tie))
-    return answer(search, first, steps, shortest)
+    if fewest_new is None:
+        return answer(search, first, steps, shortest)
+    if _as_good(search.start, steps):
+        steps[-1] = replace(steps[-1], choice=search.start)
+    return replace(answer(search, first, steps, shortest), new_changes_bound=int(fewest_new.bound))
+
+
+def _as_good(choice: Choice, steps: Sequence[Incumbent]) -> bool:
+    """A plan is revised only for a gain, and not for another that ties with it."""
+    last = steps[-1]
+    standing = last.switches.standing(choice)
+    return last.goal.allows(standing) and last.goal.value(standing) <= last.value
 
 
 def break_tie(search: Search, title: str, last: Incumbent, tie: Measure) -> Incumbent:
     # With several burdens held exactly, a fresh rounding would hardly ever keep them all.
-    polish = last.objective.metric.ranks >= 3
+    polish = last.objective.metric.ranks >= 3 or search.revising
     known = last.bound if tie.metric.ranked else 0.0
     return search.minimise(title, last.held(tie), last.choice, known=known, polish=polish)
 
@@ -95,7 +115,8 @@ def answer(
     search: Search, first: FirstStage, steps: Sequence[Incumbent], shortest: Incumbent | None = None
 ) -> Answer:
     """The last plan found, placed on the moves, with the bounds of every step."""
-    plan = search.plan(search.favour_habits(steps[-1]))
+    unchanged = search.revising and steps[-1].choice is search.start
+    plan = search.plan(steps[-1].choice if unchanged else search.favour_habits(steps[-1]))
     fewest = None
     if shortest is not None:
         fewest = int(min(search.measures.changes.value(shortest.standing), plan.count.sum()))
