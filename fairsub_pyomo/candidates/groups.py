@@ -34,7 +34,7 @@ class Groups:
         return self.members[self.starts[:-1]]
 
     def members_of(self, group: Ints) -> tuple[Ints, Ints]:
-        """The places in `members` of these groups' rows, and each one's group's place in `group`."""
+        """The places in `members` of these groups' rows, and of each one's group in `group`."""
         size = self.starts[group + 1] - self.starts[group]
         owner = np.repeat(np.arange(len(group)), size)
         shift = self.starts[group] - (np.cumsum(size) - size)
