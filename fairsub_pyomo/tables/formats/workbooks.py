@@ -47,6 +47,12 @@ class Workbook:
         except InputError:  # A chart on a sheet of its own.
             return True
 
+    def head(self, sheet: str) -> list[tuple[str, ...]]:
+        """The rows among which a header would be."""
+        if self.is_empty(sheet):
+            return []
+        return self._reader.cells(sheet, HEAD_ROWS).fill_null("").rows()
+
     def open(self, sheet: str, source: str, expected: Collection[str], hints: Hints) -> Table:
         cells = self._reader.cells(sheet)
         flawed = [column.name for column in cells if column.str.starts_with(FLAW).any()]

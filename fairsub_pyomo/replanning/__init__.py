@@ -1,0 +1,1 @@
+"""Re-planning: what schedulers answered, and the plan that follows from it."""
