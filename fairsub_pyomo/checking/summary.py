@@ -10,6 +10,7 @@ import numpy as np
 from fairsub_pyomo.checking.figures import Figures
 from fairsub_pyomo.checking.mileage import EmptyMilesSummary, MilesPoint, Repositioning
 from fairsub_pyomo.checking.remainder import Remainder
+from fairsub_pyomo.checking.revision import Revision
 from fairsub_pyomo.checking.scoring import gini
 from fairsub_pyomo.checking.stock import StockFigures
 from fairsub_pyomo.core.answer import Pruning
@@ -87,6 +88,9 @@ class Summary(Figures):
     """From the least miles up."""
     miles_left_out: bool = False
     """Whether `empty_miles` is missing only because it would have slowed the run."""
+    replan: Revision | None = None
+    rows_digest: str | None = field(default=None, compare=False)
+    """Where ids are row numbers, a fingerprint of the rows that the plan's files name."""
 
     @property
     def seeks_miles(self) -> bool:
@@ -144,6 +148,7 @@ def read_summary(path: StrPath) -> Summary:
             worst = [_build(Shortage, each) for each in dict(stock).get("worst", [])]
             stock = _build(StockFigures, stock | {"worst": worst})
         parts = {"pruning": pruning, "empty_miles": miles, "remainder": remainder, "stock": stock}
+        parts["replan"] = found.get("replan") and _build(Revision, found["replan"])
         curve = [_build(MilesPoint, each) for each in found.get("miles_curve", [])]
         return _build(Summary, found | parts | {"miles_curve": curve})
     except (KeyError, TypeError, ValueError) as error:

@@ -18,3 +18,5 @@ class ShownPlan:
     timeline: Timeline | None = None
     runs: pl.DataFrame | None = None
     """The empty runs before and after, in the form of `EmptyMiles.runs`, if they are known."""
+    withdrawn: pl.DataFrame | None = None
+    """The rows of withdrawn.csv, for a re-plan. Its `changes` then have a `state`."""

@@ -23,6 +23,7 @@ from fairsub_pyomo.narrative.plan import describe_summary
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.output.content import Content, Writer
 from fairsub_pyomo.output.results import write_results
+from fairsub_pyomo.replanning.account import ANSWERED_FILE, WITHDRAWN_FILE, Account
 from fairsub_pyomo.report.places import node_places
 from fairsub_pyomo.report.shown import ShownPlan
 from fairsub_pyomo.repositioning.audit import RUNS_FILE
@@ -41,7 +42,8 @@ logger = logging.getLogger("fairsub_pyomo")
 REPORT_FILE = "report.html"
 WORKBOOK_FILE = "workbook.xlsx"
 PLAN_FILES = (CHANGES_FILE, SUMMARY_FILE)
-ESSENTIAL_FILES = (*PLAN_FILES, RUNS_FILE)
+REPLAN_FILES = (WITHDRAWN_FILE, ANSWERED_FILE)
+ESSENTIAL_FILES = (*PLAN_FILES, RUNS_FILE, *REPLAN_FILES)
 """Those that are written even after Ctrl-C, if the plan has them."""
 
 
@@ -55,18 +57,20 @@ class Result:
         summary: Summary,
         label: str,
         runs: pl.DataFrame | None = None,
+        account: Account | None = None,
     ) -> None:
         self.summary = summary
         self._instance = instance
         self._plan = plan
         self._label = label
         self._runs = runs
+        self._account = account
 
     @cached_property
     def changes(self) -> pl.DataFrame:
         """The rows of changes.csv."""
         instance = self._instance
-        return work_list(
+        rows = work_list(
             instance.moves,
             instance.columns,
             instance.network,
@@ -75,6 +79,12 @@ class Result:
             instance.rulebook.timeline,
             idle_words(self.summary),
         )
+        return self._account.with_states(rows) if self._account else rows
+
+    @property
+    def withdrawn(self) -> pl.DataFrame | None:
+        """The rows of withdrawn.csv: what a re-plan drops, and why. None for any other plan."""
+        return self._account.withdrawn if self._account else None
 
     @cached_property
     def runs(self) -> pl.DataFrame | None:
@@ -96,7 +106,8 @@ class Result:
     ) -> list[str]:
         """Write changes.csv, summary.json and the other files asked for, and return their names.
 
-        A target in miles adds runs.csv. They replace the whole of an earlier run in `folder`.
+        A target in miles adds runs.csv, and a re-plan withdrawn.csv and answered.csv. They replace
+        the whole of an earlier run in `folder`.
         """
         contents = result_contents(self, schedule, report, workbook)
         return write_results(Path(folder), contents, self._instance.files.values(), ESSENTIAL_FILES)
@@ -129,6 +140,9 @@ def result_contents(
     contents: dict[str, Content] = {CHANGES_FILE: guarded(result.changes)}
     if result.summary.seeks_miles and result.runs is not None:
         contents[RUNS_FILE] = guarded(result.runs)
+    if account := result._account:
+        contents[WITHDRAWN_FILE] = guarded(account.withdrawn)
+        contents[ANSWERED_FILE] = guarded(account.answered)
     if schedule:
         header, form = instance.source.table.header, instance.source.form
         contents[_schedule_file(instance)] = Writer(
@@ -164,6 +178,7 @@ def shown_plan(result: Result) -> ShownPlan:
         result.changes,
         result._instance.rulebook.timeline,
         result._runs,
+        result.withdrawn,
     )
 
 
