@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from fairsub_pyomo.carry import options_of
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.instance import Frame, Instance, check_instance, with_stock
 from fairsub_pyomo.options import Options
@@ -43,14 +44,15 @@ def solve(
     `solver_options`, `threads`, `seed`, `method`, `gap`, `time_limit`, `ranker`, `kappa`,
     `pruning`, `tau`, `tau_quantiles`, `burden`, `relative_to`, `max_changes`, `max_burden`,
     `tolerance`, `target`, `price_per_mile` and `co2_per_mile`. `rules` lists `Rule` objects of your
-    own. `stock` and `turnaround` override those that the instance was read with.
+    own. `stock` and `turnaround` override those that the instance was read with. `carry` lists
+    earlier weeks, as results folders or `Result` objects, whose burdens count in fairness.
 
     A time-out or Ctrl-C returns the best plan so far, with that status. If the solver
     fails after changes were found, the error has them as `best`. `empty_miles` adds those before
     and after the plan to the summary, however large the network.
     """
     instance = with_stock(instance, stock, turnaround)
-    return (run_with_empty_miles if empty_miles else run)(instance, Options.of(options))
+    return (run_with_empty_miles if empty_miles else run)(instance, options_of(options))
 
 
 def run(instance: Instance, options: Options, started: float | None = None) -> Result:
@@ -127,7 +129,7 @@ def portfolio(
         raise InputError(f"A portfolio takes no {wrong[0]}. Give lists as alphas and omegas.")
     sweeps = Sweeps(alphas=alphas, omegas=omegas, points=points)
     instance = with_stock(instance, stock, turnaround)
-    return run_portfolio(instance, Options.of(options), sweeps, empty_miles=empty_miles)
+    return run_portfolio(instance, options_of(options), sweeps, empty_miles=empty_miles)
 
 
 def run_portfolio(

@@ -9,8 +9,11 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from fairsub_pyomo.errors import InputError
+from fairsub_pyomo.models.efficient import Efficient
+from fairsub_pyomo.models.gini import Gini
 from fairsub_pyomo.models.metric import Metric
 from fairsub_pyomo.models.registry import find_metric
+from fairsub_pyomo.models.weighted import Weighted
 from fairsub_pyomo.rules.rule import Rule
 from fairsub_pyomo.solvers import SOLVER_NAMES
 
@@ -87,6 +90,8 @@ class Options:
         check_choice("burden", self.burden, BURDENS)
         if self.relative_to is not None:
             check_choice("relative_to", self.relative_to, RELATIVE_TO)
+        for name, borne in self.carried.items():
+            check_number(f"The burden carried by {name!r}", borne, 0, 10**15)
         for name in ("max_changes", "max_burden"):
             if getattr(self, name) is not None:
                 check_number(name, getattr(self, name), 0, math.inf, whole=True)
@@ -125,6 +130,13 @@ class Options:
         return (self.price_per_mile, self.co2_per_mile) != (None, None)
 
     @property
+    def ignores_fairness(self) -> bool:
+        """Whether the objective is only the total."""
+        metric = self.metric
+        unweighted = isinstance(metric, Weighted | Gini) and not any(metric.parameters.values())
+        return unweighted or type(metric).declare is Efficient.declare
+
+    @property
     def in_cost(self) -> bool:
         return self.burden == "cost" or self.metric.in_cost
 
@@ -134,7 +146,8 @@ class Options:
         label = self.metric.label
         if self.in_cost:
             label = label.replace("number of changes", "total cost").replace("changes", "cost")
-        return label.replace("burden", "relative burden") if self.relative_to else label
+        kind = "relative " * bool(self.relative_to) + "cumulative " * any(self.carried.values())
+        return label.replace("burden", f"{kind}burden")
 
 
 def check_choice(name: str, value: object, choices: Collection[str]) -> None:

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 from fairsub_pyomo.candidates.parallel_matvec import second_core
 from fairsub_pyomo.checking.summary import Summary
+from fairsub_pyomo.core.burden import check_carried
 from fairsub_pyomo.instance import Instance, check_instance
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.portfolios.portfolio import Portfolio
@@ -45,6 +46,7 @@ def supervise(
 ) -> Found:
     """With a target in miles, the search takes its distances from `gauge`."""
     check_instance(instance)
+    check_carried(instance.network, options)
     deadline = (time.monotonic() if started is None else started) + options.time_limit
     settings = Settings(options.solver, options.threads, options.seed, options.solver_options)
     rulebook, guide = instance.rulebook.plus(options.rules), None

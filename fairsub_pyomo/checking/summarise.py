@@ -79,6 +79,7 @@ def summarise(
         fewest_changes=answer.fewest_changes,
         burden_in=measure.burden_in,
         weights=dict(zip(figures.burdens, weights, strict=True)) if options.relative_to else None,
+        carried=dict(zip(figures.burdens, measure.carried, strict=False)) or None,
         limits=limits,
         capped=bool(capped_by) or (options.max_changes, options.max_burden) != (None, None),
         capped_by=capped_by,

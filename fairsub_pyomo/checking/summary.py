@@ -65,6 +65,8 @@ class Summary(Figures):
     """What the objective counts: `changes` or `cost`."""
     weights: dict[str, float] | None = None
     """What the objective divides each scheduler's burden by."""
+    carried: dict[str, float] | None = None
+    """Each scheduler's burden of earlier weeks, which the objective adds to this week's."""
     capped: bool = False
     """Whether caps or a rule's rows held Stage 1, so `imbalance_bound` is for plans in them."""
     empty_miles: EmptyMilesSummary | None = None
@@ -99,7 +101,7 @@ class Summary(Figures):
     @property
     def counts_changes(self) -> bool:
         """Whether the objective's burdens are simply `burdens`."""
-        return self.burden_in == "changes" and self.weights is None
+        return self.burden_in == "changes" and self.weights is None and self.carried is None
 
     @property
     def keeps_stock(self) -> bool:
@@ -109,7 +111,10 @@ class Summary(Figures):
     def measured_burdens(self) -> dict[str, float]:
         """Each scheduler's burden as the objective counts it."""
         amounts = zip(self.burdens, self.amounts(self.burden_in), strict=True)
-        return {name: each / (self.weights or {}).get(name, 1) for name, each in amounts}
+        carried, weights = self.carried or {}, self.weights or {}
+        return {
+            name: (each + carried.get(name, 0)) / weights.get(name, 1) for name, each in amounts
+        }
 
     def to_json(self) -> str:
         """The text of summary.json."""

@@ -17,7 +17,7 @@ from fairsub_pyomo.rules.registry import names_a_table
 from fairsub_pyomo.weeks import run
 from fairsub_pyomo.weeks.names import TABLE_FILE
 
-_NOT_PASSED_ON = ("paths", "out", "as_json", "quiet", "verbose", "jobs", "cluster")
+_NOT_PASSED_ON = ("paths", "out", "as_json", "quiet", "verbose", "jobs", "cluster", "carry")
 _HEADER = ("Week", "Status", "Imbalance before", "Imbalance", "Changes", "Largest burden", "Gap")
 
 

@@ -14,6 +14,7 @@ from fairsub_pyomo.cli.progress import show_progress
 from fairsub_pyomo.cli.saving import saving_unfinished, spare_earlier_results
 from fairsub_pyomo.cli.solver_flags import (
     alpha_flag,
+    carry_flags,
     effort_flags,
     empty_miles_flag,
     omega_flag,
@@ -48,6 +49,7 @@ logger = logging.getLogger("fairsub_pyomo")
     help=f"The most plans to spread over the frontier. [default: all up to {SHORT}, else {SPREAD}]",
 )
 @effort_flags
+@carry_flags
 @solver_flags
 @ranker_flags
 @schedule_flag(help="Also write each plan's whole revised schedule.")

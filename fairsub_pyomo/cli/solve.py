@@ -15,6 +15,7 @@ from fairsub_pyomo.cli.pool_flags import pool_flags
 from fairsub_pyomo.cli.progress import show_progress
 from fairsub_pyomo.cli.saving import saving_unfinished, spare_earlier_results
 from fairsub_pyomo.cli.solver_flags import (
+    carry_flags,
     effort_flags,
     empty_miles_flag,
     objective_flags,
@@ -39,6 +40,7 @@ logger = logging.getLogger("fairsub_pyomo")
 @table_flags
 @objective_flags
 @effort_flags
+@carry_flags
 @solver_flags
 @ranker_flags
 @out_folder_flag(default="results", help="The folder for changes.csv and summary.json.")

@@ -9,8 +9,10 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
+from fairsub_pyomo.carry import options_of
 from fairsub_pyomo.cli.common_flags import seed_flag
 from fairsub_pyomo.cli.flags import Command, pairs, together
+from fairsub_pyomo.cli.progress import show_progress
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.models.registry import METRICS
 from fairsub_pyomo.options import BURDENS, METHODS, PRUNING, RELATIVE_TO, TARGETS, Options
@@ -137,6 +139,38 @@ solver_flags = together(
     gap_flag(),
     time_limit_flag(),
     _with_saved_settings,
+)
+
+
+def _with_carried(command: Command) -> Command:
+    """Fold --carry into `carried`, so that a worker needs none of the earlier results."""
+
+    @wraps(command)
+    def merged(*args: Any, carry: tuple[Path, ...], **values: Any) -> Any:
+        given = {n: values[n] for n in ("objective", "burden", "carried") if n in values}
+        with show_progress(quiet=values["quiet"], verbose=values["verbose"]):
+            carried = options_of(given | {"carry": carry}).carried
+        return command(*args, **values | {"carried": carried})
+
+    return merged
+
+
+def _burdens(ctx: click.Context, parameter: click.Parameter, items: Sequence[str]) -> Any:
+    """Split at the last `=`, as a name may have one."""
+    parts = (item.rpartition("=") for item in items)
+    return {name: click.FLOAT.convert(amount, parameter, ctx) for name, _, amount in parts}
+
+
+carry_flags = together(
+    click.option(
+        "--carry",
+        metavar="RESULTS",
+        multiple=True,
+        type=click.Path(path_type=Path),
+        help="Count an earlier week's burdens when fairness is measured. Repeatable.",
+    ),
+    click.option("--carried", multiple=True, callback=_burdens, hidden=True),
+    _with_carried,
 )
 
 ranker_flags = together(

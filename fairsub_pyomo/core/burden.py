@@ -1,5 +1,6 @@
 """What Stage 2 counts, and how much of it a run allows."""
 
+import logging
 from collections.abc import Mapping
 from typing import Protocol
 
@@ -8,6 +9,10 @@ import numpy as np
 from fairsub_pyomo.core.network import Floats, Network
 from fairsub_pyomo.errors import InputError
 
+logger = logging.getLogger("fairsub_pyomo")
+
+_NAMES_SHOWN = 8
+
 
 class BurdenOptions(Protocol):
     """The part of a run's options that is read here."""
@@ -15,6 +20,8 @@ class BurdenOptions(Protocol):
     @property
     def carried(self) -> Mapping[str, float]: ...
 
+    @property
+    def ignores_fairness(self) -> bool: ...
     @property
     def relative_to(self) -> str | None: ...
     @property
@@ -46,6 +53,34 @@ def carried_burdens(network: Network, options: BurdenOptions) -> tuple[float, ..
     """What each scheduler bore in earlier weeks, or nothing if none bore any."""
     carried = tuple(float(options.carried.get(name, 0)) for name in network.scheduler_names)
     return carried if any(carried) else ()
+
+
+def check_carried(network: Network, options: BurdenOptions) -> None:
+    """Say where the earlier weeks do not fit this one."""
+    carried, names = options.carried, network.scheduler_names
+    if not carried:
+        return
+    known = set(names)
+    gone = [name for name in carried if name not in known]
+    if len(gone) == len(carried):
+        raise InputError(
+            f"The carried weeks have the schedulers {_some(gone)}, but this one has "
+            f"{_some(list(names))}. Carry results that name the schedulers as this week does."
+        )
+    if gone := [name for name in gone if carried[name]]:
+        logger.warning("Not schedulers this week, so their burdens are left out: %s.", _some(gone))
+    if come := [name for name in names if name not in carried]:
+        logger.warning("In none of the carried weeks, so they start from 0: %s.", _some(come))
+    if options.ignores_fairness:
+        logger.warning(
+            "The objective ignores fairness, so what is carried does not change the plan. "
+            "Use weighted with alpha above 0, gini with omega above 0, minimax or leximin."
+        )
+
+
+def _some(names: list[str]) -> str:
+    more = len(names) - _NAMES_SHOWN
+    return ", ".join(map(repr, names[:_NAMES_SHOWN])) + f" and {more:,} more" * (more > 0)
 
 
 def change_caps(network: Network, options: BurdenOptions) -> Floats:

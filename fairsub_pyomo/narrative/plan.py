@@ -78,16 +78,20 @@ def describe_figures(figures: Figures) -> str:
 
 def _measured_burdens(summary: Summary) -> list[str]:
     burdens, unit = summary.measured_burdens(), terms.burden_unit(summary)
-    largest = f"{terms.amount(max(burdens.values()))} in {unit}"
+    largest = f"{terms.burden(summary, max(burdens.values()))} in {unit}"
     title = f"Burden: {unit} per scheduler, then their number of changes"
-    columns = [[terms.amount(burden) for burden in burdens.values()]]
+    columns = [[terms.burden(summary, burden) for burden in burdens.values()]]
     columns.append([f"{changes:,}" for changes in summary.burdens.values()])
-    if summary.weights and summary.costs is not None:
+    if (summary.weights or summary.carried) and summary.costs is not None:
         title += " and cost"
         columns.append([terms.amount(cost) for cost in summary.costs.values()])
+    if summary.carried:
+        title = fill(f"{title}, then what they carry", WIDTH)
+        shown = terms.amount if summary.burden_in == "cost" else terms.number
+        columns.append([shown(summary.carried[name]) for name in burdens])
     rows = [_largest(largest, gini(np.array(list(burdens.values())))), "", title]
     rows += _burden_table(summary, burdens, columns)
-    return [*rows, terms.RELATIVE] if summary.weights else rows
+    return rows + [fill(note, WIDTH) for note in terms.burden_notes(summary)]
 
 
 def _largest(burden: str, coefficient: float) -> str:
@@ -196,7 +200,7 @@ def _burden_table(
     """Busiest first. `columns` has the figures to show. Many with no changes are only counted."""
     cells = dict(zip(burdens, zip(*columns, strict=True), strict=True))
     ranked = sorted(burdens, key=lambda name: -burdens[name])
-    busy = [name for name in ranked if figures.burdens[name]]
+    busy = [name for name in ranked if figures.burdens[name] or burdens[name]]
     idle = len(ranked) - len(busy)
     if idle <= _IDLE_LISTED:
         return _side_by_side([(printable(name), *cells[name]) for name in ranked])

@@ -59,7 +59,26 @@ def short(summary: Summary) -> str:
 
 def burden_unit(summary: Summary) -> str:
     """What the objective's burdens are counted in."""
-    return f"relative {summary.burden_in}" if summary.weights else summary.burden_in
+    kind = "relative " * bool(summary.weights) + "cumulative " * bool(summary.carried)
+    return kind + summary.burden_in
+
+
+def burden(summary: Summary, value: float) -> str:
+    """A burden as the objective counts it."""
+    return (
+        number(value) if summary.burden_in == "changes" and not summary.weights else amount(value)
+    )
+
+
+def burden_notes(summary: Summary) -> list[str]:
+    """What the words of `burden_unit` mean."""
+    notes = [RELATIVE] if summary.weights else []
+    if summary.carried:
+        total = sum(summary.carried.values())
+        in_cost = summary.burden_in == "cost"
+        borne = f"a cost of {amount(total)}" if in_cost else counted(round(total), "change")
+        notes.append(f"Cumulative means with what is carried from earlier weeks: {borne} in all.")
+    return notes
 
 
 def limit_name(summary: Summary, limit: str) -> str:

@@ -1,6 +1,7 @@
 """A portfolio in words, for the terminal."""
 
 from collections.abc import Callable
+from functools import partial
 from io import StringIO
 from textwrap import fill
 from typing import Any
@@ -69,7 +70,7 @@ def _columns(table: pl.DataFrame, chosen: Summary) -> dict[str, list[str]]:
         columns["Largest\nburden"] = shown("max_burden")
     else:
         columns["Most\nchanges"] = shown("max_burden")
-        columns["Largest\nburden"] = shown("measured_largest", terms.amount)
+        columns["Largest\nburden"] = shown("measured_largest", partial(terms.burden, chosen))
     return columns | {
         "Gini": shown("gini" if chosen.counts_changes else "measured_gini", "{:.2f}".format),
         "Price of\nfairness": shown("price_of_fairness", "{:.1%}".format),
@@ -92,6 +93,6 @@ def _notes(table: pl.DataFrame, chosen: Summary) -> list[str]:
     notes += terms.miles_claims(chosen, "the recommended plan")
     if not chosen.counts_changes:
         notes.append(f"Largest burden and Gini are in {terms.burden_unit(chosen)}.")
-        notes += [terms.RELATIVE] if chosen.weights else []
+        notes += terms.burden_notes(chosen)
         notes.append("Most changes is the most that any one scheduler makes.")
     return notes

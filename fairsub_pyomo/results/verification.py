@@ -149,7 +149,9 @@ def _disagreements(path: Path, instance: Instance, figures: Figures) -> list[str
         if summary.objective in METRICS:
             metric = METRICS[summary.objective](**summary.parameters)
             weights = list(summary.weights.values()) if summary.weights else None
-            actual["objective_value"] = metric.value(figures.amounts(summary.burden_in), weights)
+            carried = [dict(summary.carried or {}).get(name, 0.0) for name in figures.burdens]
+            amounts = figures.amounts(summary.burden_in)
+            actual["objective_value"] = metric.value(amounts, weights, carried)
     except (TypeError, ValueError):
         return [f"{path}: {summary.parameters!r} do not fit the objective {summary.objective!r}."]
     return [

@@ -136,7 +136,7 @@ def _summarise(
     if isinstance(figures, Summary) and not figures.counts_changes:
         measured["Burden"] = list(figures.measured_burdens().values())
         guide.append(f"Burden is in {terms.burden_unit(figures)}.")
-        guide += [terms.RELATIVE] if figures.weights else []
+        guide += terms.burden_notes(figures)
     elif measured or network.fleet.weight is not None:
         guide.append("Burden here is a scheduler's number of changes.")
     sheet.fact("Largest burden", max(measured.get("Burden", [figures.max_burden])))
