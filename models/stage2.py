@@ -26,22 +26,25 @@ def stage2(formulation: Formulation, goal: Goal, penalty: float = 0.0, size: flo
     add_burdens(model)
     add_limits(model, goal, elastic=penalty > 0)
     add_rule_rows(model, formulation.rule_rows, elastic=penalty > 0)
-    model.excess_imbalance = Var(within=NonNegativeReals, bounds=(0, None if penalty else 0))
+    # A variable that is in no row gets no value from some solvers, so each comes with its row.
+    room, excesses = (0, None if penalty else 0), {}
     if goal.imbalance < ANY_IMBALANCE:
+        model.excess_imbalance = Var(within=NonNegativeReals, bounds=room)
         model.least_imbalance = Constraint(
             rule=lambda m: m.imbalance <= goal.imbalance + m.excess_imbalance
         )
-    model.excess_miles = Var(within=NonNegativeReals, bounds=(0, None if penalty else 0))
+        excesses["excess_imbalance"] = 2
     if (runs := formulation.empty_runs) is not None and goal.miles is not None:
         add_empty_runs(model, runs)
         most = goal.miles + noise(goal.miles) / 2
+        model.excess_miles = Var(within=NonNegativeReals, bounds=room)
         model.least_miles = Constraint(rule=lambda m: m.miles <= most + runs.mile * m.excess_miles)
+        excesses["excess_miles"] = 1
     model.fairness = Block(rule=lambda b: declare_measure(b, measure, size))
-    model.objective = Objective(
-        rule=lambda m: (
-            m.fairness.amount
-            + penalty
-            * (quicksum(m.excess.values()) + m.excess_miles + 2 * (m.excess_imbalance + m.broken))
-        )
-    )
+
+    def objective(m: Any) -> Any:
+        over = quicksum(weight * m.component(name) for name, weight in excesses.items())
+        return m.fairness.amount + penalty * (quicksum(m.excess.values()) + over + 2 * m.broken)
+
+    model.objective = Objective(rule=objective)
     return model

@@ -4,6 +4,7 @@ A run takes one unit from a cell to the cell of the same unit at another node. P
 bound on the miles, P·net, if no two cells of a unit differ by more than their distance.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -20,7 +21,7 @@ _PRUNED_UP_TO = 400
 
 
 @dataclass(frozen=True, eq=False)
-class Runs:
+class CellRuns:
     """Run k takes `units[k]` from the cell `source[k]` to the cell `sink[k]`."""
 
     source: Ints
@@ -28,11 +29,11 @@ class Runs:
     units: Floats
 
     @classmethod
-    def unused(cls, source: Ints, sink: Ints) -> "Runs":
+    def unused(cls, source: Ints, sink: Ints) -> "CellRuns":
         return cls(source, sink, np.zeros(len(source)))
 
     @classmethod
-    def joined(cls, *parts: "Runs") -> "Runs":
+    def joined(cls, *parts: "CellRuns") -> "CellRuns":
         """Each pair of cells once, with the sum of its units."""
         none = np.zeros(0, np.int64)
         pairs = np.concatenate([none, *(p.source.astype(np.int64) << 32 | p.sink for p in parts)])
@@ -43,8 +44,8 @@ class Runs:
     def __len__(self) -> int:
         return len(self.source)
 
-    def only(self, keep: Bools | Ints) -> "Runs":
-        return Runs(self.source[keep], self.sink[keep], self.units[keep])
+    def only(self, keep: Bools | Ints) -> "CellRuns":
+        return CellRuns(self.source[keep], self.sink[keep], self.units[keep])
 
     def net(self, cells: int) -> Floats:
         """What the runs add to each cell."""
@@ -55,28 +56,47 @@ class Runs:
 class Roads:
     """`distance` is symmetric, and no way round is shorter than the direct one."""
 
-    def __init__(self, distance: Floats, node: Ints, unit: Ints, family: Ints, net: Floats) -> None:
-        """Per cell: its node, its unit, that unit's family of substitutes, and its net flow."""
+    def __init__(
+        self,
+        distance: Floats,
+        node: Ints,
+        unit: Ints,
+        family: Ints,
+        net: Floats,
+        out_of_reach: float = math.inf,
+    ) -> None:
+        """Per cell: its node, its unit, that unit's family of substitutes, and its net flow.
+
+        A distance of `out_of_reach` is no road, but the charge for a unit that stays stranded.
+        """
+        self.out_of_reach = out_of_reach
         self.distance, self.node, self.unit = distance, node, unit
         self._family, self._net = family, net
         order = np.argsort(unit, kind="stable")
         self.cells_of = np.split(order, np.flatnonzero(np.diff(unit[order])) + 1)
         """The cells of each unit that has any."""
-        self.likely = Runs.joined()
+        self.likely = CellRuns.joined()
         """Runs that the latest relaxation had, which are worth offering to the solver."""
         self._route_unit = lru_cache(4 * len(self.cells_of))(self._solve_unit)
 
-    def length(self, runs: Runs) -> Floats:
+    def length(self, runs: CellRuns) -> Floats:
         return self.distance[self.node[runs.source], self.node[runs.sink]]
 
-    def route(self, net: Floats) -> Runs:
+    def route(self, net: Floats) -> CellRuns:
         """The runs of least miles for these net flows."""
         nets = (net[cells].tobytes() for cells in self.cells_of)
-        return Runs.joined(*map(self._route_unit, range(len(self.cells_of)), nets))
+        return CellRuns.joined(*map(self._route_unit, range(len(self.cells_of)), nets))
 
     def miles(self, net: Floats) -> float:
         runs = self.route(net)
         return float(self.length(runs) @ runs.units)
+
+    def stranded(self, net: Floats) -> float:
+        """The part of `miles` that is charged for units out of reach, and never driven."""
+        if self.longest < self.out_of_reach:
+            return 0.0
+        runs = self.route(net)
+        return float(self.out_of_reach * runs.units[self.length(runs) >= self.out_of_reach].sum())
 
     @cached_property
     def floor_potentials(self) -> Floats:
@@ -136,7 +156,7 @@ class Roads:
         on_each(lower, [self.cells_of[::2], self.cells_of[1::2]])
         return lowered, holder
 
-    def cheapest(self, potentials: Floats, each: int) -> Runs:
+    def cheapest(self, potentials: Floats, each: int) -> CellRuns:
         """From each cell, and to each, the runs of least reduced cost. Shorter ones win ties."""
         found = []
         for cells in self.cells_of:
@@ -150,14 +170,14 @@ class Roads:
                     there = cells[
                         np.argpartition(cost + sign * ahead, count - 1)[:, :count].ravel()
                     ]
-                    found.append(Runs.unused(*(here, there)[::sign]))
-        return Runs.joined(*found)
+                    found.append(CellRuns.unused(*(here, there)[::sign]))
+        return CellRuns.joined(*found)
 
     def pairs(self) -> int:
         return sum(len(cells) * (len(cells) - 1) for cells in self.cells_of)
 
     @cached_property
-    def every_run(self) -> Runs:
+    def every_run(self) -> CellRuns:
         """Enough runs for any net flows. One that passes a third cell is left to two others."""
         found = []
         for cells in self.cells_of:
@@ -168,20 +188,20 @@ class Roads:
                 for stop in range(len(cells)):
                     needed &= legs[:, stop, None] + legs[stop] > distance * (1 + 1e-13)
             source, sink = np.nonzero(needed)
-            found.append(Runs.unused(cells[source], cells[sink]))
-        return Runs.joined(*found)
+            found.append(CellRuns.unused(cells[source], cells[sink]))
+        return CellRuns.joined(*found)
 
     def _between(self, cells: Ints) -> Floats:
         nodes = self.node[cells]
         return self.distance[nodes][:, nodes]
 
-    def _solve_unit(self, unit: int, net_bytes: bytes) -> Runs:
+    def _solve_unit(self, unit: int, net_bytes: bytes) -> CellRuns:
         cells, net = self.cells_of[unit], np.frombuffer(net_bytes)
         if not net.any():
-            return Runs.joined()
+            return CellRuns.joined()
         units = self._transport(self.node[cells], net)[0]
         source, sink = np.nonzero(units > 0.5)
-        return Runs(cells[net > 0][source], cells[net < 0][sink], np.rint(units[source, sink]))
+        return CellRuns(cells[net > 0][source], cells[net < 0][sink], np.rint(units[source, sink]))
 
     def _transport(self, nodes: Ints, net: Floats) -> tuple[Floats, Floats]:
         """The units from each surplus to each shortage, and the duals of the shortages."""

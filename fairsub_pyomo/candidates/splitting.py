@@ -13,7 +13,7 @@ from fairsub_pyomo.rules.rulebook import Rulebook
 
 
 @dataclass(frozen=True, eq=False)
-class Split:
+class SplitGroups:
     groups: Groups
     switches: Switches
     parent: Ints
@@ -29,7 +29,9 @@ def latest_first(groups: Groups, timeline: Timeline) -> Groups:
     return replace(groups, members=groups.members[sort_by_key(key)[0]])
 
 
-def split(rulebook: Rulebook, groups: Groups, pooled: Switches, depth: Ints | None = None) -> Split:
+def split(
+    rulebook: Rulebook, groups: Groups, pooled: Switches, depth: Ints | None = None
+) -> SplitGroups:
     """A switch for the first `depth[j]` rows in the group of each pooled switch j, or for all."""
     size = np.diff(groups.starts)[pooled.group]
     depth = size if depth is None else np.minimum(depth, size)
@@ -47,4 +49,4 @@ def split(rulebook: Rulebook, groups: Groups, pooled: Switches, depth: Ints | No
     group = np.repeat(np.arange(len(row), dtype=np.int32), np.diff(starts))
     rows = rule_rows_of(rulebook, singles, group)
     switches = replace(switches, group=group, group_count=singles.count, rows=rows)
-    return Split(singles, switches, parent, bool((depth == size).all()))
+    return SplitGroups(singles, switches, parent, bool((depth == size).all()))

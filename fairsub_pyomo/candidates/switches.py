@@ -1,5 +1,6 @@
 """Every possible change, as one sparse matrix."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -57,6 +58,11 @@ class Switches:
     def needed_roads(self) -> Roads:
         assert self.roads is not None, "only a goal that counts miles asks for them"
         return self.roads
+
+    @property
+    def run_pairs(self) -> int:
+        """The pairs of cells that an empty run could join, if empty miles count."""
+        return 0 if self.roads is None else self.roads.pairs()
 
     def __len__(self) -> int:
         return len(self.group)
@@ -139,7 +145,12 @@ class Switches:
         )
 
 
-def build_switches(rulebook: Rulebook, groups: Groups, distance: Floats | None = None) -> Switches:
+def build_switches(
+    rulebook: Rulebook,
+    groups: Groups,
+    distance: Floats | None = None,
+    out_of_reach: float = math.inf,
+) -> Switches:
     """`distance`, nodes × nodes, is given if empty miles count."""
     network, fixed = rulebook.network, rulebook.fixed
     units, row = len(network.unit_names), groups.row
@@ -183,7 +194,9 @@ def build_switches(rulebook: Rulebook, groups: Groups, distance: Floats | None =
         group_count=groups.count,
         net=net,
         sign=_node_signs(net, cell_node, family) * ~np.isin(family, resized) + 0.0,
-        roads=None if distance is None else Roads(distance, cell_node, cell_unit, family, net),
+        roads=None
+        if distance is None
+        else Roads(distance, cell_node, cell_unit, family, net, out_of_reach),
         schedulers=len(network.scheduler_names),
         offered=np.ones(len(group), bool),
         rows=rule_rows_of(rulebook, groups, group),

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fairsub_pyomo.candidates.roads import Runs
+from fairsub_pyomo.candidates.roads import CellRuns
 from fairsub_pyomo.candidates.switches import Switches
 from fairsub_pyomo.core.network import Floats
 from fairsub_pyomo.models.goal import ANY_IMBALANCE, Goal
@@ -48,7 +48,7 @@ class MilesRelaxation(Relaxation):
                 work.prices, potential=warm.prices.potential, mile=warm.prices.mile
             )
         else:
-            work.start_runs(base, Runs.joined(), Runs.joined())
+            work.start_runs(base, CellRuns.joined(), CellRuns.joined())
             work.prices = replace(work.prices, potential=price * base, mile=price)
         if goal.objective is None:
             work.set_mile_price(max(price, work.prices.mile))
@@ -76,6 +76,12 @@ class MilesRelaxation(Relaxation):
         )
         reduced = reduced_costs(self.switches, work.cost, prices)
         self._certify_at(prices, reduced, prices, reduced)
+
+    @property
+    def _most_rounds(self) -> int:
+        """On a tiny network λ jumps about its aim, and the solver closes any gap at once."""
+        size = len(self.switches) + len(self.switches.net)
+        return MILES.fewest_rounds + size // MILES.size_per_round
 
     @property
     def _limit(self) -> float:

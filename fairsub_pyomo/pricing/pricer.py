@@ -85,7 +85,8 @@ class Pricer:
 
     def _aim_above(self, bound: float) -> None:
         self.least_miles = max(bound, 0.0)
-        self.aim = self.least_miles * (1 + MILES.aim * self.gap)
+        stranded = self.switches.needed_roads.stranded(self.switches.net)
+        self.aim = self.least_miles + MILES.aim * self.gap * max(self.least_miles - stranded, 0)
 
     def _fewest_changes(self, goal: Goal, then: Measure | None) -> MilesRelaxation:
         fewest = self._new(replace(goal, objective=self._total(then), miles=self.aim), firm=True)

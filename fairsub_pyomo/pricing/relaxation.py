@@ -1,6 +1,7 @@
 """The linear relaxation of a goal over all switches, and the bound that it proves."""
 
 import logging
+import sys
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -77,7 +78,7 @@ class Relaxation:
         if self._exacting:
             work.primal_weight_range = (PDHG.least_weight, PDHG.most_weight_with_composites)
         safe, streak = self._safe(), Streak()
-        for _ in range(rounds):
+        for _ in range(min(rounds, self._most_rounds)):
             reduced = work.reduced_costs()
             before = self.certificate.bound
             latest = self._measure(self._certify(reduced, *safe), tolerance)
@@ -148,6 +149,10 @@ class Relaxation:
         self.work.prices = Prices(self.work.penalty * direction, self.work.prices.row)
         reduced = self.work.reduced_costs()
         self._certify(reduced, self.work.prices, reduced)
+
+    @property
+    def _most_rounds(self) -> int:
+        return sys.maxsize
 
     @property
     def _exacting(self) -> bool:

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import csr_array, hstack, vstack
 
-from fairsub_pyomo.candidates.roads import Runs
+from fairsub_pyomo.candidates.roads import CellRuns
 from fairsub_pyomo.candidates.selection import best_per_cell
 from fairsub_pyomo.core.network import Floats, Ints
 from fairsub_pyomo.pricing.pdhg import Saddle
-from fairsub_pyomo.pricing.tuning import COLUMNS, MILES, PENALTY
+from fairsub_pyomo.pricing.tuning import COLUMNS, MILES, PENALTY, ROUND
 from fairsub_pyomo.pricing.working_set import IN_USE, WorkingSet
 
 
@@ -20,7 +20,7 @@ class RunSet(WorkingSet):
     at their reduced cost under `base`, so its numbers stay near 1 however long the runs are.
     """
 
-    def start_runs(self, base: Floats, runs: Runs, pool: Runs) -> None:
+    def start_runs(self, base: Floats, runs: CellRuns, pool: CellRuns) -> None:
         """`pool` has the runs to price when there is no time to price them all."""
         self.roads = self.switches.needed_roads
         self.base, self.runs, self.pool = base, runs, pool
@@ -63,7 +63,7 @@ class RunSet(WorkingSet):
         mile, potential = self.prices.mile, np.asarray(self.prices.potential)
         lowered, holder = self.roads.within_distances(potential / mile)
         (undercut,) = np.nonzero(mile * lowered < potential - MILES.least_gain)
-        self.pool = Runs.joined(self.pool, Runs.unused(undercut, holder[undercut]))
+        self.pool = CellRuns.joined(self.pool, CellRuns.unused(undercut, holder[undercut]))
         return mile * lowered
 
     def leave_margin(self) -> None:
@@ -77,21 +77,26 @@ class RunSet(WorkingSet):
         self.steer()
         super().fix(slot, amount)
 
+    def iterate(self, steps: int, restarts: int = 1, adapt: bool = True) -> None:
+        """A tiny master converges sooner."""
+        enough = ROUND.fewest_steps + len(self.index) + len(self.runs)
+        super().iterate(min(steps, enough), restarts, adapt)
+
     def refresh(self, reduced: Floats, slack: float) -> None:
         super().refresh(reduced, slack)
         own = self.runs.only((self.runs.units > IN_USE) | (self._reduced(self.runs) < slack))
         gain = self._reduced(self.pool)
         new = self.pool.only(gain < -COLUMNS.least_gain)
         best = best_per_cell(self._effect(new), gain[gain < -COLUMNS.least_gain])
-        self.runs = Runs.joined(own, new.only(best))
+        self.runs = CellRuns.joined(own, new.only(best))
         self.roads.likely = replace(self.runs, units=np.zeros(len(self.runs)))
 
-    def _reduced(self, runs: Runs) -> Floats:
+    def _reduced(self, runs: CellRuns) -> Floats:
         potential = np.asarray(self.prices.potential)
         ahead = potential[runs.sink] - potential[runs.source]
         return self.prices.mile * self.roads.length(runs) + ahead
 
-    def _effect(self, runs: Runs) -> csr_array:
+    def _effect(self, runs: CellRuns) -> csr_array:
         ends = np.column_stack([runs.source, runs.sink]).ravel().astype(np.int32)
         starts = np.arange(0, len(ends) + 1, 2, dtype=np.int32)
         return csr_array(

@@ -222,6 +222,9 @@ class MilesTuning(Tuning):
     """Runs settle far more slowly than their prices do, so their residual counts for less."""
     gap_share: float = 3.0
     """How many times the usual tolerance is allowed, for the same reason."""
+    fewest_rounds: int = 3
+    size_per_round: int = 20
+    """A relaxation gets `fewest_rounds`, and one more for this many switches and cells."""
     first_runs: int = 5
     """The cheapest runs from each cell, and to it, that the pool starts with."""
     least_gain: float = 1e-3

@@ -11,6 +11,7 @@ from fairsub_pyomo.search.method import Method, WholeModel
 from fairsub_pyomo.search.per_move import PerMoveMethod
 from fairsub_pyomo.search.priced import PricedMethod
 from fairsub_pyomo.search.pruned import HardPruned, SafelyPruned
+from fairsub_pyomo.search.run_choice import FEW_RUNS
 
 GROUPED_UP_TO = 1_500
 """The most switches for which `auto` hands the whole grouped model to the solver."""
@@ -24,7 +25,7 @@ def select_method(
     name = options.method
     if name == "auto":
         most = GROUPED_WITH_STOCK_UP_TO if rulebook.timed else GROUPED_UP_TO
-        name = "grouped" if len(switches) <= most else "priced"
+        name = "grouped" if len(switches) <= most and switches.run_pairs <= FEW_RUNS else "priced"
 
     def method_on(some: Switches) -> Method:
         if name == "priced":

@@ -45,11 +45,24 @@ class Incumbent:
         return self.goal.allows(self.standing)
 
     @property
+    def driven(self) -> float:
+        """The plan's empty miles, without the charge for units out of reach."""
+        net = self.switches.net_after(self.choice.index, self.choice.amount)
+        return max(self.standing.miles - self.switches.needed_roads.stranded(net), 0.0)
+
+    @property
+    def relative_gap(self) -> float:
+        """The gap as a share of the value. For miles, `gap` is a share of those driven."""
+        if self.goal.seeks_miles and self.gap and self.value:
+            return self.gap * (self.driven / self.value)
+        return self.gap
+
+    @property
     def enough(self) -> float:
         """The largest value that is within the gap of the bound."""
         if self.gap >= 1:
             return float("inf")
-        return max(self.bound / (1 - self.gap) + noise(self.bound), self.target)
+        return max(self.bound / (1 - self.relative_gap) + noise(self.bound), self.target)
 
     @property
     def done(self) -> bool:

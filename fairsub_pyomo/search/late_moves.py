@@ -6,7 +6,7 @@ import numpy as np
 
 from fairsub_pyomo.candidates.choice import Choice
 from fairsub_pyomo.candidates.groups import Groups
-from fairsub_pyomo.candidates.splitting import Split, latest_first, split
+from fairsub_pyomo.candidates.splitting import SplitGroups, latest_first, split
 from fairsub_pyomo.core.network import Ints
 from fairsub_pyomo.models.goal import Goal, Measure
 from fairsub_pyomo.pricing.pricer import Pricer
@@ -25,7 +25,7 @@ SPARE = 10
 
 def choose_moves(
     rulebook: Rulebook, groups: Groups, pricer: Pricer, goal: Goal, then: Measure, every: bool
-) -> Split:
+) -> SplitGroups:
     """`pricer` has the pooled switches. `goal` is Stage 1, and Stage 2 will minimise `then`."""
     pooled, timeline = pricer.switches, rulebook.timeline
     assert timeline is not None

@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from fairsub_pyomo.candidates.roads import Runs
+from fairsub_pyomo.candidates.roads import CellRuns
 from fairsub_pyomo.core.network import Ints
 from fairsub_pyomo.models.formulation import Formulation
 from fairsub_pyomo.models.goal import TOLERANCE
@@ -25,7 +25,7 @@ def solve_subset(
     *,
     nodes: int | None = None,
     reach: int | None = None,
-    runs: Runs | None = None,
+    runs: CellRuns | None = None,
 ) -> float:
     """Re-solve the switches in `free`. Returns a bound for the plans that differ only there.
 
@@ -60,7 +60,7 @@ def solve_model(
     leeway = penalty if nodes and incumbent.switches.coarse is not None else 0.0
     limits = Limits(
         seconds=math.inf,
-        relative_gap=0.0 if nodes or elastic else 0.99 * incumbent.gap,
+        relative_gap=0.0 if nodes or elastic else 0.99 * incumbent.relative_gap,
         absolute_gap=0.0 if seeking else max(0.99 * goal.step, leeway),
         nodes=nodes,
         target=incumbent.enough if math.isfinite(incumbent.enough) else None,

@@ -1,5 +1,6 @@
 """A network and a run's options, as the groups, switches and measures that models are made of."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,7 @@ from fairsub_pyomo.models.goal import COST
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.rules.rulebook import Rulebook
 from fairsub_pyomo.search.measures import Measures
+from fairsub_pyomo.search.run_choice import MOST_RUNS
 
 PER_MOVE_UP_TO = 20_000_000
 
@@ -26,7 +28,12 @@ class Candidates:
     """The binaries of the paper's model: a move and a type that it may have."""
 
 
-def pose(rulebook: Rulebook, options: Options, distance: Floats | None = None) -> Candidates:
+def pose(
+    rulebook: Rulebook,
+    options: Options,
+    distance: Floats | None = None,
+    out_of_reach: float = math.inf,
+) -> Candidates:
     """With stock, pooled groups are only a relaxation, and must be split to find a plan."""
     groups = pool_moves(rulebook, by_cost=options.in_cost)
     binaries = int(groups.count @ (np.diff(groups.options.indptr) + 1))
@@ -39,7 +46,12 @@ def pose(rulebook: Rulebook, options: Options, distance: Floats | None = None) -
         groups = single_moves(rulebook)
     elif rulebook.timed:
         rulebook = rulebook.pooled(groups.members, groups.starts)
-    switches = build_switches(rulebook, groups, distance)
+    switches = build_switches(rulebook, groups, distance, out_of_reach)
+    if options.method in ("grouped", "per-move") and (pairs := switches.run_pairs) > MOST_RUNS:
+        raise InputError(
+            f"The {options.method} model would choose among {pairs:,} empty runs, and at most "
+            f"{MOST_RUNS:,} are allowed. Use --method priced, or leave --method out."
+        )
     costing = cost_switches(rulebook, groups, switches) if options.in_cost else None
     if costing:
         switches.burdens[COST], switches.borne[COST] = costing.cost, costing.borne

@@ -15,6 +15,7 @@ from fairsub_pyomo.pricing.bound import Certificate
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.incumbent import Incumbent
 from fairsub_pyomo.search.mip import checked_bound, solve_subset
+from fairsub_pyomo.search.run_choice import MOST_RUNS
 from fairsub_pyomo.solvers import Limits
 
 BURDEN_NODES = 300
@@ -65,7 +66,7 @@ def close_gap(
         return
     floor = proof.bound + proof.regrets(incumbent.switches)
     while not incumbent.done and not control.stopped():
-        better = incumbent.value * (1 - incumbent.gap) if incumbent.valid else np.inf
+        better = incumbent.value * (1 - incumbent.relative_gap) if incumbent.valid else np.inf
         better = incumbent.goal.round_up(better) - incumbent.goal.step
         inside = floor <= better + 2e-3 * incumbent.goal.step + TOLERANCE
         inside[incumbent.choice.index] = True
@@ -89,7 +90,7 @@ def solve_on_cheap_runs(
     runs, potential = roads.every_run, np.asarray(prices.potential)
     reduced = prices.mile * roads.length(runs) + potential[runs.sink] - potential[runs.source]
     runs = runs.only(proof.bound + reduced / proof.scale <= incumbent.value + TOLERANCE)
-    if incumbent.gap and len(runs) > RUNS_SOLVED:
+    if len(runs) > (RUNS_SOLVED if incumbent.gap else MOST_RUNS):
         return -math.inf
     value = incumbent.value
     return min(value, solve_subset(control, incumbent, free, runs=runs))

@@ -4,19 +4,23 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from fairsub_pyomo.candidates.choice import Choice
-from fairsub_pyomo.candidates.roads import Runs
+from fairsub_pyomo.candidates.roads import CellRuns
 from fairsub_pyomo.candidates.switches import Switches
 from fairsub_pyomo.core.network import Ints
 from fairsub_pyomo.models.empty_runs import EmptyRuns
 
 NEARBY = 5_000
 """About the most runs in a neighbourhood."""
+FEW_RUNS = 100_000
+"""The most pairs of cells for which a model with every run is quick."""
+MOST_RUNS = 1_000_000
+"""The most runs in any model. Each takes over a kilobyte."""
 
 
-def nearby_runs(switches: Switches, plan: Choice, free: Ints) -> Runs:
+def nearby_runs(switches: Switches, plan: Choice, free: Ints) -> CellRuns:
     """The plan's own runs and the likely ones, outward from the cells that these switches touch."""
     roads = switches.needed_roads
-    known = Runs.joined(roads.route(switches.net_after(plan.index, plan.amount)), roads.likely)
+    known = CellRuns.joined(roads.route(switches.net_after(plan.index, plan.amount)), roads.likely)
     reached, chosen = np.zeros(len(switches.net), bool), np.zeros(len(known), bool)
     reached[switches.effect[free].indices] = True
     while chosen.sum() < NEARBY:
@@ -28,7 +32,7 @@ def nearby_runs(switches: Switches, plan: Choice, free: Ints) -> Runs:
     return known.only(chosen)
 
 
-def empty_runs(switches: Switches, plan: Choice, free: Ints, offered: Runs | None) -> EmptyRuns:
+def empty_runs(switches: Switches, plan: Choice, free: Ints, offered: CellRuns | None) -> EmptyRuns:
     """The plan's runs stay fixed, unless they touch a cell of the switches or those `offered`."""
     roads, cells = switches.needed_roads, len(switches.net)
     offered = roads.every_run if offered is None else offered
@@ -37,7 +41,7 @@ def empty_runs(switches: Switches, plan: Choice, free: Ints, offered: Runs | Non
     touched = np.zeros(cells, bool)
     touched[effect.indices] = touched[offered.source] = touched[offered.sink] = True
     released = touched[own.source] | touched[own.sink]
-    runs, held = Runs.joined(offered, own.only(released)), own.only(~released)
+    runs, held = CellRuns.joined(offered, own.only(released)), own.only(~released)
     touched[runs.source] = touched[runs.sink] = True
 
     rest, run = plan.without(free), np.arange(len(runs))

@@ -41,14 +41,15 @@ class Search:
         control: Control,
         guidance: Guidance | None = None,
         distance: Floats | None = None,
+        out_of_reach: float = math.inf,
     ) -> None:
-        """`distance`, nodes × nodes, is given if the target is miles."""
+        """`distance`, nodes × nodes, is given if the target is miles. See `Roads`."""
         network = self.network = rulebook.network
         self.rulebook, self.options = rulebook, options
         self.control, self.guidance = control, guidance
         with control.phase("group"):
             log.info("Grouping moves")
-            candidates = pose(rulebook, options, distance)
+            candidates = pose(rulebook, options, distance, out_of_reach)
         groups = self.groups = candidates.groups
         self.switches, self.measures = candidates.switches, candidates.measures
         self.variables_full = candidates.variables_full

@@ -82,7 +82,7 @@ def stage2_goal(search: Search, first: FirstStage, measure: Measure) -> Goal:
     """Hold what Stage 1 reached. The tolerance is on the last thing that it minimised."""
     goal, reached = replace(first.last.goal, objective=measure), first.last.value
     if first.miles:
-        return replace(goal, miles=reached + miles_over(reached, search.options))
+        return replace(goal, miles=reached + miles_over(first.miles.driven, search.options))
     return replace(goal, imbalance=int(reached) + tolerance_over(int(reached), search.options))
 
 

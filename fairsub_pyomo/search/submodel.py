@@ -7,7 +7,7 @@ from scipy.sparse import csr_array
 
 from fairsub_pyomo.candidates.choice import Choice
 from fairsub_pyomo.candidates.presolve import binding_rows
-from fairsub_pyomo.candidates.roads import Runs
+from fairsub_pyomo.candidates.roads import CellRuns
 from fairsub_pyomo.candidates.switches import Switches
 from fairsub_pyomo.core.network import Floats, Ints
 from fairsub_pyomo.models.goal import ANY_IMBALANCE, Goal
@@ -22,7 +22,7 @@ def submodel(
     plan: Choice,
     free: Ints,
     reach: int | None = None,
-    runs: Runs | None = None,
+    runs: CellRuns | None = None,
 ) -> Grouped:
     """Let the switches in `free` vary, each to at most `reach` above its amount in `plan`.
 

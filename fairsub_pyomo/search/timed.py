@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fairsub_pyomo.candidates.splitting import Split
+from fairsub_pyomo.candidates.splitting import SplitGroups
 from fairsub_pyomo.candidates.switches import Switches
 from fairsub_pyomo.core.network import Floats, Ints
 from fairsub_pyomo.models.goal import TOLERANCE, Goal, Measure
@@ -39,7 +39,7 @@ class _PooledProof:
 class TimedMethod(Method):
     """`inner` searches among single moves. `pricer` has the pooled relaxation of all of them."""
 
-    def __init__(self, inner: Method, pricer: Pricer, split: Split, near: TimeNeighbourhoods):
+    def __init__(self, inner: Method, pricer: Pricer, split: SplitGroups, near: TimeNeighbourhoods):
         super().__init__(inner.switches, inner.control)
         self.inner, self.split, self.near = inner, split, near
         self.pricer: Pricer = pricer

@@ -44,3 +44,18 @@ def test_rail_on_every_solver(data, solver, method):
         found = solve(instance, objective=objective, solver=solver, method=method, gap=0).summary
         assert (found.status, found.imbalance, found.changes) == ("optimal", 178, 22)
         assert objective == "efficient" or found.max_burden == 8
+
+
+@pytest.mark.parametrize(
+    ("name", "target", "miles", "changes"),
+    [
+        ("rail", "miles", 14_537.1, 12),
+        ("rail", "both", 14_537.1, 26),
+        ("flights-delta", "miles", 69_650, 134),
+    ],
+)
+def test_least_empty_miles_and_fewest_changes(data, name, target, miles, changes):
+    found = solve(read_instance(data / name), target=target, objective="efficient", gap=0).summary
+    assert (found.status, found.changes) == ("optimal", changes)
+    assert found.empty_miles.after.miles == pytest.approx(miles, abs=0.1)
+    assert target == "miles" or found.imbalance == 178
