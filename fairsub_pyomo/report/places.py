@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import polars as pl
 
 from fairsub_pyomo.core.network import Floats
 from fairsub_pyomo.errors import InputError
@@ -61,9 +62,9 @@ def map_content(places: Places) -> dict[str, Any] | None:
     east = _unbroken(east)
     middle = (north.min() + north.max()) / 2
     across = (east - (east.min() + east.max()) / 2) * np.cos(np.radians(middle))
-    points = np.full((2, len(placed)), None, object)
+    points = np.full((2, len(places.degrees)), np.nan)
     points[:, placed] = (np.array([across, north - middle]) * _PER_DEGREE[places.unit]).round(3)
-    x, y = points.tolist()
+    x, y = pl.DataFrame(points, orient="col").fill_nan(None).to_dict(as_series=False).values()
     return {"x": x, "y": y, "latitude": float(middle), "unit": places.unit, "doubts": places.doubts}
 
 

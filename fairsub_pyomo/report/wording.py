@@ -74,7 +74,7 @@ def _runs_claims(summary: Summary) -> list[str]:
     if summary.empty_miles is None:
         return []
     proven = "proven" if summary.empty_miles.status == "optimal" else "not proven"
-    return [f"The empty runs before and after are {proven} to be the shortest for their schedule."]
+    return [f"The empty runs before and after are {proven} to be the least for their schedule."]
 
 
 def _aim(summary: Summary) -> str:

@@ -86,6 +86,8 @@ def test_the_map_shows_each_layer_by_type_and_scheduler(page):
     page.select_option("#map-scheduler", label="East")
     assert marks(page, "before", "Empty run") == [vans]
     assert marks(page, "after", "Changed lane") == []
+    page.click("#map-home")
+    assert texts(page, "#map-before .textpoint")[1].strip() == B
     page.uncheck("#map-runs")
     assert marks(page, "before", "Empty run") == []
     page.check("#map-runs")

@@ -36,7 +36,7 @@ def page(opened, folder):
         yield page
 
 
-def test_the_frontier_the_keyboard_and_the_sweeps_choose_a_plan(page):
+def test_the_frontier_the_keyboard_and_the_sweeps_choose_a_plan(page, folder):
     page.select_option("#plan", "alpha-0.5")
     assert figures(page) == (6, 10, 5)
     centre = point_at(page, "#frontier .scatterlayer .point")
@@ -48,7 +48,9 @@ def test_the_frontier_the_keyboard_and_the_sweeps_choose_a_plan(page):
     page.press("#plans button:text('minimax')", "Enter")
     assert figures(page) == (6, 12, 4)
     assert page.evaluate("document.activeElement.textContent") == "minimax"
-    assert rows(page, "plans")[2] == ["minimax", "12", "4", "0.00", "33.3%", "0%"]
+    listed = read(folder / "portfolio.csv")[2]
+    miles = [f"{float(listed[name]):,.0f}" for name in ("empty_miles_before", "empty_miles")]
+    assert rows(page, "plans")[2] == ["minimax", *miles, "12", "4", "0.00", "33.3%", "0%"]
     centre = point_at(page, "#alpha-shares .barlayer .point")
     page.wait_for_selector("#alpha-shares .hovertext")
     page.mouse.click(*centre)

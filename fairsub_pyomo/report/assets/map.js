@@ -168,6 +168,7 @@ function mapView() {
     "Nodes with no position are counted but not drawn, and so are their lanes: " +
     `${unplaced.slice(0, MOST_NAMED).join(", ")}${more > 0 ? ` and ${number(more)} more` : ""}.`;
   const runsBefore = runsOf(data.runs?.before);
+  const whole = frameAround(placed);
   let plan, sides, home, zoomed;
 
   function sumLayers() {
@@ -181,12 +182,15 @@ function mapView() {
         changes: changeLayer(plan, filter),
       },
     };
+    const own = placed.filter((node) => isOwn(node, filter));
+    // A changed lane can cross the continent, and would shrink a large region to a blot.
     const ends = Object.values(sides)
       .flatMap((side) => Object.entries(side))
+      .filter(([layer]) => layer !== "changes" || own.length <= MOST_LABELS)
       .flatMap(([layer, rows]) => heaviest(rows, MOST_DRAWN[layer], isPlaced))
       .map((row) => row.destination);
-    const held = [...placed.filter((node) => isOwn(node, filter)), ...ends];
-    home = frameAround(held.length ? held : placed);
+    const held = [...own, ...ends];
+    home = held.length && filter.scheduler !== null ? frameAround(held) : whole;
     show();
   }
 
@@ -237,7 +241,7 @@ function mapView() {
     key("runs", most("runs", "count"), "unit");
     key("changes", most("changes", "count"), "change");
     byId("map-runs").parentElement.hidden = !plan.runs;
-    byId("map-home").disabled = !zoomed;
+    byId("map-home").disabled = (zoomed ?? home) === whole;
   }
 
   function onZoom(frame) {
@@ -251,7 +255,7 @@ function mapView() {
     sumLayers();
   };
   byId("map-key").onchange = show;
-  byId("map-home").onclick = () => onZoom(null);
+  byId("map-home").onclick = () => onZoom(zoomed ? null : whole);
   addEventListener("resize", show);
   matchMedia("print").addEventListener("change", show);
   return (chosenPlan) => {
