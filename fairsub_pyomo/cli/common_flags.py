@@ -13,4 +13,7 @@ out_folder_flag = partial(_out_flag, metavar="DIR", type=click.Path(path_type=Pa
 out_file_flag = partial(_out_flag, type=click.Path(dir_okay=False, path_type=Path))
 json_flag = partial(click.option, "--json", "as_json", is_flag=True)
 schedule_flag = partial(click.option, "--schedule", is_flag=True)
+workbooks_flag = click.option(
+    "--workbooks", is_flag=True, help="Also write each scheduler's own workbook, in workbooks/."
+)
 seed_flag = partial(click.option, "--seed", type=int, default=0, metavar="N", show_default=True)

@@ -32,3 +32,8 @@ def spare_earlier_results(out: Path, result: Result) -> None:
     summary = result.summary
     if summary.status == "interrupted" and not summary.changes and holds_results(out):
         raise KeyboardInterrupt(f"No plan had been found, so {out} keeps its earlier results.")
+
+
+def top_names(files: list[str]) -> str:
+    """The files that a run wrote, with a subfolder named once."""
+    return ", ".join(dict.fromkeys("".join(name.partition("/")[:2]) for name in files))

@@ -7,13 +7,13 @@ from typing import Any
 import click
 
 from fairsub_pyomo import api, solvers
-from fairsub_pyomo.cli.common_flags import json_flag, out_folder_flag, schedule_flag
+from fairsub_pyomo.cli.common_flags import json_flag, out_folder_flag, schedule_flag, workbooks_flag
 from fairsub_pyomo.cli.flags import progress_flags, table_flags
 from fairsub_pyomo.cli.main import STARTED
 from fairsub_pyomo.cli.many_weeks import solve_weeks
 from fairsub_pyomo.cli.pool_flags import pool_flags
 from fairsub_pyomo.cli.progress import show_progress
-from fairsub_pyomo.cli.saving import saving_unfinished, spare_earlier_results
+from fairsub_pyomo.cli.saving import saving_unfinished, spare_earlier_results, top_names
 from fairsub_pyomo.cli.solver_flags import (
     carry_flags,
     effort_flags,
@@ -47,6 +47,7 @@ logger = logging.getLogger("fairsub_pyomo")
 @schedule_flag(help="Also write the whole revised schedule.")
 @click.option("--report", is_flag=True, help="Also write report.html, a page about the plan.")
 @click.option("--workbook", is_flag=True, help="Also write workbook.xlsx, a sheet per scheduler.")
+@workbooks_flag
 @empty_miles_flag
 @rate_flags
 @json_flag(help="Print summary.json and nothing else.")
@@ -62,6 +63,7 @@ def solve(
     schedule: bool,
     report: bool,
     workbook: bool,
+    workbooks: bool,
     empty_miles: bool,
     as_json: bool,
     jobs: int,
@@ -93,10 +95,12 @@ def solve(
             result = run(instance, options, started=ctx.meta[STARTED])
         spare_earlier_results(out, result)
         logger.info("Writing to %s", out)
-        files = result.write(out, schedule=schedule, report=report, workbook=workbook)
+        files = result.write(
+            out, schedule=schedule, report=report, workbook=workbook, workbooks=workbooks
+        )
     if as_json:
         click.echo(result.summary.to_json())
     else:
-        click.echo(f"{result}\n\nResults are in {out}: {', '.join(files)}")
+        click.echo(f"{result}\n\nResults are in {out}: {top_names(files)}")
     if result.summary.status == "interrupted":
         ctx.exit(INTERRUPTED)

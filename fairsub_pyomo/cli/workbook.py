@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from fairsub_pyomo.checking.summary import Summary, read_summary
-from fairsub_pyomo.cli.common_flags import out_file_flag
+from fairsub_pyomo.cli.common_flags import out_folder_flag
 from fairsub_pyomo.cli.flags import instance_flags, progress_flags
 from fairsub_pyomo.cli.main import FAILED
 from fairsub_pyomo.cli.progress import show_progress
@@ -29,13 +29,15 @@ logger = logging.getLogger("fairsub_pyomo")
 @click.command()
 @instance_flags
 @click.argument("changes", type=click.Path(path_type=Path))
-@out_file_flag(required=True, help="The .xlsx file to write.")
+@out_folder_flag(required=True, metavar="PATH", help="The .xlsx file, or with --each the folder.")
+@click.option("--each", is_flag=True, help="Write each scheduler a workbook of their own.")
 @progress_flags
 def workbook(
     path: Path,
     read: Reader,
     changes: Path,
     out: Path,
+    each: bool,
     quiet: bool,
     verbose: bool,
 ) -> None:
@@ -45,18 +47,24 @@ def workbook(
     Priorities are worked out afresh, so they also fit an edited plan. Input flags that are not
     given again come from the summary.json beside it.
     """
-    from fairsub_pyomo.rollout.workbook import render_workbook  # Loads XlsxWriter.
+    from fairsub_pyomo.rollout.workbook import Handout  # Loads XlsxWriter.
 
-    if out.suffix.lower() != ".xlsx":
+    if each and (out.is_file() or out.suffix.lower() == ".xlsx"):
+        raise InputError(f"--each writes a file per scheduler. Give --out a folder, not {out}.")
+    if not each and out.is_dir():
+        raise InputError(
+            f"{out} is a directory. Give --out a name such as plan.xlsx, or add --each."
+        )
+    if not each and out.suffix.lower() != ".xlsx":
         raise InputError(f"{out} does not end in .xlsx. Give --out a name such as plan.xlsx.")
-    check_writable(out.parent)
+    folder = out if each else out.parent
+    check_writable(folder)
     with show_progress(quiet=quiet, verbose=verbose):
         instance = read_as_solved(read, path, changes)
         logger.info("Checking %s", changes)
         plan, verdict = read_plan(instance, changes)
         if verdict.ok and verdict.figures is not None:
             logger.info("Writing %s", out)
-            check_not_inputs([out], [changes, *instance.files.values()])
             summary = read_summary(summary_beside(changes)) if verdict.summary_agrees else None
             gauge = _gauge(instance, summary)
             found = gauge.measure(plan) if gauge else None
@@ -69,7 +77,7 @@ def workbook(
                 instance.rulebook.timeline,
                 idle_words(summary),
             )
-            content = render_workbook(
+            handout = Handout(
                 instance.network,
                 verdict.figures,
                 rows,
@@ -78,13 +86,16 @@ def workbook(
                 skipped_rows=instance.skipped_rows,
                 filtered_rows=instance.filtered_rows,
             )
-            write_files(out.parent, {out.name: content})
+            contents = handout.for_each() if each else {out.name: handout.for_all}
+            inputs = [changes, *instance.files.values()]
+            check_not_inputs((folder / name for name in contents), inputs)
+            write_files(folder, contents)
     click.echo(f"{verdict}\n")
     if not verdict.ok:
         hint = IF_EDITED if verdict.figures else ""
         click.echo(f"No workbook was written.{hint}")
         raise click.exceptions.Exit(FAILED)
-    click.echo(f"The workbook is in {out}")
+    click.echo(f"The workbooks are in {out}" if each else f"The workbook is in {out}")
 
 
 def _gauge(instance: Instance, summary: Summary | None) -> Gauge | None:

@@ -10,7 +10,8 @@ import numpy as np
 import polars as pl
 
 from fairsub_pyomo.errors import InputError
-from fairsub_pyomo.rollout.headings import ACCEPT, HEADINGS, RESPONSES
+from fairsub_pyomo.replanning.account import STATES
+from fairsub_pyomo.rollout.headings import ACCEPT, HEADINGS, RESPONSES, WITHDRAWN
 from fairsub_pyomo.tables.formats.entries import FOLDER, Entry
 from fairsub_pyomo.tables.formats.files import StrPath
 from fairsub_pyomo.tables.formats.formulas import unguarded
@@ -24,9 +25,9 @@ logger = logging.getLogger("fairsub_pyomo")
 
 Source = StrPath | pl.DataFrame | pl.LazyFrame
 
-_DETAILS = ("origin", "destination", "from_equipment", "departure")
+_DETAILS = ("origin", "destination", "from_equipment", "departure", "state")
 COLUMNS = ("move_id", "to_equipment", "response", *_DETAILS, "place")
-_ROLES = (*COLUMNS[:-1], "done", "state")
+_ROLES = (*COLUMNS[:-1], "done")
 _EXPECTED = (*_ROLES, *(HEADINGS[role] for role in _ROLES))
 _WORDS = {header_key(word): word for word in RESPONSES} | {"accepted": ACCEPT, "refused": "refuse"}
 # ü is the tick of the Wingdings font.
@@ -120,7 +121,7 @@ def _answers(table: Table) -> pl.DataFrame:
 
 
 def _judged(rows: pl.DataFrame) -> pl.DataFrame:
-    written, mark = pl.col("response"), pl.col("done")
+    written, mark, state = pl.col("response"), pl.col("done"), pl.col("state").str.to_lowercase()
     words = {text: _response(text) for text in rows["response"].drop_nulls().unique()}
     marks = {text: _is_tick(text) for text in rows["done"].drop_nulls().unique()}
     word = written.replace_strict(words, default=None, return_dtype=pl.String)
@@ -134,10 +135,17 @@ def _judged(rows: pl.DataFrame) -> pl.DataFrame:
         .then(pl.format("'{}' under Done is no tick. Write x, or leave it blank.", mark))
         .when(ticked & (word != ACCEPT))
         .then(pl.format("it is ticked as done, but the response is {}. Clear one.", word))
+        .when((response == ACCEPT) & (state == WITHDRAWN))
+        .then(pl.lit("a withdrawn change cannot be accepted or done. Clear the answer."))
         .when(response.is_not_null() & pl.col("move_id").is_null())
         .then(pl.lit("the answer names no move. Fill in the move, or clear the answer."))
     )
-    return rows.with_columns(response=response, fault=fault)
+    # A withdrawn change is out of the plan already. A column of one's own may also be named State.
+    return rows.with_columns(
+        response=pl.when(state.ne_missing(WITHDRAWN)).then(response),
+        state=pl.when(state.is_in(STATES)).then(state),
+        fault=fault,
+    )
 
 
 def _response(text: str) -> str | None:

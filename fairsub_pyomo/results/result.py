@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path
 
 import polars as pl
@@ -41,6 +41,8 @@ logger = logging.getLogger("fairsub_pyomo")
 
 REPORT_FILE = "report.html"
 WORKBOOK_FILE = "workbook.xlsx"
+WORKBOOKS = "workbooks"
+"""The subfolder with a workbook for each scheduler."""
 PLAN_FILES = (CHANGES_FILE, SUMMARY_FILE)
 REPLAN_FILES = (WITHDRAWN_FILE, ANSWERED_FILE)
 ESSENTIAL_FILES = (*PLAN_FILES, RUNS_FILE, *REPLAN_FILES)
@@ -103,13 +105,14 @@ class Result:
         schedule: bool = False,
         report: bool = False,
         workbook: bool = False,
+        workbooks: bool = False,
     ) -> list[str]:
         """Write changes.csv, summary.json and the other files asked for, and return their names.
 
         A target in miles adds runs.csv, and a re-plan withdrawn.csv and answered.csv. They replace
-        the whole of an earlier run in `folder`.
+        the whole of an earlier run in `folder`. `workbooks` gives each scheduler their own.
         """
-        contents = result_contents(self, schedule, report, workbook)
+        contents = result_contents(self, schedule, report, workbook, workbooks)
         return write_results(Path(folder), contents, self._instance.files.values(), ESSENTIAL_FILES)
 
     def __str__(self) -> str:
@@ -133,7 +136,7 @@ def result_files(
 
 
 def result_contents(
-    result: Result, schedule: bool, report: bool, workbook: bool
+    result: Result, schedule: bool, report: bool, workbook: bool, workbooks: bool = False
 ) -> dict[str, Content]:
     """What each of those files holds. The libraries of the page and workbook load only if used."""
     instance = result._instance
@@ -155,19 +158,23 @@ def result_contents(
         contents[REPORT_FILE] = lambda: render_page(
             instance.network, plans, places=node_places(instance)
         )
-    if workbook:
-        from fairsub_pyomo.rollout.workbook import render_workbook
+    if workbook or workbooks:
+        from fairsub_pyomo.rollout.workbook import Handout
 
-        contents[WORKBOOK_FILE] = partial(
-            render_workbook,
+        handout = Handout(
             instance.network,
             result.summary,
             result.changes,
+            withdrawn=result.withdrawn,
             miles=result.summary.empty_miles,
             runs=result.runs,
             skipped_rows=result.summary.skipped_rows,
             filtered_rows=result.summary.filtered_rows,
         )
+        if workbook:
+            contents[WORKBOOK_FILE] = handout.for_all
+        if workbooks:
+            contents |= {f"{WORKBOOKS}/{name}": own for name, own in handout.for_each().items()}
     return contents | {SUMMARY_FILE: result.summary.to_json() + "\n"}
 
 

@@ -2,6 +2,7 @@
 
 ACCEPT = "accept"
 RESPONSES = (ACCEPT, "refuse", "refuse-move")
+WITHDRAWN = "withdrawn"
 HEADINGS = {
     "state": "State",
     "priority": "Priority",

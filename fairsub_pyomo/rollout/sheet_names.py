@@ -1,10 +1,12 @@
-"""Names that a workbook accepts for its sheets."""
+"""Names that a workbook accepts for its sheets, and that any system accepts for files."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 _LONGEST = 31
 _RESERVED = "History"
+_DEVICE = re.compile(r"^(?=(con|prn|aux|nul|(com|lpt)[\d¹²³])[\s']*(\.|$))", re.IGNORECASE)
 
 
 def sheet_names(names: Iterable[str]) -> list[str]:
@@ -20,6 +22,12 @@ def sheet_names(names: Iterable[str]) -> list[str]:
         taken.add(_key(sheet))
         sheets.append(sheet)
     return sheets
+
+
+def file_names(names: Iterable[str], suffix: str) -> list[str]:
+    """As `sheet_names`. None is hidden, leads to another folder or is a device on Windows."""
+    legal = (re.sub(r'[<>"|]|^[.~\s\'-]+', "_", unicodedata.normalize("NFC", n)) for n in names)
+    return [stem + suffix for stem in sheet_names(_DEVICE.sub("_", name) for name in legal)]
 
 
 def _key(name: str) -> str:

@@ -1,8 +1,9 @@
 """Writing printable sheets on which text is only ever text."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from math import ceil
 from textwrap import wrap
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -25,6 +26,7 @@ class Sheet:
     """Filled from the top: a title, then lines and facts, then one table."""
 
     def __init__(self, book: Workbook, name: str, title: str) -> None:
+        self._book = book
         self._sheet = sheet = book.add_worksheet(name)
         cell = {"valign": "top", "bottom": 1, "bottom_color": "#D0D5DD", "text_wrap": True}
         # The prefix keeps a name as text even after its cell is edited.
@@ -33,6 +35,7 @@ class Sheet:
         self._plain, self._head = book.add_format(text), book.add_format(head)
         self._heading = book.add_format({"bold": True})
         self._text = book.add_format(cell | text)
+        self._entry = book.add_format(cell | {"bg_color": "#FFF9DB"})
         self._number, self._fact = (
             {
                 whole: book.add_format(style | {"num_format": form, "align": "center"})
@@ -67,7 +70,16 @@ class Sheet:
         self._sheet.write_number(self._row, 1, number, self._fact[isinstance(number, int)])
         self.line(label)
 
-    def table(self, rows: pl.DataFrame, *, first_width: int = 0, freeze: bool = True) -> None:
+    def table(
+        self,
+        rows: pl.DataFrame,
+        *,
+        first_width: int = 0,
+        freeze: bool = True,
+        choices: Mapping[str, Sequence[str]] | None = None,
+        looks: Mapping[str, Mapping[str, Any]] | None = None,
+    ) -> None:
+        """`choices` gives columns a drop-down. `looks` styles rows by their first cell."""
         sheet, top = self._sheet, self._row + 1
         if top + rows.height >= _MOST_ROWS:
             raise InputError(
@@ -76,11 +88,22 @@ class Sheet:
             )
         lines = np.ones(rows.height, int)
         for column, values in enumerate(rows):
-            width, needed = _fit(values, 0 if column else first_width)
+            offered = (choices or {}).get(values.name, ())
+            least = max((text_width(each) + _FILTER_BUTTON for each in offered), default=0)
+            width, needed = _fit(values, max(least, 0 if column else first_width))
             lines = np.maximum(lines, needed)
             sheet.set_column(column, column, width + _PADDING)
             self._write(top, column, values.name, self._head)
-            self._column(top + 1, column, values.to_list())
+            style = self._entry if offered else self._text
+            self._column(top + 1, column, values.to_list(), style)
+            if offered and rows.height:
+                hint = f"Choose one of {', '.join(offered)}, or leave the cell blank."
+                rule = {"validate": "list", "source": list(offered), "error_message": hint}
+                sheet.data_validation(top + 1, column, top + rows.height, column, rule)
+        for first, look in (looks or {}).items() if rows.height else ():
+            style = self._book.add_format(dict(look))
+            rule = {"type": "formula", "criteria": f'=$A{top + 2}="{first}"', "format": style}
+            sheet.conditional_format(top + 1, 0, top + rows.height, rows.width - 1, rule)
         # LibreOffice does not always make a row as tall as its wrapped text.
         for row, count in enumerate(lines.tolist(), top + 1):
             sheet.set_row(row, min(count * _LINE_POINTS + 2, _TALLEST_POINTS))
@@ -89,10 +112,12 @@ class Sheet:
         if freeze:
             sheet.freeze_panes(top + 1, 0)
 
-    def _column(self, top: int, column: int, values: Sequence[str | float]) -> None:
+    def _column(
+        self, top: int, column: int, values: Sequence[str | float | None], style: object
+    ) -> None:
         for row, value in enumerate(values, top):
-            if isinstance(value, str):
-                self._write(row, column, value, self._text)
+            if value is None or isinstance(value, str):
+                self._write(row, column, value or "", style)
             else:
                 self._sheet.write_number(row, column, value, self._number[isinstance(value, int)])
 
@@ -106,10 +131,10 @@ class Sheet:
             self._sheet.write_string(row, column, text, style)
 
 
-def _fit(values: pl.Series, least: int) -> tuple[int, list[int]]:
+def _fit(values: pl.Series, least: float) -> tuple[int, list[int]]:
     """A column's width, and the lines that each of its values takes."""
     form = "{:,.2f}" if values.dtype.is_float() else "{:,}" if values.dtype.is_integer() else "{}"
-    texts = {value: form.format(value) for value in values.unique()}
+    texts = {value: "" if value is None else form.format(value) for value in values.unique()}
     heading = text_width(values.name) + _FILTER_BUTTON
     width = min(ceil(max(least, heading, *map(text_width, texts.values()))), _WIDEST)
     lines = {value: lines_needed(text, width) for value, text in texts.items()}

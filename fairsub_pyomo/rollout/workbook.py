@@ -1,6 +1,10 @@
-"""A plan as a workbook: a summary, and each scheduler's changes and empty runs."""
+"""A plan as workbooks: a summary, and each scheduler's changes and empty runs."""
 
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property, partial
 from io import BytesIO
+from typing import Any
 
 import polars as pl
 from xlsxwriter import Workbook
@@ -14,27 +18,13 @@ from fairsub_pyomo.narrative import terms
 from fairsub_pyomo.narrative.mileage import mileage_sentences, saving_sentences
 from fairsub_pyomo.narrative.remainder import why_imbalance_remains, why_without_bound
 from fairsub_pyomo.narrative.stock import stock_sentences
-from fairsub_pyomo.rollout.sheet_names import sheet_names
+from fairsub_pyomo.rollout.change_sheet import list_changes, sheet_rows
+from fairsub_pyomo.rollout.headings import WITHDRAWN
+from fairsub_pyomo.rollout.sheet_names import file_names, sheet_names
 from fairsub_pyomo.rollout.sheets import Sheet
 from fairsub_pyomo.tables.plans.changes import named
 
 _PARTNERS_SHOWN = 5
-_HEADINGS = {
-    "priority": "Priority",
-    "move_id": "Move",
-    "departure": "Departure",
-    "origin": "Origin",
-    "destination": "Destination",
-    "from_equipment": "From",
-    "to_equipment": "To",
-    "count": "Count",
-    "cost": "Cost",
-    "gain": "Gain",
-    "mends": "Mends",
-    "receiver": "Arrives with",
-    "partners": "Chain with",
-    "done": "Done",
-}
 _IN_UNITS = (
     "Imbalance is the surplus plus the shortage at all nodes. Composites count as their units."
 )
@@ -49,44 +39,111 @@ _GUIDE = (
     "Gain is the imbalance that the whole chain removes once all earlier priorities are done.",
     "Arrives with names the destination's scheduler, if that is someone else (collaborative).",
     "Chain with names the other schedulers who have a change in the same chain.",
+    "Answer under Response and send the file back. You may sort, filter and add columns or sheets.",
+)
+_REPLAN_GUIDE = (
+    "State is new, withdrawn, kept (as in the last plan, and still open) or accepted.",
 )
 
 
-def render_workbook(
-    network: Network,
-    figures: Figures,
-    changes: pl.DataFrame,
-    *,
-    miles: EmptyMilesSummary | None = None,
-    runs: pl.DataFrame | None = None,
-    skipped_rows: int = 0,
-    filtered_rows: int = 0,
-) -> bytes:
-    """The content of an .xlsx file. `changes` and `runs` have the columns of their CSV files."""
-    driving = {} if runs is None else runs.partition_by("scheduler", as_dict=True)
-    drivers = [name for name in figures.burdens if (name,) in driving]
-    first, *names = sheet_names(["Summary", *figures.burdens, *(f"Runs {n}" for n in drivers)])
-    names, run_names = names[: len(figures.burdens)], names[len(figures.burdens) :]
-    rows = _with_partners(network, changes).sort("priority", maintain_order=True)
-    lists = rows.partition_by("scheduler", as_dict=True)
-    work = {name: lists.get((name,), rows.clear()) for name in figures.burdens}
-    headings = {name: title for name, title in _HEADINGS.items() if name in rows.columns}
-    left_out = terms.rows_left_out(skipped_rows, filtered_rows)
-    with Workbook(content := BytesIO(), {"in_memory": True}) as book:
-        front = Sheet(book, first, "Equipment changes")
-        _summarise(front, network, figures, work, names, left_out, _mileage(figures, miles, runs))
-        for name, (scheduler, own) in zip(names, work.items(), strict=True):
-            sheet = Sheet(book, name, scheduler)
+@dataclass(frozen=True, eq=False)
+class Handout:
+    """What a plan's workbooks show. The frames have the columns of their CSV files."""
+
+    network: Network
+    figures: Figures
+    changes: pl.DataFrame
+    _: KW_ONLY
+    withdrawn: pl.DataFrame | None = None
+    miles: EmptyMilesSummary | None = None
+    runs: pl.DataFrame | None = None
+    skipped_rows: int = 0
+    filtered_rows: int = 0
+
+    def for_all(self) -> bytes:
+        """The content of an .xlsx file with a summary, and every scheduler's sheets."""
+        work, driving = self._work, self._driving
+        first, *names = sheet_names(["Summary", *work, *(f"Runs {name}" for name in driving)])
+        names, run_names = names[: len(work)], names[len(work) :]
+        with Workbook(content := BytesIO(), {"in_memory": True}) as book:
+            self._summarise(Sheet(book, first, "Equipment changes"), names)
+            for name, (scheduler, own) in zip(names, work.items(), strict=True):
+                list_changes(Sheet(book, name, scheduler), own)
+            for name, (scheduler, runs) in zip(run_names, driving.items(), strict=True):
+                _list_runs(Sheet(book, name, f"{scheduler}: empty runs"), runs)
+        return content.getvalue()
+
+    def for_each(self) -> dict[str, Callable[[], bytes]]:
+        """By file name, what makes each scheduler's own workbook."""
+        names = zip(file_names(self._work, ".xlsx"), self._work, strict=True)
+        return {name: partial(self._for_one, scheduler) for name, scheduler in names}
+
+    def _for_one(self, scheduler: str) -> bytes:
+        guide, runs, name = sheet_names(["Guide", "Runs", scheduler])
+        with Workbook(content := BytesIO(), {"in_memory": True}) as book:
+            list_changes(Sheet(book, name, scheduler), self._work[scheduler])
+            if scheduler in self._driving:
+                _list_runs(Sheet(book, runs, f"{scheduler}: empty runs"), self._driving[scheduler])
+            sheet = Sheet(book, guide, "Equipment changes")
+            before, after = self.figures.imbalance_before, self.figures.imbalance
+            changes = terms.counted(self.figures.changes, "change")
             sheet.line(
-                f"Changes: {figures.burdens[scheduler]:,}. Work from the top. "
-                "Rows of one priority, here or on other sheets, only help together."
-                if own.height
-                else "No changes."
+                f"The whole plan has {changes}. Imbalance: {before:,} before, {after:,} after."
             )
-            sheet.table(own.select(list(headings)).rename(headings))
-        for name, scheduler in zip(run_names, drivers, strict=True):
-            _list_runs(Sheet(book, name, f"{scheduler}: empty runs"), driving[scheduler,])
-    return content.getvalue()
+            sheet.section("How to read the sheets", self._guide)
+        return content.getvalue()
+
+    @cached_property
+    def _work(self) -> dict[str, pl.DataFrame]:
+        """A scheduler who has left the network is still told what is withdrawn."""
+        rows = sheet_rows(_with_partners(self.network, self.changes), self.withdrawn)
+        lists = rows.partition_by("scheduler", as_dict=True)
+        empty = dict.fromkeys(self.figures.burdens, rows.clear())
+        return empty | {str(name): own for (name,), own in lists.items()}
+
+    @cached_property
+    def _driving(self) -> dict[str, pl.DataFrame]:
+        runs = {} if self.runs is None else self.runs.partition_by("scheduler", as_dict=True)
+        return {name: runs[name,] for name in self.figures.burdens if (name,) in runs}
+
+    @property
+    def _guide(self) -> list[str]:
+        first = _IN_UNITS if self.network.fleet.composites else _GUIDE[0]
+        return [first, *_GUIDE[1:], *(() if self.withdrawn is None else _REPLAN_GUIDE)]
+
+    def _summarise(self, sheet: Sheet, names: list[str]) -> None:
+        network, figures = self.network, self.figures
+        sheet.fact("Imbalance before", figures.imbalance_before)
+        sheet.fact("Imbalance after", figures.imbalance)
+        sheet.fact("Changes", figures.changes)
+        guide = self._guide
+        measured: dict[str, Mapping[str, float]] = {}
+        if figures.cost is not None and figures.costs is not None:
+            sheet.fact("Total cost", figures.cost)
+            measured["Cost"] = figures.costs
+        if isinstance(figures, Summary) and not figures.counts_changes:
+            measured |= {"Carried": figures.carried} if figures.carried else {}
+            measured["Burden"] = figures.measured_burdens()
+            guide += [f"Burden is in {terms.burden_unit(figures)}.", *terms.burden_notes(figures)]
+        elif measured or network.fleet.weight is not None:
+            guide.append("Burden here is a scheduler's number of changes.")
+        sheet.fact("Largest burden", max(measured.get("Burden", figures.burdens).values()))
+        left_out = terms.rows_left_out(self.skipped_rows, self.filtered_rows)
+        sheet.section("Empty runs", _mileage(figures, self.miles, self.runs))
+        sheet.section("Stock", stock_sentences(figures.stock))
+        sheet.section("Rows left out", [left_out] if left_out else [])
+        remains = f"Why an imbalance of {figures.imbalance:,} remains"
+        sheet.section(remains, _causes(network, figures))
+        sheet.section("How to read the sheets", guide)
+        work, parts = self._work, [("kind", "internal"), ("kind", "collaborative")]
+        parts += [("state", "new"), ("state", WITHDRAWN)] * (self.withdrawn is not None)
+        table: dict[str, list[Any]] = {"Scheduler": list(work)}
+        table["Changes"] = [figures.burdens.get(name, 0) for name in work]
+        for column, value in parts:
+            counts = (own.filter(pl.col(column) == value)["count"] for own in work.values())
+            table[value.capitalize()] = [each.sum() for each in counts]
+        table |= {title: [each.get(name) for name in work] for title, each in measured.items()}
+        sheet.table(pl.DataFrame(table | {"Sheet": names}), first_width=20, freeze=False)
 
 
 def _list_runs(sheet: Sheet, runs: pl.DataFrame) -> None:
@@ -115,43 +172,6 @@ def _mileage(
     return sentences + [_RUN_SHEETS] * (runs is not None and runs.height > 0)
 
 
-def _summarise(
-    sheet: Sheet,
-    network: Network,
-    figures: Figures,
-    work: dict[str, pl.DataFrame],
-    names: list[str],
-    left_out: str,
-    mileage: list[str],
-) -> None:
-    sheet.fact("Imbalance before", figures.imbalance_before)
-    sheet.fact("Imbalance after", figures.imbalance)
-    sheet.fact("Changes", figures.changes)
-    guide, measured = list(_GUIDE), {}
-    if network.fleet.composites:
-        guide[0] = _IN_UNITS
-    if figures.cost is not None and figures.costs is not None:
-        sheet.fact("Total cost", figures.cost)
-        measured["Cost"] = list(figures.costs.values())
-    if isinstance(figures, Summary) and not figures.counts_changes:
-        measured["Burden"] = list(figures.measured_burdens().values())
-        guide.append(f"Burden is in {terms.burden_unit(figures)}.")
-        guide += terms.burden_notes(figures)
-    elif measured or network.fleet.weight is not None:
-        guide.append("Burden here is a scheduler's number of changes.")
-    sheet.fact("Largest burden", max(measured.get("Burden", [figures.max_burden])))
-    sheet.section("Empty runs", mileage)
-    sheet.section("Stock", stock_sentences(figures.stock))
-    sheet.section("Rows left out", [left_out] if left_out else [])
-    sheet.section(f"Why an imbalance of {figures.imbalance:,} remains", _causes(network, figures))
-    sheet.section("How to read the sheets", guide)
-    table = {"Scheduler": list(work), "Changes": list(figures.burdens.values())} | {
-        kind.capitalize(): [own.filter(kind=kind)["count"].sum() for own in work.values()]
-        for kind in ("internal", "collaborative")
-    }
-    sheet.table(pl.DataFrame(table | measured | {"Sheet": names}), first_width=20, freeze=False)
-
-
 def _causes(network: Network, figures: Figures) -> list[str]:
     if isinstance(figures, Summary):
         return why_imbalance_remains(figures)
@@ -174,8 +194,5 @@ def _with_partners(network: Network, changes: pl.DataFrame) -> pl.DataFrame:
             + pl.when(more > 0).then(pl.format(" and {} more", more)).otherwise(pl.lit(""))
         )
     )
-    return (
-        changes.join(partners, on=["priority", "scheduler"], how="left", maintain_order="left")
-        .with_columns(receiver=pl.when(kind="collaborative").then(receiver), done=pl.lit(""))
-        .fill_null("")
-    )
+    rows = changes.join(partners, on=["priority", "scheduler"], how="left", maintain_order="left")
+    return rows.with_columns(receiver=pl.when(kind="collaborative").then(receiver))

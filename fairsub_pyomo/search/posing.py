@@ -1,5 +1,6 @@
 """A network and a run's options, as the groups, switches and measures that models are made of."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,7 @@ from fairsub_pyomo.models.goal import COST, NEW
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.rules.rulebook import Rulebook
 from fairsub_pyomo.search.measures import Measures
+from fairsub_pyomo.search.run_choice import MOST_RUNS
 
 PER_MOVE_UP_TO = 20_000_000
 
@@ -26,7 +28,12 @@ class Candidates:
     """The binaries of the paper's model: a move and a type that it may have."""
 
 
-def pose(rulebook: Rulebook, options: Options, distance: Floats | None = None) -> Candidates:
+def pose(
+    rulebook: Rulebook,
+    options: Options,
+    distance: Floats | None = None,
+    out_of_reach: float = math.inf,
+) -> Candidates:
     """With stock, pooled groups are only a relaxation, and must be split to find a plan."""
     earlier = rulebook.earlier
     groups = pool_moves(rulebook, options.in_cost, earlier)
@@ -40,7 +47,12 @@ def pose(rulebook: Rulebook, options: Options, distance: Floats | None = None) -
         groups = single_moves(rulebook, earlier)
     elif rulebook.timed:
         rulebook = rulebook.pooled(groups.members, groups.starts)
-    switches = build_switches(rulebook, groups, distance)
+    switches = build_switches(rulebook, groups, distance, out_of_reach)
+    if options.method in ("grouped", "per-move") and (pairs := switches.run_pairs) > MOST_RUNS:
+        raise InputError(
+            f"The {options.method} model would choose among {pairs:,} empty runs, and at most "
+            f"{MOST_RUNS:,} are allowed. Use --method priced, or leave --method out."
+        )
     if earlier is not None:
         types = np.repeat(earlier.equipment, earlier.count if options.method == "per-move" else 1)
         had = np.append(np.full(len(groups.count) - len(types), -1), types)

@@ -12,7 +12,7 @@ from fairsub_pyomo import solve
 from fairsub_pyomo.checking.figures import figures_of
 from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.rollout.partial import partial_imbalance
-from fairsub_pyomo.rollout.workbook import render_workbook
+from fairsub_pyomo.rollout.workbook import Handout
 from tests.rollout.reference import changes_of
 from tests.rules.fleets import PARTS, TYPES, random_fleet, telling_fleet
 
@@ -83,7 +83,7 @@ def test_each_change_has_its_cost_in_the_list_and_the_workbook(seed):
         each = flat + by_mile * move["miles"] + move["change_cost"]
         expected[row["move_id"]] = row["count"] * each
     assert dict(changes.select("move_id", "cost").rows()) == pytest.approx(expected)
-    content = render_workbook(instance.network, figures_of(instance.network, plan), changes)
+    content = Handout(instance.network, figures_of(instance.network, plan), changes).for_all()
     first, *sheets = openpyxl.load_workbook(BytesIO(content)).worksheets
     cost = [cell.value for cell in sheets[0][4]].index("Cost")
     lines = [row for sheet in sheets for row in sheet.iter_rows(min_row=5, values_only=True)]

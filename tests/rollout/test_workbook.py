@@ -13,13 +13,13 @@ from fairsub_pyomo.checking.figures import figures_of
 from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.instance import Instance
 from fairsub_pyomo.rollout.sheet_names import sheet_names
-from fairsub_pyomo.rollout.workbook import render_workbook
+from fairsub_pyomo.rollout.workbook import Handout
 from tests.rollout.reference import changes_of, planned, random_plan
 
 
 def content_of(instance, plan):
     network = instance.network
-    return render_workbook(network, figures_of(network, plan), changes_of(instance, plan))
+    return Handout(network, figures_of(network, plan), changes_of(instance, plan)).for_all()
 
 
 def book_of(instance, plan):
@@ -35,7 +35,7 @@ def test_each_scheduler_has_their_changes_in_order():
         own = sorted(
             (c for c in changes if c["scheduler"] == sheet.title), key=lambda c: c["priority"]
         )
-        head, *rows = sheet.iter_rows(min_row=4, values_only=True)
+        head, *rows = sheet.iter_rows(min_row=6, values_only=True)
         for change, row in zip(own, (dict(zip(head, r, strict=True)) for r in rows), strict=True):
             for name in ("priority", "origin", "destination", "count", "gain", "mends"):
                 assert row[name.capitalize()] == change[name]
@@ -43,7 +43,7 @@ def test_each_scheduler_has_their_changes_in_order():
             assert (row["Arrives with"] or sheet.title) == owner[change["destination"]]
             chain = {c["scheduler"] for c in changes if c["priority"] == change["priority"]}
             assert (row["Chain with"] or "") == ", ".join(sorted(chain - {sheet.title}))
-        assert (sheet.freeze_panes, sheet.auto_filter.ref) == ("A5", f"A4:L{4 + len(own)}")
+        assert (sheet.freeze_panes, sheet.auto_filter.ref) == ("A7", f"A6:M{6 + len(own)}")
         burden = sum(change["count"] for change in own)
         assert (sheet.title, burden) in [row[:2] for row in book["Summary"].values]
 
@@ -65,7 +65,7 @@ def test_each_change_has_its_own_departure():
     times = ["2025-01-06 09:45", "2025-01-07 18:05", None]
     moves = {"origin": [*"ABA"], "destination": [*"BAB"], "equipment": [*"pqp"], "departure": times}
     plan = Plan(np.array([2, 1]), np.array([1, 0]), np.array([1, 1]))
-    head, *rows = book_of(Instance(pl.DataFrame(moves)), plan)["all"].iter_rows(4, values_only=True)
+    head, *rows = book_of(Instance(pl.DataFrame(moves)), plan)["all"].iter_rows(6, values_only=True)
     found = {row[head.index("Move")]: row[head.index("Departure")] for row in rows}
     assert "18:05" in found["2"]
     assert found["3"] is None
