@@ -73,7 +73,7 @@ class Roads:
         self.distance, self.node, self.unit = distance, node, unit
         self._family, self._net = family, net
         order = np.argsort(unit, kind="stable")
-        self.cells_of = np.split(order, np.flatnonzero(np.diff(unit[order])) + 1)
+        self.cells_of: list[Ints] = np.split(order, np.flatnonzero(np.diff(unit[order])) + 1)
         """The cells of each unit that has any."""
         self.likely = CellRuns.joined()
         """Runs that the latest relaxation had, which are worth offering to the solver."""
@@ -105,7 +105,7 @@ class Roads:
         for family in np.unique(self._family):
             (cells,) = np.nonzero(self._family == family)
             nodes, place = np.unique(self.node[cells], return_inverse=True)
-            net = np.bincount(place, self._net[cells])
+            net = np.bincount(place, self._net[cells]).astype(float)
             if net.any():
                 at_sink, sinks = self._transport(nodes, net)[1], nodes[net < 0]
                 via = self.distance[np.ix_(nodes, sinks)] - at_sink

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from fairsub_pyomo.candidates.switches import Switches
+from fairsub_pyomo.core.network import Floats
 from fairsub_pyomo.models.efficient import Efficient
 from fairsub_pyomo.models.goal import ANY_IMBALANCE, CHANGES, Goal, Limit, Measure
 from fairsub_pyomo.models.minimax import Minimax
@@ -25,7 +26,8 @@ class Pricer:
         self.rng = np.random.default_rng(seed)
         self.tolerance = max(gap / PRICER.gap_parts, PRICER.least_tolerance)
         self.direction, self.gap = switches.sign, gap
-        self.potentials, self.least_miles, self.aim = np.zeros(0), 0.0, 0.0
+        self.potentials: Floats = np.zeros(0)
+        self.least_miles = self.aim = 0.0
         """Potentials that bound the empty miles, their bound, and miles that are near enough."""
         self.changes = Measure(Efficient(), (1.0,) * switches.schedulers)
         self.relaxations: dict[Goal, Relaxation] = {}

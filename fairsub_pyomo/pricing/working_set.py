@@ -2,6 +2,7 @@
 
 from copy import copy
 from dataclasses import replace
+from typing import Self
 
 import numpy as np
 from scipy.sparse import csr_array, hstack
@@ -55,7 +56,7 @@ class WorkingSet:
         self.banned: Bools | None = None
         """Switches that may not be in the set."""
 
-    def copy(self) -> "WorkingSet":
+    def copy(self) -> Self:
         twin = copy(self)
         for name in ("amount", "net", "room", "burden", "group_price"):
             setattr(twin, name, getattr(self, name).copy())
