@@ -1,5 +1,6 @@
 """One search from start to end: its clock, its solver, Ctrl-C, and a solver that fails."""
 
+import math
 import os
 import threading
 import time
@@ -52,10 +53,10 @@ def supervise(
         from fairsub_pyomo.ranker.ranker_scores import Guide  # Loads the ranker's libraries.
 
         guide = Guide(instance, options)
-    distance = None
+    distance, out_of_reach = None, math.inf
     if options.seeks_miles:
         gauge = gauge or Gauge(instance.network, read_distances(instance), options)
-        distance = gauge.matrix[0]
+        distance, out_of_reach = gauge.matrix
         _ = gauge.before  # So that less is left to do after the time limit or Ctrl-C.
     with (
         listen() as interrupt,
@@ -64,7 +65,12 @@ def supervise(
         _StoppingSolver(settings, interrupt.stop) as solver,
     ):
         search = Search(
-            rulebook, options, Control(solver, deadline, interrupt.stop), guide, distance
+            rulebook,
+            options,
+            Control(solver, deadline, interrupt.stop),
+            guide,
+            distance,
+            out_of_reach,
         )
         solver.check(deadline)
         interrupt.hold()

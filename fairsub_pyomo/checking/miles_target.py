@@ -37,7 +37,7 @@ def judge_miles(
             "allowed."
         )
     Bounded("the empty miles", miles, bound - slack)
-    tolerance, reached = miles_over(bound, options), miles_under(proof.allowed, options)
+    tolerance, reached = miles_over(bound, options), penalty + miles_under(allowed, options)
     met = miles <= bound + tolerance + slack
     curve = [
         MilesPoint(
