@@ -27,6 +27,8 @@ if TYPE_CHECKING:
     from fairsub_pyomo.results.result import Result as Result
     from fairsub_pyomo.results.verification import Verification as Verification
     from fairsub_pyomo.results.verification import verify as verify
+    from fairsub_pyomo.revising import apply as apply
+    from fairsub_pyomo.revising import replan as replan
     from fairsub_pyomo.rules.rule import Rule as Rule
 
 _HOMES = {
@@ -41,10 +43,12 @@ _HOMES = {
     "Rule": "rules.rule",
     "Summary": "checking.summary",
     "Verification": "results.verification",
+    "apply": "revising",
     "empty_miles": "results.empty_miles",
     "portfolio": "api",
     "read_instance": "instance",
     "read_summary": "checking.summary",
+    "replan": "revising",
     "solve": "api",
     "train": "ranker.training",
     "verify": "results.verification",

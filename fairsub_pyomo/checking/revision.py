@@ -13,8 +13,6 @@ class Revision:
     accepted: int
     kept: int
     new: int
-    new_bound: int | None
-    """A bound on the new changes of any plan as good in Stage 1. None if it was reopened."""
     withdrawn: int
     """The earlier plan's changes that this one lacks, with the refused and the voided."""
     refused: int

@@ -11,6 +11,7 @@ from fairsub_pyomo.checking.status import Bounded, derive_status
 from fairsub_pyomo.checking.summary import Summary
 from fairsub_pyomo.core.answer import Answer, Proof
 from fairsub_pyomo.core.burden import burden_weights, carried_burdens, stated_limits, tolerance_over
+from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.errors import FairsubError
 from fairsub_pyomo.instance import Instance
 from fairsub_pyomo.models.efficient import Efficient
@@ -19,6 +20,8 @@ from fairsub_pyomo.models.minimax import Minimax
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.rules.rule import Rule
 from fairsub_pyomo.rules.rulebook import Rulebook
+from fairsub_pyomo.tables.plans.changes import shared_moves
+from fairsub_pyomo.tables.plans.fingerprint import rows_digest
 
 
 def summarise(
@@ -56,6 +59,10 @@ def summarise(
     ranks = [objective, *(bounded for bounded, tie in proofs if tie.measure.metric.ranked)]
     ranks_proven = [*(rank.within(0) for rank in ranks), False].index(False)
     judged = [miles.judged, *stage2] if miles else stage2
+    if answer.new_changes_bound is not None:
+        asked = Plan.joined([rulebook.fixed, rulebook.earlier or Plan.empty()])
+        new = figures.changes - int(shared_moves(answer.plan, asked).sum())
+        judged = [*judged, Bounded("the new changes", new, answer.new_changes_bound)]
     seconds = {"read": instance.read_seconds, **answer.seconds, "check": time.monotonic() - started}
     return Summary(
         **vars(figures),
@@ -76,6 +83,8 @@ def summarise(
         cost_bound=bounds.get((Efficient, COST)),
         max_burden_bound=bounds.get((Minimax, measure.burden_in)),
         ranks_proven=ranks_proven if metric.ranked else None,
+        new_changes_bound=answer.new_changes_bound,
+        rows_digest=rows_digest(instance.source, answer.plan.row),
         fewest_changes=answer.fewest_changes,
         burden_in=measure.burden_in,
         weights=dict(zip(figures.burdens, weights, strict=True)) if options.relative_to else None,

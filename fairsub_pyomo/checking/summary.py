@@ -90,6 +90,8 @@ class Summary(Figures):
     """From the least miles up."""
     miles_left_out: bool = False
     """Whether `empty_miles` is missing only because it would have slowed the run."""
+    new_changes_bound: int | None = None
+    """A bound on `replan.new`, for plans as good in Stage 1. None if they were not minimised."""
     replan: Revision | None = None
     rows_digest: str | None = field(default=None, compare=False)
     """Where ids are row numbers, a fingerprint of the rows that the plan's files name."""

@@ -17,3 +17,10 @@ workbooks_flag = click.option(
     "--workbooks", is_flag=True, help="Also write each scheduler's own workbook, in workbooks/."
 )
 seed_flag = partial(click.option, "--seed", type=int, default=0, metavar="N", show_default=True)
+responses_flag = click.option(
+    "--responses",
+    metavar="FILE",
+    multiple=True,
+    type=click.Path(path_type=Path),
+    help="A returned workbook, a table of move_id and response, or a folder of them. Repeatable.",
+)

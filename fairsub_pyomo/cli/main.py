@@ -16,6 +16,8 @@ from fairsub_pyomo.runtime.interrupts import listen
 COMMANDS = (
     "solve",
     "portfolio",
+    "replan",
+    "apply",
     "verify",
     "workbook",
     "empty-miles",

@@ -8,7 +8,7 @@ import click
 
 from fairsub_pyomo import api, solvers
 from fairsub_pyomo.cli.common_flags import json_flag, out_folder_flag, schedule_flag, workbooks_flag
-from fairsub_pyomo.cli.flags import progress_flags, table_flags
+from fairsub_pyomo.cli.flags import progress_flags, table_flags, together
 from fairsub_pyomo.cli.main import STARTED
 from fairsub_pyomo.cli.many_weeks import solve_weeks
 from fairsub_pyomo.cli.pool_flags import pool_flags
@@ -28,9 +28,28 @@ from fairsub_pyomo.instance import Reader
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.output.checks import check_writable
 from fairsub_pyomo.output.results import prepare_results
-from fairsub_pyomo.results.result import result_files
+from fairsub_pyomo.results.result import Result, result_files
 
 logger = logging.getLogger("fairsub_pyomo")
+
+plan_flags = together(
+    objective_flags,
+    effort_flags,
+    carry_flags,
+    solver_flags,
+    ranker_flags,
+    out_folder_flag(default="results", help="The folder for changes.csv and summary.json."),
+    schedule_flag(help="Also write the whole revised schedule."),
+    click.option("--report", is_flag=True, help="Also write report.html, a page about the plan."),
+    click.option(
+        "--workbook", is_flag=True, help="Also write workbook.xlsx, a sheet per scheduler."
+    ),
+    workbooks_flag,
+    empty_miles_flag,
+    rate_flags,
+    json_flag(help="Print summary.json and nothing else."),
+)
+"""Those of every command that finds and writes one plan."""
 
 
 @click.command()
@@ -38,19 +57,7 @@ logger = logging.getLogger("fairsub_pyomo")
     "paths", metavar="INSTANCE...", nargs=-1, required=True, type=click.Path(path_type=Path)
 )
 @table_flags
-@objective_flags
-@effort_flags
-@carry_flags
-@solver_flags
-@ranker_flags
-@out_folder_flag(default="results", help="The folder for changes.csv and summary.json.")
-@schedule_flag(help="Also write the whole revised schedule.")
-@click.option("--report", is_flag=True, help="Also write report.html, a page about the plan.")
-@click.option("--workbook", is_flag=True, help="Also write workbook.xlsx, a sheet per scheduler.")
-@workbooks_flag
-@empty_miles_flag
-@rate_flags
-@json_flag(help="Print summary.json and nothing else.")
+@plan_flags
 @pool_flags
 @progress_flags
 @click.pass_context
@@ -98,6 +105,12 @@ def solve(
         files = result.write(
             out, schedule=schedule, report=report, workbook=workbook, workbooks=workbooks
         )
+    announce(ctx, result, out, files, as_json)
+
+
+def announce(
+    ctx: click.Context, result: Result, out: Path, files: list[str], as_json: bool
+) -> None:
     if as_json:
         click.echo(result.summary.to_json())
     else:

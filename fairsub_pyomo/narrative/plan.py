@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from textwrap import fill
 
 import numpy as np
+import polars as pl
 from rich.cells import cell_len, set_cell_size
 
 from fairsub_pyomo.checking.figures import Figures
@@ -12,6 +13,7 @@ from fairsub_pyomo.checking.scoring import gini
 from fairsub_pyomo.checking.summary import PROVEN, Summary
 from fairsub_pyomo.narrative import terms
 from fairsub_pyomo.narrative.remainder import why_imbalance_remains
+from fairsub_pyomo.narrative.revision import COST_NOTE, revision_sentences, scheduler_news
 from fairsub_pyomo.narrative.stock import stock_sentences
 from fairsub_pyomo.narrative.terms import percent_up as percent_up
 
@@ -19,6 +21,7 @@ WIDTH = 80
 _LABEL_WIDTH = 16
 _ROWS_PER_COLUMN = 12
 _IDLE_LISTED = 5
+_NEWS_LINES = 20
 
 _HEADLINES = {
     "optimal": "The plan is proven optimal.",
@@ -41,7 +44,32 @@ def describe_summary(summary: Summary, label: str) -> str:
         weights += f", target {summary.target}"
     rows = [_row("Objective", f"{summary.objective}{weights}"), *_proof(summary, label)]
     rows += _ranker(summary)
+    revised = map(printable, revision_sentences(summary))
+    rows += [_row("" if k else "Re-plan", sentence) for k, sentence in enumerate(revised)]
     return "\n\n".join([_HEADLINES[summary.status], describe_figures(summary), "\n".join(rows)])
+
+
+def describe_news(changes: pl.DataFrame, withdrawn: pl.DataFrame) -> str:
+    """What each scheduler must be told of a re-plan. The files have the lines left out."""
+    told = pl.concat([changes.filter(state="new")["scheduler"], withdrawn["scheduler"]]).n_unique()
+    if not told:
+        return "No scheduler has anything new or withdrawn."
+    each, rows = _NEWS_LINES // told, ["To tell the schedulers"]
+    for name, (totals, lines) in scheduler_news(changes, withdrawn, each).items():
+        rows.append(f"  {printable(name)}: {totals}")
+        rows += [
+            fill(
+                printable(line),
+                WIDTH,
+                initial_indent=" " * 4,
+                subsequent_indent=" " * 6,
+                break_on_hyphens=False,
+            )
+            for line in lines
+        ]
+    if each and withdrawn["imbalance_cost"].is_not_null().any():
+        rows.append(fill(COST_NOTE, WIDTH))
+    return "\n".join(rows)
 
 
 def _stated(summary: Summary) -> list[str]:
@@ -124,7 +152,7 @@ def printable(text: str) -> str:
 
 def _proof(summary: Summary, label: str) -> list[str]:
     claims, rivals = [terms.imbalance_claim(summary)], terms.rivals(summary)
-    claims += terms.miles_claims(summary)
+    claims += terms.miles_claims(summary) + terms.new_changes_claims(summary)
     value = f"The {label} is {terms.number(summary.objective_value)}"
     if summary.gap == 0:
         claims.append(f"{value}, the least possible {rivals}.")

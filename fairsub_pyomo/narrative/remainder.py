@@ -16,6 +16,7 @@ def why_imbalance_remains(summary: Summary) -> list[str]:
     causes += ["the make-up of composites"] * rest.in_units
     causes += ["the caps on changes"] * summary.capped
     causes += ["the stock on site"] * summary.keeps_stock
+    causes += ["the responses"] * (summary.replan is not None)
     parts = [
         (rest.rules, f"comes from {listed(causes)}."),
         (rest.tolerance, "is allowed by the tolerance."),

@@ -96,7 +96,7 @@ def limit_name(summary: Summary, limit: str) -> str:
 def imbalance_claim(summary: Summary, verb: str = "is", plan: str = "this plan") -> str:
     """What is proven of the imbalance."""
     least, own, tolerance = summary.imbalance_bound, summary.imbalance, _tolerance(summary)
-    caps = _within({"these caps": summary.capped, "the stock": summary.keeps_stock})
+    caps = _within(_limits(summary, "these caps"))
     floor = f"No plan{caps} leaves less imbalance than {least:,}."
     if own == least:
         return floor
@@ -116,7 +116,7 @@ def miles_claims(summary: Summary, plan: str = "this plan") -> list[str]:
     held = {"imbalance": summary.target == "both", "units unreached": after.units_unreached > 0}
     among = " or ".join(name for name, holds in held.items() if holds)
     among = f" with no more {among}" if among else ""
-    among += _within({"these caps": summary.capped, "the stock": summary.keeps_stock})
+    among += _within(_limits(summary, "these caps"))
     least = distance(summary.miles_bound)
     floor = f"No plan{among} leaves fewer {empty(summary)} than {least}."
     own = f"{plan.capitalize()}'s {distance(after.miles)}"
@@ -130,7 +130,26 @@ def miles_claims(summary: Summary, plan: str = "this plan") -> list[str]:
 
 def rivals(summary: Summary) -> str:
     """Which plans the bounds of Stage 2 are for."""
-    limits = {"the caps": summary.capped, "the stock": summary.keeps_stock}
+    fewest = " and with no more new changes" * (summary.new_changes_bound is not None)
+    return _first_stage_rivals(summary) + fewest
+
+
+def new_changes_claims(summary: Summary) -> list[str]:
+    """What is proven of a re-plan's new changes."""
+    if (
+        summary.replan is None
+        or (least := summary.new_changes_bound) is None
+        or not summary.replan.new
+    ):
+        return []
+    among = _first_stage_rivals(summary)
+    if least == summary.replan.new:
+        return [f"No plan {among} has fewer new changes."]
+    return [f"A plan {among} needs at least {counted(least, 'new change')}."]
+
+
+def _first_stage_rivals(summary: Summary) -> str:
+    limits = _limits(summary, "the caps")
     if summary.miles_allowed is not None:
         within = _within({f"{distance(summary.miles_allowed)} {empty(summary)}": True} | limits)
         return f"at this imbalance{within}" if summary.target == "both" else within.lstrip()
@@ -146,7 +165,8 @@ def time_claims(summary: Summary) -> list[str]:
 
 def is_held(summary: Summary) -> bool:
     """Whether `rivals` is other than all plans at this imbalance."""
-    return summary.capped or summary.keeps_stock or summary.seeks_miles or _tolerance(summary) > 0
+    limited = summary.capped or summary.keeps_stock or summary.replan is not None
+    return limited or summary.seeks_miles or _tolerance(summary) > 0
 
 
 def other_caps(summary: Summary) -> str:
@@ -164,6 +184,11 @@ def as_good(summary: Summary) -> str:
 def ranks_claim(summary: Summary) -> str:
     ranks = f"{summary.ranks_proven} of {len(summary.burdens)}"
     return f"From the largest down, {ranks} burdens are proven to be the least possible."
+
+
+def _limits(summary: Summary, caps: str) -> dict[str, bool]:
+    answered = summary.replan is not None
+    return {caps: summary.capped, "the stock": summary.keeps_stock, "the responses": answered}
 
 
 def _within(limits: dict[str, bool]) -> str:

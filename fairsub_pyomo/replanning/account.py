@@ -1,6 +1,8 @@
 """The tables that a re-plan has and another plan does not."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 import polars as pl
 
@@ -16,6 +18,8 @@ class Account:
     withdrawn: pl.DataFrame
     answered: pl.DataFrame
     """The responses of all rounds, under the ids of this schedule."""
+    sources: Sequence[Path] = ()
+    """The files that this round's responses came from."""
 
     def with_states(self, changes: pl.DataFrame) -> pl.DataFrame:
         """A row whose moves differ in state becomes a row for each, sharing its gain and cost."""

@@ -19,7 +19,7 @@ from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.errors import FairsubError
 from fairsub_pyomo.instance import Instance
 from fairsub_pyomo.narrative.mileage import describe_mileage
-from fairsub_pyomo.narrative.plan import describe_summary
+from fairsub_pyomo.narrative.plan import describe_news, describe_summary
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.output.content import Content, Writer
 from fairsub_pyomo.output.results import write_results
@@ -113,11 +113,13 @@ class Result:
         the whole of an earlier run in `folder`. `workbooks` gives each scheduler their own.
         """
         contents = result_contents(self, schedule, report, workbook, workbooks)
-        return write_results(Path(folder), contents, self._instance.files.values(), ESSENTIAL_FILES)
+        inputs = [*self._instance.files.values(), *(self._account.sources if self._account else ())]
+        return write_results(Path(folder), contents, inputs, ESSENTIAL_FILES)
 
     def __str__(self) -> str:
         parts = describe_summary(self.summary, self._label), describe_mileage(self.summary)
-        return "\n\n".join(filter(None, parts))
+        news = "" if self.withdrawn is None else describe_news(self.changes, self.withdrawn)
+        return "\n\n".join(filter(None, [*parts, news]))
 
     def __repr__(self) -> str:
         summary = self.summary

@@ -18,12 +18,15 @@ from fairsub_pyomo.instance import Frame, Instance, check_instance, with_stock
 from fairsub_pyomo.models.goal import TOLERANCE
 from fairsub_pyomo.models.registry import METRICS
 from fairsub_pyomo.narrative.plan import describe_figures, printable
+from fairsub_pyomo.replanning.answering import GivenResponses, listed_sources
+from fairsub_pyomo.replanning.answers import read_answers
+from fairsub_pyomo.replanning.audit import audit_responses
 from fairsub_pyomo.repositioning.audit import RUNS_FILE, audit_miles
 from fairsub_pyomo.rules.registry import TABLES
 from fairsub_pyomo.rules.rule import Rule
 from fairsub_pyomo.tables.formats.files import StrPath, open_table
 from fairsub_pyomo.tables.plans.audit import CHANGES_COLUMNS, audit_changes
-from fairsub_pyomo.tables.plans.changes import CHANGES_FILE
+from fairsub_pyomo.tables.plans.changes import changes_file
 from fairsub_pyomo.tables.table import Table
 
 _PROBLEMS_SHOWN = 20
@@ -38,6 +41,7 @@ class Verification:
     """The plan's figures, unless its changes are invalid."""
     summary_agrees: bool | None = None
     """None if no summary.json was compared."""
+    keeps_responses: bool = True
 
     @property
     def ok(self) -> bool:
@@ -49,6 +53,8 @@ class Verification:
     def __str__(self) -> str:
         if self.figures is None:
             lines = ["The changes are not a valid plan."]
+        elif not self.keeps_responses:
+            lines = ["The changes keep the rules, but not the schedulers' responses."]
         elif self.summary_agrees is None:
             lines = ["The changes are a valid plan."]
         elif self.summary_agrees:
@@ -60,7 +66,7 @@ class Verification:
         lines += [f"  {printable(problem)}" for problem in self.problems[:_PROBLEMS_SHOWN]]
         if len(self.problems) > _PROBLEMS_SHOWN:
             lines.append(f"  ... and {len(self.problems) - _PROBLEMS_SHOWN:,} more.")
-        if self.problems:
+        if self.problems and self.keeps_responses:
             lines.append("Check that the tables and input flags are those it was solved with.")
         if self.figures is not None:
             lines += ["", describe_figures(self.figures)]
@@ -72,6 +78,7 @@ def verify(
     changes: StrPath | pl.DataFrame,
     rules: Sequence[Rule] = (),
     *,
+    responses: GivenResponses = None,
     stock: StrPath | Frame | None = None,
     turnaround: float | None = None,
 ) -> Verification:
@@ -80,10 +87,16 @@ def verify(
     The summary's empty miles are worked out again, and its runs.csv is checked.
     The plan is held to the instance's rules, and to `rules` of your own. `stock` and `turnaround`
     override those that the instance was read with.
+    It must keep the responses on record in its folder, and any further `responses`.
     A wrong plan is reported, not raised. `InputError` means that the table could not be read.
     """
     instance = with_stock(instance, stock, turnaround)
     plan, verdict = read_plan(instance, changes, rules)
+    answers = read_answers(listed_sources(responses))
+    if verdict.figures is not None and (
+        broken := audit_responses(instance, plan, changes, answers)
+    ):
+        return replace(verdict, problems=(*broken, *verdict.problems), keeps_responses=False)
     if verdict.summary_agrees and isinstance(changes, str | PathLike):
         path = summary_beside(Path(changes))
         if problems := audit_miles(instance, plan, read_summary(path), path):
@@ -100,7 +113,7 @@ def read_plan(
     # A changes table has a header and its own blanks, however the moves were written.
     summary, hints = None, replace(instance.source.table.hints, no_header=False, nulls=())
     if isinstance(changes, str | PathLike):
-        table = open_table(_changes_file(Path(changes)), "changes", CHANGES_COLUMNS, hints, TABLES)
+        table = open_table(changes_file(Path(changes)), "changes", CHANGES_COLUMNS, hints, TABLES)
         summary = summary_beside(Path(changes))
     else:
         table = Table.of(changes, "changes", hints)
@@ -125,16 +138,7 @@ def read_plan(
 
 def summary_beside(changes: Path) -> Path:
     """Where the summary.json of a changes file or results folder would be."""
-    return _changes_file(changes).with_name(SUMMARY_FILE)
-
-
-def _changes_file(path: Path) -> Path:
-    if not path.is_dir():
-        return path
-    plans = sorted(path.glob(f"*/{CHANGES_FILE}"))
-    if plans and not (path / CHANGES_FILE).exists():
-        raise InputError(f"{path} holds a folder per plan. Name one, such as {plans[0].parent}.")
-    return path / CHANGES_FILE
+    return changes_file(changes).with_name(SUMMARY_FILE)
 
 
 def _disagreements(path: Path, instance: Instance, figures: Figures) -> list[str]:

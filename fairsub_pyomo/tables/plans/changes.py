@@ -1,12 +1,14 @@
 """A plan as the rows of changes.csv."""
 
 from collections.abc import Mapping
+from pathlib import Path
 
 import numpy as np
 import polars as pl
 
 from fairsub_pyomo.core.network import Ints, Network
 from fairsub_pyomo.core.plan import Plan
+from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.tables.row_numbers import after_removing, before_removing
 
 CHANGES_FILE = "changes.csv"
@@ -16,18 +18,22 @@ def changes_frame(
     moves: pl.DataFrame, columns: Mapping[str, str], network: Network, plan: Plan
 ) -> pl.DataFrame:
     """What each entry of the plan changes, by name."""
-    if "move_id" in columns:
-        move_id = moves[columns["move_id"]].gather(plan.row)
-    else:
-        move_id = pl.Series(before_removing(plan.row, network.skipped) + 1).cast(pl.String)
     facts = move_facts(network, plan.row)
     return facts.select(
-        move_id.alias("move_id"),
+        move_ids(moves, columns, network, plan.row).alias("move_id"),
         pl.exclude("kind"),
         named(network.equipment_names, plan.equipment).alias("to_equipment"),
         pl.Series("count", plan.count),
         "kind",
     )
+
+
+def move_ids(
+    moves: pl.DataFrame, columns: Mapping[str, str], network: Network, rows: Ints
+) -> pl.Series:
+    if "move_id" in columns:
+        return moves[columns["move_id"]].gather(rows)
+    return pl.Series(before_removing(rows, network.skipped) + 1).cast(pl.String)
 
 
 def find_rows(
@@ -83,3 +89,30 @@ def changed_in_row(plan: Plan) -> Ints:
 
 def named(names: tuple[str, ...], codes: Ints) -> pl.Series:
     return pl.Series(names, dtype=pl.String).gather(codes)
+
+
+def shared_moves(plan: Plan, other: Plan) -> Ints:
+    """For each entry, how many of its moves `other` changes too. None counts for two entries."""
+    keys = ["row", "equipment"]
+    own, theirs = (
+        pl.DataFrame([each.row, each.equipment, each.count], [*keys, "count"], orient="col").cast(
+            pl.Int64
+        )
+        for each in (plan, other)
+    )
+    own = own.join(
+        theirs.group_by(keys).agg(theirs=pl.sum("count")), keys, "left", maintain_order="left"
+    )
+    count = pl.col("count")
+    left = pl.col("theirs").fill_null(0) - (count.cum_sum().over(keys) - count)
+    return own.select(left.clip(0, count)).to_series().to_numpy()
+
+
+def changes_file(path: Path) -> Path:
+    """The changes of a results folder. Any other path is itself the file."""
+    if not path.is_dir():
+        return path
+    plans = sorted(path.glob(f"*/{CHANGES_FILE}"))
+    if plans and not (path / CHANGES_FILE).exists():
+        raise InputError(f"{path} holds a folder per plan. Name one, such as {plans[0].parent}.")
+    return path / CHANGES_FILE

@@ -1,0 +1,33 @@
+"""Knowing later whether row numbers still name the same moves."""
+
+import hashlib
+
+import numpy as np
+import polars as pl
+
+from fairsub_pyomo.core.network import Ints
+from fairsub_pyomo.tables.row_numbers import before_removing
+from fairsub_pyomo.tables.schema.moves import Moves
+
+
+def rows_digest(moves: Moves, rows: Ints) -> str | None:
+    """Of the numbers and cells of these rows. None if the moves have ids of their own."""
+    if "move_id" in moves.columns:
+        return None
+    rows = np.unique(rows)
+    numbers = before_removing(rows, moves.table.skipped).astype("<i8")
+    return hashlib.sha256(
+        numbers.tobytes() + "\n".join(row_texts(moves, rows)).encode()
+    ).hexdigest()
+
+
+def row_texts(moves: Moves, rows: Ints) -> pl.Series:
+    """Each row as one text, less any column that has no form as text."""
+    frame = moves.frame
+    names = [
+        name
+        for name, dtype in sorted(frame.schema.items())
+        if not dtype.is_nested() and dtype not in (pl.Binary, pl.Object, pl.Duration)
+    ]
+    cells = frame[names][rows].select(pl.all().cast(pl.String).fill_null(""))
+    return cells.select(pl.concat_str(pl.all(), separator="\t")).to_series()
