@@ -16,6 +16,7 @@ from fairsub_pyomo.instance import Instance, Reader
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.output.checks import check_not_inputs, check_writable
 from fairsub_pyomo.output.files import write_files
+from fairsub_pyomo.replanning.earlier import read_account
 from fairsub_pyomo.repositioning.distances import read_distances
 from fairsub_pyomo.repositioning.gauge import Gauge
 from fairsub_pyomo.repositioning.scoring import runs_to_make
@@ -77,10 +78,12 @@ def workbook(
                 instance.rulebook.timeline,
                 idle_words(summary),
             )
+            account = read_account(changes) if summary and summary.replan else None
             handout = Handout(
                 instance.network,
-                verdict.figures,
-                rows,
+                summary if summary and (account or summary.carried) else verdict.figures,
+                account.with_states(rows) if account else rows,
+                withdrawn=account.withdrawn if account else None,
                 miles=found.summary if found else None,
                 runs=runs_to_make(instance.network, found.runs) if found else None,
                 skipped_rows=instance.skipped_rows,

@@ -106,7 +106,7 @@ def _answers(table: Table) -> pl.DataFrame:
     if not (named["response"] or named["done"]):
         raise table.missing(["response"], None)
     frame = table.collect()
-    unit = "row" if table.form.sheet or table.first_line is None else "line"
+    unit = "line" if table.first_line and table.form.suffix != ".xlsx" else "row"
     lines = before_removing(np.arange(frame.height), table.empty) + (table.first_line or 1)
     rows = pl.DataFrame({"place": lines}).with_columns(
         place=pl.lit(f"{table.source}, {unit} ") + pl.col("place").cast(pl.String),

@@ -26,7 +26,11 @@ def sheet_rows(changes: pl.DataFrame, withdrawn: pl.DataFrame | None) -> pl.Data
     if "state" not in rows.columns:
         return rows
     if withdrawn is not None:
-        gone = withdrawn.with_columns(state=pl.lit(WITHDRAWN), mends=_why_withdrawn())
+        gone = withdrawn.with_columns(
+            pl.col("scheduler").fill_null("No scheduler"),
+            state=pl.lit(WITHDRAWN),
+            mends=_why_withdrawn(),
+        )
         if not gone["departure"].count():
             gone = gone.drop("departure")
         rows = pl.concat([rows, gone], how="diagonal_relaxed")
@@ -61,10 +65,12 @@ def _news(rows: pl.DataFrame) -> list[str]:
         + " Do not make a withdrawn change. It needs no response." * bool(gone)
     ]
     if "imbalance_cost" in rows.columns and (refused := rows.drop_nulls("imbalance_cost")).height:
-        imbalance, others = refused["imbalance_cost"].sum(), int(refused["replacements"].sum())
+        # Refusals can share a cost, so there is no sum to give.
+        imbalance, others = refused.select(pl.max("imbalance_cost", "replacements")).row(0)
+        each = "Each cost the network up to" if refused.height > 1 else "That cost the network"
         lines.append(
-            f"Refusing {counted(int(refused['count'].sum()), 'change')} cost the network "
-            f"{imbalance:,} in imbalance and {counted(others, 'new change')}."
+            f"Refused: {refused['count'].sum():,}. {each} {imbalance:,} in imbalance and "
+            f"{counted(others, 'replacement')}. See the column Why."
         )
     return lines + [f"Priority 1 comes first. {_CHAINS}", *_HOW_TO_ANSWER] * bool(
         new or kept or accepted
@@ -72,5 +78,5 @@ def _news(rows: pl.DataFrame) -> list[str]:
 
 
 def _why_withdrawn() -> pl.Expr:
-    cost = pl.format("imbalance cost {}, replacements {}", "imbalance_cost", "replacements")
+    cost = pl.format("cost in imbalance: {}, replacements: {}", "imbalance_cost", "replacements")
     return pl.concat_str("reason", cost, separator="; ", ignore_nulls=True)

@@ -17,6 +17,7 @@ from fairsub_pyomo.core.network import Network
 from fairsub_pyomo.narrative import terms
 from fairsub_pyomo.narrative.mileage import mileage_sentences, saving_sentences
 from fairsub_pyomo.narrative.remainder import why_imbalance_remains, why_without_bound
+from fairsub_pyomo.narrative.revision import COST_NOTE, revision_sentences
 from fairsub_pyomo.narrative.stock import stock_sentences
 from fairsub_pyomo.rollout.change_sheet import list_changes, sheet_rows
 from fairsub_pyomo.rollout.headings import WITHDRAWN
@@ -43,6 +44,7 @@ _GUIDE = (
 )
 _REPLAN_GUIDE = (
     "State is new, withdrawn, kept (as in the last plan, and still open) or accepted.",
+    COST_NOTE,
 )
 
 
@@ -129,6 +131,8 @@ class Handout:
             guide.append("Burden here is a scheduler's number of changes.")
         sheet.fact("Largest burden", max(measured.get("Burden", figures.burdens).values()))
         left_out = terms.rows_left_out(self.skipped_rows, self.filtered_rows)
+        if isinstance(figures, Summary):
+            sheet.section("Since the last plan", revision_sentences(figures))
         sheet.section("Empty runs", _mileage(figures, self.miles, self.runs))
         sheet.section("Stock", stock_sentences(figures.stock))
         sheet.section("Rows left out", [left_out] if left_out else [])

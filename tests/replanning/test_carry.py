@@ -1,6 +1,8 @@
 import json
 import shutil
 from collections import Counter
+from functools import cache
+from itertools import count
 
 import polars as pl
 import pytest
@@ -37,25 +39,36 @@ def first():
     return solve(shuttle())
 
 
+def rank(objective, plan, carried):
+    imbalance, burdens = plan
+    borne = [own + old for own, old in zip(burdens, carried, strict=True)]
+    return imbalance, VALUES[objective](sum(burdens), borne)
+
+
+@cache
+def telling_cases(objective):
+    """Instances where a best plan for this week alone is not the best with what is carried."""
+    cases = []
+    for seed in count():
+        tiny, carried = random_tiny(seed, density=0.8), [(3, 0, 1), (0, 2, 2), (1, 5, 0)][seed % 3]
+        plans = sorted(tiny.plans())
+        best = min(rank(objective, plan, carried) for plan in plans)
+        blind = min(plans, key=lambda plan: rank(objective, plan, (0, 0, 0)))
+        if rank(objective, blind, carried) > best:
+            cases.append((tiny, carried, best))
+        if len(cases) == 4:
+            return cases
+
+
 @pytest.mark.parametrize("method", ["grouped", "per-move", "priced"])
 @pytest.mark.parametrize("objective", VALUES)
 def test_agrees_with_brute_force(objective, method):
-    mattered = 0
-    for seed in range(6):
-        tiny, carried = random_tiny(seed, density=0.8), [(3, 0, 1), (0, 2, 2), (1, 5, 0)][seed % 3]
-
-        def rank(plan, carried=carried):
-            borne = [own + old for own, old in zip(plan[1], carried, strict=True)]
-            return plan[0], VALUES[objective](sum(plan[1]), borne)
-
+    for tiny, carried, best in telling_cases(objective):
         given = dict(zip(("s0", "s1", "s2"), carried, strict=True))
         found = solve(tiny.instance(), objective=objective, method=method, carried=given, gap=0)
-        summary, plans = found.summary, sorted(tiny.plans())
-        assert rank((summary.imbalance, tuple(summary.burdens.values()))) == min(map(rank, plans))
+        summary = found.summary
+        assert rank(objective, (summary.imbalance, summary.burdens.values()), carried) == best
         assert summary.status == "optimal"
-        blind = min(plans, key=lambda plan: rank(plan, (0, 0, 0)))
-        mattered += rank(blind) > min(map(rank, plans))
-    assert mattered
 
 
 @pytest.mark.parametrize("objective", VALUES)

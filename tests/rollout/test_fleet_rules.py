@@ -85,8 +85,9 @@ def test_each_change_has_its_cost_in_the_list_and_the_workbook(seed):
     assert dict(changes.select("move_id", "cost").rows()) == pytest.approx(expected)
     content = Handout(instance.network, figures_of(instance.network, plan), changes).for_all()
     first, *sheets = openpyxl.load_workbook(BytesIO(content)).worksheets
-    cost = [cell.value for cell in sheets[0][4]].index("Cost")
-    lines = [row for sheet in sheets for row in sheet.iter_rows(min_row=5, values_only=True)]
+    sheets = [sheet for sheet in sheets if sheet["A2"].value != "No changes."]
+    cost = [cell.value for cell in sheets[0][6]].index("Cost")
+    lines = [row for sheet in sheets for row in sheet.iter_rows(min_row=7, values_only=True)]
     assert {row[1]: row[cost] for row in lines} == pytest.approx(expected)
     assert dict(r[:2] for r in first.values)["Total cost"] == pytest.approx(sum(expected.values()))
 
