@@ -4,13 +4,13 @@
 # SWEEPS="default ranker" runs and publishes only those. Arguments, such as --rerun failed, go to each.
 set -euo pipefail
 
-all="default ranker rules stock portfolio full real baseline cbc thinned seeds"
+all="default ranker rules stock portfolio replanning full real baseline cbc thinned seeds"
 read -ra chosen <<<"${SWEEPS:-$all}"
 for name in "${chosen[@]}"; do
     if [[ " $all " != *" $name "* ]]; then
         echo "There is no sweep $name. Choose from: $all." >&2
         exit 2
-    elif [ "$name" = real ]; then
+    elif [ "$name" = real ] || [ "$name" = replanning ]; then
         data=${FAIRSUB_DATA:?Set it to the folder with rail, flights-delta and flights-us.}
         data=$(cd "$data" && pwd)
     fi
@@ -54,6 +54,10 @@ for name in "${chosen[@]}"; do
             --with "--stock planned" --time-limit 60
         ;;
     portfolio) .venv/bin/python benchmarks/portfolio.py ;;
+    replanning)
+        .venv/bin/python benchmarks/replanning.py rounds "$data/flights-us" 5
+        .venv/bin/python benchmarks/replanning.py time
+        ;;
     full) sweep full --classes full --objective efficient --objective weighted --alpha 0.5 ;;
     real)
         sweep real --folder "$data/rail" --folder "$data/flights-delta" --folder "$data/flights-us" \

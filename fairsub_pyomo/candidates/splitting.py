@@ -32,14 +32,26 @@ def latest_first(groups: Groups, timeline: Timeline) -> Groups:
 
 
 def split(
-    rulebook: Rulebook, groups: Groups, pooled: Switches, depth: Ints | None = None
+    rulebook: Rulebook,
+    groups: Groups,
+    pooled: Switches,
+    depth: Ints | None = None,
+    also: tuple[Ints, Ints] | None = None,
 ) -> SplitGroups:
-    """A switch for the first `depth[j]` rows in the group of each pooled switch j, or for all."""
+    """A switch for the first `depth[j]` rows in the group of each pooled switch j, or for all.
+
+    `also` has further pairs of a pooled switch and a place in `groups.members`.
+    """
     size = np.diff(groups.starts)[pooled.group]
     depth = size if depth is None else np.minimum(depth, size)
     parent = np.repeat(np.arange(len(pooled), dtype=np.int32), depth)
     place = np.arange(len(parent)) - (np.cumsum(depth) - depth)[parent]
     member = groups.starts[pooled.group[parent]] + place
+    if also is not None:
+        width = len(groups.members)
+        pairs = np.union1d(parent.astype(np.int64) * width + member, also[0] * width + also[1])
+        parent, member = (pairs // width).astype(np.int32), pairs % width
+    whole = len(parent) == size.sum()
     free = groups.free_at(member) > 0
     parent, member = parent[free], member[free]
     order, starts = sort_by_key(member.copy())
@@ -52,4 +64,4 @@ def split(
     group = np.repeat(np.arange(len(row), dtype=np.int32), np.diff(starts))
     rows = rule_rows_of(rulebook, singles, group)
     switches = replace(switches, group=group, group_count=singles.count, rows=rows)
-    return SplitGroups(singles, switches, parent, bool((depth == size).all()))
+    return SplitGroups(singles, switches, parent, bool(whole))

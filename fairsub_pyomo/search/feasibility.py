@@ -15,8 +15,17 @@ SIZES = (2_000, 20_000, 200_000)
 """How many switches the solver is given, try after try."""
 
 
-def first_plan(control: Control, switches: Switches, goal: Goal, hint: Choice) -> Choice:
-    """Phase 1: minimise what is broken, on the switches that do most about it."""
+class NoPlanFoundError(FairsubError):
+    """None was found, which does not prove that there is none."""
+
+
+def first_plan(
+    control: Control, switches: Switches, goal: Goal, hint: Choice, whole: bool = True
+) -> Choice:
+    """Phase 1: minimise what is broken, on the switches that do most about it.
+
+    `whole` is whether every change that a plan could make is among the switches.
+    """
     incumbent = Incumbent("", switches, goal, Choice.empty())
     if len(hint.index):
         incumbent.offer(trim(switches, goal, hint), ties=True)
@@ -30,11 +39,16 @@ def first_plan(control: Control, switches: Switches, goal: Goal, hint: Choice) -
         free = np.union1d(helpful, plan.index)
         bound = solve_subset(control, incumbent, free) if len(free) else np.inf
         if not incumbent.valid and len(free) == len(switches) and bound > TOLERANCE:
-            raise InputError("No plan keeps all the rules and caps. Loosen one of them.")
+            if whole:
+                raise InputError("No plan keeps all the rules and caps. Loosen one of them.")
+            break
     if not incumbent.valid:
-        raise FairsubError(
-            "No plan was found that keeps all the rules and caps. Loosen one of them, or allow a "
-            "longer --time-limit."
+        remedy = "allow a longer --time-limit"
+        if not (whole or control.stopped()):
+            remedy = "search among all the moves with --method grouped"
+        raise NoPlanFoundError(
+            "No plan was found that keeps all the rules and caps, though there may be one. "
+            f"Loosen one of them, or {remedy}."
         )
     switches.offered[incumbent.choice.index] = True
     return incumbent.choice

@@ -10,6 +10,7 @@ from fairsub_pyomo.candidates.choice import Choice
 from fairsub_pyomo.candidates.guidance import Guidance
 from fairsub_pyomo.candidates.placement import place
 from fairsub_pyomo.candidates.pruning import SURPRISE, rank, with_ranking
+from fairsub_pyomo.candidates.splitting import SplitGroups
 from fairsub_pyomo.core.answer import Pruning
 from fairsub_pyomo.core.network import Floats
 from fairsub_pyomo.core.plan import Plan
@@ -20,9 +21,9 @@ from fairsub_pyomo.pricing.pricer import Pricer
 from fairsub_pyomo.rules.rulebook import Rulebook
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.dispatch import select_method
-from fairsub_pyomo.search.feasibility import first_plan
+from fairsub_pyomo.search.feasibility import NoPlanFoundError, first_plan
 from fairsub_pyomo.search.incumbent import Incumbent
-from fairsub_pyomo.search.late_moves import choose_moves
+from fairsub_pyomo.search.late_moves import can_have_all, choose_moves
 from fairsub_pyomo.search.posing import pose
 from fairsub_pyomo.search.time_neighbourhoods import TimeNeighbourhoods
 from fairsub_pyomo.search.timed import TimedMethod
@@ -78,16 +79,16 @@ class Search:
         (index,) = np.nonzero(self.switches.burdens[NEW] == 0)
         return Choice(index, self.switches.group_count[self.switches.group[index]])
 
-    def _choose_method(self) -> None:
+    def _choose_method(self, whole: bool = True) -> None:
         goal = Goal(limits=self.measures.caps)
-        self.start = first_plan(self.control, self.switches, goal, self.earlier_choice())
+        self.start = first_plan(self.control, self.switches, goal, self.earlier_choice(), whole)
         self.name, self.method = select_method(
             self.rulebook, self.groups, self.switches, self.options, self.control
         )
 
     def _search_single_moves(self, timeline: Timeline) -> None:
         """Stock tells the moves of a group apart, so the pooled switches serve only for bounds."""
-        options, measures = self.options, self.measures
+        options, measures, groups = self.options, self.measures, self.groups
         pricer = Pricer(self.pooled, options.seed, options.gap, self.control.stopped)
         with self.control.phase("split", SPLIT_SHARE):
             log.info("Choosing moves by their times")
@@ -95,16 +96,25 @@ class Search:
             if options.target != "imbalance":
                 goal = replace(goal, imbalance=ANY_IMBALANCE, miles=math.inf)
             then = measures.new if self.revising else measures.measure(options.metric)
-            split = choose_moves(self.rulebook, self.groups, pricer, goal, then, every)
-        self.groups, self.switches, self.parent = split.groups, split.switches, split.parent
-        if self.guidance:  # Pricing has meanwhile brought pruned switches back.
-            self.switches.offered[:] = self.ranking.kept[split.parent]
-        self._choose_method()
+            split = choose_moves(self.rulebook, groups, pricer, goal, then, every)
+        try:
+            self._search_among(split)
+        except NoPlanFoundError:
+            if split.whole or self.control.stopped() or not can_have_all(groups, self.pooled):
+                raise
+            split = choose_moves(self.rulebook, groups, pricer, goal, then, every=True)
+            self._search_among(split)
         row = split.groups.row[split.switches.group]
         near = TimeNeighbourhoods(
             self.switches, self.network.equipment[row], timeline.departure[row]
         )
         self.method = TimedMethod(self.method, pricer, split, near)
+
+    def _search_among(self, split: SplitGroups) -> None:
+        self.groups, self.switches, self.parent = split.groups, split.switches, split.parent
+        if self.guidance:  # Pricing has meanwhile brought pruned switches back.
+            self.switches.offered[:] = self.ranking.kept[split.parent]
+        self._choose_method(split.whole)
 
     def minimise(
         self,
