@@ -158,7 +158,10 @@ def _with_carried(command: Command) -> Command:
 def _burdens(ctx: click.Context, parameter: click.Parameter, items: Sequence[str]) -> Any:
     """Split at the last `=`, as a name may have one."""
     parts = (item.rpartition("=") for item in items)
-    return {name: click.FLOAT.convert(amount, parameter, ctx) for name, _, amount in parts}
+    try:
+        return {name: float(amount) for name, _, amount in parts}
+    except ValueError as error:
+        raise click.BadParameter("it takes the form NAME=AMOUNT.") from error
 
 
 carry_flags = together(

@@ -8,7 +8,7 @@ from fairsub_pyomo.rollout.sheets import Sheet
 
 _ORDER = ("new", WITHDRAWN, "kept", "accepted")
 _LOOKS = {
-    "new": {"bold": True},
+    "new": {"font_color": "#0B4F9E"},
     WITHDRAWN: {"font_color": "#8A1C1C", "bg_color": "#FBEAEA"},
     "accepted": {"font_color": "#475467", "bg_color": "#EEF2F6"},
 }
@@ -67,7 +67,9 @@ def _news(rows: pl.DataFrame) -> list[str]:
     if "imbalance_cost" in rows.columns and (refused := rows.drop_nulls("imbalance_cost")).height:
         # Refusals can share a cost, so there is no sum to give.
         imbalance, others = refused.select(pl.max("imbalance_cost", "replacements")).row(0)
-        each = "Each cost the network up to" if refused.height > 1 else "That cost the network"
+        each = (
+            "Each refusal cost the network up to" if refused.height > 1 else "That cost the network"
+        )
         lines.append(
             f"Refused: {refused['count'].sum():,}. {each} {imbalance:,} in imbalance and "
             f"{counted(others, 'replacement')}. See the column Why."

@@ -74,7 +74,7 @@ def test_the_workbook_holds_them_as_text(path):
     book = openpyxl.load_workbook(path)
     assert sorted(sheet["A1"].value for sheet in book.worksheets[1:]) == sorted(NAMES)
     for sheet in book.worksheets[1:]:
-        assert {sheet[place].value for place in ("A1", "B5", "C5", "E5")} == {sheet["A1"].value}
+        assert {sheet[place].value for place in ("A1", "B7", "C7", "E7")} == {sheet["A1"].value}
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
     assert not any(cell.data_type == "f" or cell.hyperlink for cell in cells)
 

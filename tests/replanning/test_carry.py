@@ -57,7 +57,8 @@ def telling_cases(objective):
         if rank(objective, blind, carried) > best:
             cases.append((tiny, carried, best))
         if len(cases) == 4:
-            return cases
+            break
+    return cases
 
 
 @pytest.mark.parametrize("method", ["grouped", "per-move", "priced"])
