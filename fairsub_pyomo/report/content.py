@@ -5,10 +5,11 @@ from typing import Any
 
 import polars as pl
 
-from fairsub_pyomo.checking.summary import measured_figures
+from fairsub_pyomo.checking.summary import Summary, measured_figures
 from fairsub_pyomo.core.balance import net_flows
 from fairsub_pyomo.core.network import Ints, Network
 from fairsub_pyomo.narrative.remainder import why_imbalance_remains
+from fairsub_pyomo.narrative.revision import revision_sentences
 from fairsub_pyomo.narrative.stock import stock_sentences
 from fairsub_pyomo.report.mileage import plan_mileage, run_lists
 from fairsub_pyomo.report.places import Places, map_content
@@ -17,7 +18,7 @@ from fairsub_pyomo.report.shown import ShownPlan
 from fairsub_pyomo.report.sparse import sparse
 from fairsub_pyomo.report.stock import stock_content
 from fairsub_pyomo.report.wording import gap_text, measures, proof, verdict
-from fairsub_pyomo.report.work_lists import work_lists
+from fairsub_pyomo.report.work_lists import withdrawn_list, work_lists
 from fairsub_pyomo.rollout.partial import partial_imbalance
 
 
@@ -42,6 +43,8 @@ def page_content(
         "schedulers": network.scheduler_names,
         "owner": network.node_scheduler.tolist(),
         "measures": measures(first),
+        "carried": _carried(network, first),
+        "replan": first.replan is not None,
         "composites": network.fleet.composites is not None,
         "holds": _holds(network),
         "map": map_content(places),
@@ -87,6 +90,8 @@ def _plan(network: Network, shown: ShownPlan, before: Ints) -> dict[str, Any]:
         "gap": gap_text(summary),
         "verdict": verdict(summary),
         "proof": proof(summary),
+        "revision": revision_sentences(summary),
+        "withdrawn": withdrawn_list(shown.withdrawn),
         "runnable": stock_sentences(summary.stock),
         "short": summary.stock and summary.stock.short,
         **plan_mileage(summary),
@@ -94,6 +99,14 @@ def _plan(network: Network, shown: ShownPlan, before: Ints) -> dict[str, Any]:
         "partial": partial.to_dict(as_series=False),
         "shift": sparse(net_flows(network, shown.plan) - before),
     }
+
+
+def _carried(network: Network, summary: Summary) -> list[float] | None:
+    """The part of each of a plan's `burdens` that is from earlier weeks."""
+    if summary.carried is None:
+        return None
+    carried, weights = summary.carried, summary.weights or {}
+    return [round(carried[name] / weights.get(name, 1), 9) for name in network.scheduler_names]
 
 
 def _standing(row: dict[str, Any] | None) -> dict[str, Any]:

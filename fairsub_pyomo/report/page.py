@@ -8,6 +8,7 @@ import polars as pl
 
 from fairsub_pyomo.checking.summary import PROVEN
 from fairsub_pyomo.core.network import Network
+from fairsub_pyomo.narrative.revision import COST_NOTE
 from fairsub_pyomo.narrative.terms import rows_left_out
 from fairsub_pyomo.report.content import page_content
 from fairsub_pyomo.report.places import Places
@@ -15,8 +16,8 @@ from fairsub_pyomo.report.shown import ShownPlan
 
 SCRIPTS = (
     *("data", "text", "charts", "table", "mileage"),
-    *("choice", "overview", "burden", "sweeps", "partial", "imbalance", "coordination", "work"),
-    *("levels", "stock", "layers", "map", "main"),
+    *("choice", "overview", "burden", "sweeps", "partial", "imbalance", "coordination"),
+    *("answers", "revision", "work", "levels", "stock", "layers", "map", "main"),
 )
 """Joined in this order into one module. Each uses only those before it."""
 _STOPPED = ("time_limit", "interrupted")
@@ -57,6 +58,8 @@ def render_page(
         curve=any(plan["curve"] for plan in content["plans"]),
         miles=content["distanceUnit"],
         timed=content["stock"] is not None,
+        replan=content["replan"],
+        cost_note=COST_NOTE,
         portfolio=table is not None,
         recommended=recommended,
         reason=reason,

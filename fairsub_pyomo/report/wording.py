@@ -31,6 +31,7 @@ def measures(summary: Summary) -> dict[str, str | bool]:
         "inCost": summary.burden_in == "cost",
         "costs": summary.cost is not None,
         "relative": terms.RELATIVE if summary.weights else "",
+        "carried": terms.burden_notes(summary)[-1] if summary.carried else "",
     }
 
 
@@ -47,6 +48,7 @@ def proof(summary: Summary) -> list[str]:
     claims = [
         terms.imbalance_claim(summary, "lies"),
         *terms.miles_claims(summary),
+        *terms.new_changes_claims(summary),
         *_runs_claims(summary),
         f"This plan aims to minimise {_aim(summary)}.",
     ]
@@ -82,7 +84,9 @@ def _aim(summary: Summary) -> str:
         name=summary.objective,
         total=terms.limit_name(summary, "total"),
         counted=summary.burden_in,
-        burden="relative burden" if summary.weights else "burden",
+        burden="relative " * bool(summary.weights)
+        + "cumulative " * bool(summary.carried)
+        + "burden",
     )
     for name, value in summary.parameters.items():
         aim += f" ({name} {value:g})" if isinstance(value, float) else f" ({name} {value})"

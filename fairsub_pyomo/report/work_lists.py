@@ -8,7 +8,7 @@ import polars as pl
 from fairsub_pyomo.core.network import Network
 
 _CHANGE = ("move_id", "origin", "destination", "from_equipment", "to_equipment")
-_OWN = ("count", "priority", "gain", "cost")
+_OWN = ("count", "priority", "gain", "cost", "state")
 
 
 def work_lists(
@@ -40,6 +40,14 @@ def work_lists(
         replacement=coded("to_equipment", network.equipment_names),
     )
     return {"changes": table.to_dict(as_series=False), "phrases": phrases.to_list()}, lists
+
+
+def withdrawn_list(withdrawn: pl.DataFrame | None) -> list[dict[str, Any]]:
+    """The rows of withdrawn.csv. Those that had been accepted lead, as they may be under way."""
+    if withdrawn is None:
+        return []
+    rows = withdrawn.with_columns(pl.col("departure").cast(pl.String))
+    return rows.sort(pl.col("was") != "accepted", maintain_order=True).to_dicts()
 
 
 def coded(column: str, names: Sequence[str]) -> pl.Expr:

@@ -11,9 +11,12 @@ def figures(page):
 
 
 def rows(page, table):
-    """The rows that are on show."""
-    script = "rows => rows.map(row => [...row.cells].map(cell => cell.textContent))"
-    return page.eval_on_selector_all(f"#{table} tbody tr", script)
+    """The rows that are on show, each with its line of detail and without its controls."""
+    script = """rows => rows.map(row => [
+        ...row.querySelectorAll("td:not(.control)"),
+        ...(row.nextSibling?.querySelectorAll(".detail span") ?? []),
+    ].map(cell => cell.textContent))"""
+    return page.eval_on_selector_all(f"#{table} tbody tr:not(.detail)", script)
 
 
 def all_rows(page, table):

@@ -34,6 +34,8 @@ function changesOf(plan) {
   const { changes, owner } = data;
   const { work } = plan;
   return work.change.map((c, k) => ({
+    place: k,
+    state: work.state?.[k],
     move: changes.move[c],
     departure: changes.departure?.[c],
     origin: data.nodes[changes.origin[c]],

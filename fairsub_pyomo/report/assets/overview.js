@@ -71,6 +71,7 @@ function overviewView() {
     byId("figures").replaceChildren(...cards);
     const raises = plan.miles?.comparable && plan.miles.after > plan.miles.before;
     advise("mileage", plan.mileage, Boolean(raises));
+    advise("revision", plan.revision, false);
     advise("runnable", plan.runnable, plan.short > 0);
     byId("proof").textContent = plan.proof.join(" ");
     byId("remainder").hidden = !plan.causes.length;

@@ -2,9 +2,12 @@
 
 /** A column: `value` gives a row's name or number, and `format` marks the column as numbers. */
 const column = (title, value, format = null, onClick = null) => ({ title, value, format, onClick });
+/** A column whose cells `control` makes. It is not searched, and stays in view at the right. */
+const controlColumn = (title, control) => ({ title, control });
 
-function tableRow(columns, row, marked) {
-  const cells = columns.map(({ value, format, onClick }) => {
+function tableRow(columns, row, className) {
+  const cells = columns.map(({ value, format, onClick, control }) => {
+    if (control) return element("td", { className: "control" }, control(row));
     const text = format ? format(value(row)) : value(row);
     const content = onClick ? element("button", { onclick: () => onClick(row) }, text) : text;
     return element(
@@ -13,25 +16,34 @@ function tableRow(columns, row, marked) {
       content,
     );
   });
-  return element("tr", { className: marked ? "chosen" : "" }, ...cells);
+  return element("tr", { className }, ...cells);
+}
+
+/** A line of its own under a row, for text that is too long for a column. */
+function detailRow({ title, value }, row, colSpan, className) {
+  const cell = element("td", { colSpan }, `${title}: `, element("span", {}, value(row)));
+  return element("tr", { className: `detail ${className}` }, cell);
 }
 
 function tableHead(columns) {
-  const cell = ({ title, format }) =>
-    element("th", { scope: "col", className: format ? "number" : "" }, title);
+  const cell = ({ title, format, control }) =>
+    element("th", { scope: "col", className: format ? "number" : control ? "control" : "" }, title);
   return element("thead", {}, element("tr", {}, ...columns.map(cell)));
 }
 
 function containsText(columns, query) {
-  const names = columns.filter(({ format }) => !format);
+  const names = columns.filter(({ format, control }) => !format && !control);
   return (row) => names.some(({ value }) => value(row).toLowerCase().includes(query));
 }
 
-/** Build a table in the element `id`. Returns the function that gives it rows. */
+/**
+ * Build a table in the element `id`. Returns the function that gives it rows, whose `redraw` stays
+ * on the page that is on show. `onFound` is given the rows that each search leaves.
+ */
 function pagedTable(
   id,
   columns,
-  { size = 12, search = "", empty = "", matcher = containsText } = {},
+  { size = 12, search = "", empty = "", matcher = containsText, detail, rowClass, onFound } = {},
 ) {
   const body = element("tbody");
   const status = element("span", { className: "note", role: "status" });
@@ -50,7 +62,11 @@ function pagedTable(
   function show(start, most) {
     const shown = found.slice(start, start + most);
     body.replaceChildren();
-    for (const row of shown) body.append(tableRow(columns, row, row === options.marked));
+    for (const row of shown) {
+      const className = row === options.marked ? "chosen" : (rowClass?.(row) ?? "");
+      body.append(tableRow(columns, row, className));
+      if (detail) body.append(detailRow(detail, row, columns.length, className));
+    }
     const matching = input.value ? ` matching “${input.value}”` : "";
     status.textContent = rows.length ? `No rows${matching}.` : empty;
     if (shown.length) {
@@ -70,15 +86,17 @@ function pagedTable(
 
   function filter() {
     const query = input.value.trim().toLowerCase();
-    found = query ? rows.filter(matcher(columns, query)) : rows;
+    found = query ? rows.filter(matcher(detail ? [...columns, detail] : columns, query)) : rows;
     turn(0);
+    onFound?.(found);
   }
 
   input.oninput = filter;
   addEventListener("beforeprint", () => options.printAll && show(0, found.length));
   addEventListener("afterprint", () => turn(page));
-  return (given, chosenOptions = {}) => {
+  const fill = (given, chosenOptions = {}) => {
     [rows, options] = [given, chosenOptions];
     filter();
   };
+  return Object.assign(fill, { redraw: () => turn(page) });
 }

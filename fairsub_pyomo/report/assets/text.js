@@ -7,7 +7,7 @@ const threeDigits = formatter({ maximumSignificantDigits: 3 });
 /** A cost or a measured burden: to two places, unless that would hide most of it. */
 const amount = (value) => (value > 0 && value < 1 ? threeDigits : twoPlaces)(value);
 const totalText = measures.inCost ? amount : number;
-const burdenAmount = measures.unit ? amount : number;
+const burdenAmount = measures.inCost || measures.relative ? amount : number;
 const LARGEST = measures.unit ? `Largest burden (${measures.unit})` : "Largest burden";
 const signed = formatter({ maximumFractionDigits: 2, signDisplay: "exceptZero" });
 const percent = formatter({ style: "percent", maximumFractionDigits: 1, roundingMode: "halfEven" });

@@ -8,7 +8,9 @@ function matchesChange(columns, query) {
 
 function workView() {
   const { schedulers } = data;
+  const responses = answering(() => fill.redraw());
   const columns = [
+    ...(data.replan ? [column("State", (change) => change.state)] : []),
     column("Priority", (change) => change.priority, number),
     column("Move", (change) => change.move),
     ...(data.changes.departure ? [column("Departure", (change) => change.departure)] : []),
@@ -23,13 +25,16 @@ function workView() {
       change.partner === change.scheduler ? "–" : schedulers[change.partner],
     ),
     column("Removes", (change) => change.gain, number),
-    column("What it mends", (change) => change.mends),
+    responses.column,
   ];
   const options = {
     size: 15,
     search: "Find a move, node, type or #priority",
     empty: "No changes to make.",
+    rowClass: (change) => change.state,
+    detail: column("Mends", (change) => change.mends),
     matcher: matchesChange,
+    onFound: responses.onFound,
   };
   const fill = pagedTable("work-table", columns, options);
   const menu = byId("scheduler");
@@ -38,20 +43,21 @@ function workView() {
     ...schedulers.map((_, s) => element("option", { value: s })),
   );
   const showRuns = data.runs && runsTable();
+  const showNews = data.replan && revisionTable();
   let changes = [];
 
   function show() {
     const all = menu.value === "all";
-    const rows = all
-      ? changes
-      : changes.filter((change) => change.scheduler === Number(menu.value));
+    const scheduler = all ? null : Number(menu.value);
+    const rows = all ? changes : changes.filter((change) => change.scheduler === scheduler);
     fill(rows, { printAll: !all || rows.length <= 200 });
-    if (showRuns) showRuns(chosen, all ? null : Number(menu.value));
+    if (showNews) showNews(chosen, scheduler, rows);
+    if (showRuns) showRuns(chosen, scheduler);
   }
 
   menu.onchange = show;
   return (plan) => {
-    changes = changesOf(plan);
+    changes = data.replan ? newFirst(changesOf(plan)) : changesOf(plan);
     if (data.portfolio) byId("work-title").textContent = `Work lists of plan ${plan.name}`;
     handovers(plan).forEach((row, s) => {
       menu.options[s + 1].textContent = `${schedulers[s]} (${counted(sum(row), "change")})`;
