@@ -74,7 +74,7 @@ def apply(instance: Instance, plan: GivenPlan, responses: GivenResponses = None)
 
 def agreed(instance: Instance, plan: GivenPlan, responses: GivenResponses) -> Position:
     check_instance(instance)
-    found = _Round.of(instance, instance.rulebook, plan, responses)
+    found = _Outset.of(instance, instance.rulebook, plan, responses)
     if found.breaches:
         logger.warning(
             "%s That is not mended here. Re-plan to mend it.",
@@ -93,7 +93,7 @@ def run_replan(
     started: float | None = None,
 ) -> Result:
     """`replan`, with the time limit counted from `started` on the monotonic clock."""
-    found = _Round.of(instance, instance.rulebook.plus(options.rules), plan, responses)
+    found = _Outset.of(instance, instance.rulebook.plus(options.rules), plan, responses)
     position, network = found.position, instance.network
     _warn_of_other_aims(found.earlier.summary, options)
     figures = figures_of(network, position.accepted)
@@ -123,7 +123,7 @@ def response_files(responses: Iterable[Source]) -> list[Path]:
 
 
 @dataclass(frozen=True, eq=False)
-class _Round:
+class _Outset:
     earlier: EarlierPlan
     position: Position
     breaches: list[str]
@@ -132,7 +132,7 @@ class _Round:
     @classmethod
     def of(
         cls, instance: Instance, rulebook: Rulebook, plan: GivenPlan, responses: GivenResponses
-    ) -> "_Round":
+    ) -> "_Outset":
         if isinstance(plan, Result):
             answered = plan._account.answered if plan._account else None
             earlier = earlier_plan(plan.changes, answered, plan.summary)
