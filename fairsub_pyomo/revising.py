@@ -169,6 +169,7 @@ class _Outset:
             result._label,
             result._runs,
             replace(account, sources=self.files),
+            result._grounds,
         )
 
 

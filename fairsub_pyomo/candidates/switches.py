@@ -34,6 +34,8 @@ class Switches:
     burdens: dict[str, Floats]
     """Per switch, what it adds to its scheduler's burden, of each kind."""
     group_count: Ints
+    cells: Ints
+    """Per cell, its node · units + unit."""
     net: Floats
     """Arrivals less departures of each cell, with only the fixed changes made."""
     sign: Floats
@@ -192,6 +194,7 @@ def build_switches(
         scheduler=np.repeat(network.node_scheduler[ends[0]], width),
         burdens={CHANGES: np.broadcast_to(1.0, len(group))},
         group_count=groups.count,
+        cells=cells,
         net=net,
         sign=_node_signs(net, cell_node, family) * ~np.isin(family, resized) + 0.0,
         roads=None

@@ -58,6 +58,7 @@ plan_flags = together(
 )
 @table_flags
 @plan_flags
+@click.option("--prices", is_flag=True, help="Also write prices.csv, and proof.json for `verify`.")
 @pool_flags
 @progress_flags
 @click.pass_context
@@ -71,6 +72,7 @@ def solve(
     report: bool,
     workbook: bool,
     workbooks: bool,
+    prices: bool,
     empty_miles: bool,
     as_json: bool,
     jobs: int,
@@ -103,7 +105,12 @@ def solve(
         spare_earlier_results(out, result)
         logger.info("Writing to %s", out)
         files = result.write(
-            out, schedule=schedule, report=report, workbook=workbook, workbooks=workbooks
+            out,
+            schedule=schedule,
+            report=report,
+            workbook=workbook,
+            workbooks=workbooks,
+            prices=prices,
         )
     announce(ctx, result, out, files, as_json)
 

@@ -1,10 +1,10 @@
 """What a search hands back, before it is re-scored."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 from fairsub_pyomo.core.plan import Plan
-from fairsub_pyomo.models.goal import Measure
+from fairsub_pyomo.models.goal import Goal, Measure
 
 Stop = Literal["time_limit", "interrupted"]
 
@@ -67,3 +67,9 @@ class Answer:
     """Given if the target is `miles` or `both`."""
     new_changes_bound: int | None = None
     """In a re-plan, a bound on the changes that the earlier plan lacked. Stage 2 holds them."""
+    goals: dict[str, Goal] = field(default_factory=dict)
+    """What was bounded, in order: `imbalance`, `miles` or both, then `objective`."""
+    certificates: dict[str, Any] = field(default_factory=dict)
+    """The prices for those of them that were priced on pooled groups."""
+    alone: bool = False
+    """Whether this is the one plan of its search."""

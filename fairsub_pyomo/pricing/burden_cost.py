@@ -40,6 +40,8 @@ class BurdenCost:
     rows: csr_array
     offset: Floats
     maxima: list[Maxima]
+    limit_price: float = 0.0
+    """What a unit over a limit costs."""
 
     def value(self, burden: Floats) -> float:
         levels = self.rows @ burden + self.offset
@@ -131,7 +133,7 @@ def burden_cost(goal: Goal, schedulers: int, scale: float, penalty: float) -> Bu
         index = first[alike][:, None] + np.arange(n)
         maxima.append(Maxima(index, weight[alike], top[alike] if summed else None))
     matrix = csr_array(np.vstack(rows))
-    return BurdenCost(kinds, constant, slope, matrix, np.concatenate(offset), maxima)
+    return BurdenCost(kinds, constant, slope, matrix, np.concatenate(offset), maxima, penalty)
 
 
 def _capped_simplex(lines: Floats, weight: Floats, top: Ints) -> Floats:

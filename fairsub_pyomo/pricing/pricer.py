@@ -133,6 +133,11 @@ class Pricer:
             relaxation.solve(self.tolerance, self.stopped)
         return relaxation
 
+    def known(self, goal: Goal) -> Certificate | None:
+        """The goal's bound, if it has been priced."""
+        relaxation = self.relaxations.get(goal)
+        return relaxation.certificate if relaxation else self.floors.get(goal)
+
     def proofs_about(self, goal: Goal) -> list[Certificate]:
         """Every certificate so far that speaks of the same burdens at the same imbalance."""
         return [

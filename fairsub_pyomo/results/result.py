@@ -16,13 +16,15 @@ from fairsub_pyomo.checking.summarise import summarise
 from fairsub_pyomo.checking.summary import SUMMARY_FILE, Summary
 from fairsub_pyomo.core.answer import Answer
 from fairsub_pyomo.core.plan import Plan
-from fairsub_pyomo.errors import FairsubError
+from fairsub_pyomo.errors import FairsubError, InputError
 from fairsub_pyomo.instance import Instance
 from fairsub_pyomo.narrative.mileage import describe_mileage
 from fairsub_pyomo.narrative.plan import describe_news, describe_summary
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.output.content import Content, Writer
 from fairsub_pyomo.output.results import write_results
+from fairsub_pyomo.proofs.prices import PRICES_FILE, Grounds, Priced, price, worth
+from fairsub_pyomo.proofs.recheck import PROOF_FILE, proof_text
 from fairsub_pyomo.replanning.account import ANSWERED_FILE, WITHDRAWN_FILE, Account
 from fairsub_pyomo.report.places import node_places
 from fairsub_pyomo.report.shown import ShownPlan
@@ -60,6 +62,7 @@ class Result:
         label: str,
         runs: pl.DataFrame | None = None,
         account: Account | None = None,
+        grounds: Grounds | None = None,
     ) -> None:
         self.summary = summary
         self._instance = instance
@@ -67,6 +70,7 @@ class Result:
         self._label = label
         self._runs = runs
         self._account = account
+        self._grounds = grounds
 
     @cached_property
     def changes(self) -> pl.DataFrame:
@@ -93,6 +97,16 @@ class Result:
         """The rows of runs.csv: the empty runs that the plan leaves. None without empty miles."""
         return None if self._runs is None else runs_to_make(self._instance.network, self._runs)
 
+    @cached_property
+    def prices(self) -> pl.DataFrame:
+        """What one more unit of each type at each node is worth, to each figure that is bounded."""
+        return worth(self._instance, self._priced)
+
+    @cached_property
+    def _priced(self) -> Priced:
+        assert self._grounds is not None
+        return price(self._instance, self._grounds)
+
     def schedule(self) -> pl.DataFrame:
         """The whole moves table, under its own column names, with the plan carried out."""
         instance = self._instance
@@ -106,13 +120,17 @@ class Result:
         report: bool = False,
         workbook: bool = False,
         workbooks: bool = False,
+        prices: bool = False,
     ) -> list[str]:
         """Write changes.csv, summary.json and the other files asked for, and return their names.
 
         A target in miles adds runs.csv, and a re-plan withdrawn.csv and answered.csv. They replace
         the whole of an earlier run in `folder`. `workbooks` gives each scheduler their own.
+        `prices` adds prices.csv and proof.json, with which `verify` checks the bounds.
         """
         contents = result_contents(self, schedule, report, workbook, workbooks)
+        if prices:
+            contents = _price_contents(self) | contents
         inputs = [*self._instance.files.values(), *(self._account.sources if self._account else ())]
         return write_results(Path(folder), contents, inputs, ESSENTIAL_FILES)
 
@@ -180,6 +198,19 @@ def result_contents(
     return contents | {SUMMARY_FILE: result.summary.to_json() + "\n"}
 
 
+def _price_contents(result: Result) -> dict[str, Content]:
+    grounds = result._grounds
+    if result._account or grounds is None or not grounds.alone:
+        raise InputError(
+            "Prices are saved only for a plan of `solve`. Those of a re-plan or of a portfolio's "
+            "plan are in its `prices`."
+        )
+    return {
+        PRICES_FILE: Writer(lambda path: guarded(result.prices).write_csv(path)),
+        PROOF_FILE: lambda: proof_text(result.summary, grounds, result._priced),
+    }
+
+
 def shown_plan(result: Result) -> ShownPlan:
     return ShownPlan(
         result.summary,
@@ -220,7 +251,9 @@ def make_result(
         empty_miles=found.summary if found else None,
         miles_left_out=miles_left_out,
     )
-    return Result(instance, answer.plan, summary, options.label, found.runs if found else None)
+    grounds = Grounds(options, answer.goals, answer.certificates, answer.alone)
+    runs = found.runs if found else None
+    return Result(instance, answer.plan, summary, options.label, runs, grounds=grounds)
 
 
 @contextmanager

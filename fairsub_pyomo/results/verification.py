@@ -18,6 +18,7 @@ from fairsub_pyomo.instance import Frame, Instance, check_instance, with_stock
 from fairsub_pyomo.models.goal import TOLERANCE
 from fairsub_pyomo.models.registry import METRICS
 from fairsub_pyomo.narrative.plan import describe_figures, printable
+from fairsub_pyomo.proofs.recheck import PROOF_FILE, CheckedBound, recheck
 from fairsub_pyomo.replanning.answering import GivenResponses, listed_sources
 from fairsub_pyomo.replanning.answers import read_answers
 from fairsub_pyomo.replanning.audit import audit_responses
@@ -42,6 +43,8 @@ class Verification:
     summary_agrees: bool | None = None
     """None if no summary.json was compared."""
     keeps_responses: bool = True
+    bounds: tuple[CheckedBound, ...] = ()
+    """If the folder has proof.json, each bound with the part of it that prices prove."""
 
     @property
     def ok(self) -> bool:
@@ -68,6 +71,12 @@ class Verification:
             lines.append(f"  ... and {len(self.problems) - _PROBLEMS_SHOWN:,} more.")
         if self.problems and self.keeps_responses:
             lines.append("Check that the tables and input flags are those it was solved with.")
+        if self.bounds and not self.problems:
+            lines += [
+                "",
+                *map(str, self.bounds),
+                "No other bound, such as a tie-break's, is checked.",
+            ]
         if self.figures is not None:
             lines += ["", describe_figures(self.figures)]
         return "\n".join(lines)
@@ -84,7 +93,7 @@ def verify(
 ) -> Verification:
     """Re-score a changes frame, file or results folder, and any summary.json beside the file.
 
-    The summary's empty miles are worked out again, and its runs.csv is checked.
+    The summary's empty miles are worked out again, and its runs.csv and proof.json are checked.
     The plan is held to the instance's rules, and to `rules` of your own. `stock` and `turnaround`
     override those that the instance was read with.
     It must keep the responses on record in its folder, and any further `responses`.
@@ -101,6 +110,12 @@ def verify(
         path = summary_beside(Path(changes))
         if problems := audit_miles(instance, plan, read_summary(path), path):
             return replace(verdict, problems=tuple(problems), summary_agrees=False)
+        if (proof := path.with_name(PROOF_FILE)).exists():
+            bounds, problems = recheck(instance, read_summary(path), proof, rules)
+            agrees = not problems
+            return replace(
+                verdict, problems=tuple(problems), bounds=tuple(bounds), summary_agrees=agrees
+            )
     return verdict
 
 

@@ -43,7 +43,7 @@ def run_stages(search: Search) -> Answer:
             title = f"Tie-break {done + 1} of {len(ties)}"
             steps.append(break_tie(search, title, steps[-1], tie))
     if fewest_new is None:
-        return answer(search, first, steps, shortest)
+        return replace(answer(search, first, steps, shortest), alone=True)
     if _as_good(search.start, steps):
         steps[-1] = replace(steps[-1], choice=search.start)
     return replace(answer(search, first, steps, shortest), new_changes_bound=int(fewest_new.bound))
@@ -124,7 +124,15 @@ def answer(
     if first.miles:
         allowed, curve = float(steps[0].goal.miles or 0), first.curve
         miles = MilesProof(float(first.miles.bound), allowed, curve.points, curve.estimated)
+    bounded = {"imbalance": first.imbalance, "miles": first.miles, "objective": steps[0]}
+    goals = {name: step.goal for name, step in bounded.items() if step}
+    pricer = None if search.name == "per-move" else search.method.pricer
+    known = {name: pricer.known(goal) for name, goal in goals.items() if pricer}
     return Answer(
+        goals=goals,
+        certificates={
+            name: each for name, each in known.items() if each and each.bound > -math.inf
+        },
         plan=plan,
         method=search.name,
         imbalance_bound=int(first.imbalance.bound) if first.imbalance else _floor(search),
