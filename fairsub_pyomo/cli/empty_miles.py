@@ -29,7 +29,7 @@ from fairsub_pyomo.output.checks import check_not_inputs, check_writable
 from fairsub_pyomo.output.files import write_files
 from fairsub_pyomo.repositioning.distances import DISTANCES, read_distances
 from fairsub_pyomo.repositioning.measure import measure
-from fairsub_pyomo.results.verification import read_plan
+from fairsub_pyomo.results.verification import audit_plan
 from fairsub_pyomo.tables.formats.formulas import guarded
 from fairsub_pyomo.tables.plans.changes import CHANGES_FILE
 
@@ -85,7 +85,7 @@ def empty_miles(
         if out is not None:
             check_not_inputs([out], [changes, changes / CHANGES_FILE, *instance.files.values()])
         logger.info("Checking %s", changes)
-        plan, verdict = read_plan(instance, changes)
+        plan, verdict = audit_plan(instance, changes)
         if verdict.ok:
             distances = read_distances(instance, distance)
             found = measure(instance.network, plan, distances, options, ctx.meta[STARTED])

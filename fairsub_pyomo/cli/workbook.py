@@ -21,7 +21,7 @@ from fairsub_pyomo.repositioning.distances import read_distances
 from fairsub_pyomo.repositioning.gauge import Gauge
 from fairsub_pyomo.repositioning.scoring import runs_to_make
 from fairsub_pyomo.repositioning.unasked import unasked_gauge
-from fairsub_pyomo.results.verification import read_plan, summary_beside
+from fairsub_pyomo.results.verification import audit_plan, summary_beside
 from fairsub_pyomo.rollout.work_list import idle_words, work_list
 
 logger = logging.getLogger("fairsub_pyomo")
@@ -63,7 +63,7 @@ def workbook(
     with show_progress(quiet=quiet, verbose=verbose):
         instance = read_as_solved(read, path, changes)
         logger.info("Checking %s", changes)
-        plan, verdict = read_plan(instance, changes)
+        plan, verdict = audit_plan(instance, changes)
         if verdict.ok and verdict.figures is not None:
             logger.info("Writing %s", out)
             summary = read_summary(summary_beside(changes)) if verdict.summary_agrees else None

@@ -12,7 +12,7 @@ from fairsub_pyomo.repositioning.distances import Distances, read_distances
 from fairsub_pyomo.repositioning.gauge import EmptyMiles
 from fairsub_pyomo.repositioning.measure import measure
 from fairsub_pyomo.results.result import Result, sparing_the_plan
-from fairsub_pyomo.results.verification import read_plan
+from fairsub_pyomo.results.verification import audit_plan
 from fairsub_pyomo.tables.formats.files import StrPath
 
 
@@ -46,7 +46,7 @@ def empty_miles(
         seed=seed,
         time_limit=time_limit,
     )
-    plan, verdict = read_plan(instance, changes)
+    plan, verdict = audit_plan(instance, changes)
     if not verdict.ok:
         raise InputError(
             f"The plan does not pass verify: {verdict.problems[0]} Correct it, or solve again."

@@ -100,7 +100,7 @@ def verify(
     A wrong plan is reported, not raised. `InputError` means that the table could not be read.
     """
     instance = with_stock(instance, stock, turnaround)
-    plan, verdict = read_plan(instance, changes, rules)
+    plan, verdict = audit_plan(instance, changes, rules)
     answers = read_answers(listed_sources(responses))
     if verdict.figures is not None and (
         broken := audit_responses(instance, plan, changes, answers)
@@ -119,7 +119,7 @@ def verify(
     return verdict
 
 
-def read_plan(
+def audit_plan(
     instance: Instance, changes: StrPath | pl.DataFrame, rules: Sequence[Rule] = ()
 ) -> tuple[Plan, Verification]:
     """The plan in `changes`, which means nothing unless it is verified."""
