@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from fairsub_pyomo.ranker.ranker import Ranker as Ranker
     from fairsub_pyomo.ranker.training import train as train
     from fairsub_pyomo.repositioning.gauge import EmptyMiles as EmptyMiles
+    from fairsub_pyomo.research.paper_model import build_model as build_model
+    from fairsub_pyomo.research.paper_model import read_plan as read_plan
     from fairsub_pyomo.results.empty_miles import empty_miles as empty_miles
     from fairsub_pyomo.results.result import Result as Result
     from fairsub_pyomo.results.verification import Verification as Verification
@@ -44,9 +46,11 @@ _HOMES = {
     "Summary": "checking.summary",
     "Verification": "results.verification",
     "apply": "revising",
+    "build_model": "research.paper_model",
     "empty_miles": "results.empty_miles",
     "portfolio": "api",
     "read_instance": "instance",
+    "read_plan": "research.paper_model",
     "read_summary": "checking.summary",
     "replan": "revising",
     "solve": "api",

@@ -46,6 +46,7 @@ def solve(
     `tolerance`, `target`, `price_per_mile` and `co2_per_mile`. `rules` lists `Rule` objects of your
     own. `stock` and `turnaround` override those that the instance was read with. `carry` lists
     earlier weeks, as results folders or `Result` objects, whose burdens count in fairness.
+    `solver_settings` is the file that tuning saved. Options that are given win over it.
 
     A time-out or Ctrl-C returns the best plan so far, with that status. If the solver
     fails after changes were found, the error has them as `best`. `empty_miles` adds those before

@@ -16,6 +16,7 @@ from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.portfolios.portfolio import PORTFOLIO_FILE, Portfolio
 from fairsub_pyomo.results.result import Result
+from fairsub_pyomo.saved_settings import with_saved_settings
 from fairsub_pyomo.tables.formats.files import StrPath
 from fairsub_pyomo.tables.formats.formulas import unguarded
 from fairsub_pyomo.tables.table import reading
@@ -27,9 +28,10 @@ Earlier = StrPath | Result | Portfolio
 
 
 def options_of(given: Mapping[str, Any]) -> Options:
-    """`Options.of`, which also takes earlier results as `carry`."""
-    options = Options.of({name: value for name, value in given.items() if name != "carry"})
-    carry = given.get("carry") or ()
+    """`Options.of`, which also takes earlier results as `carry`, and `solver_settings`."""
+    values = dict(given)
+    carry, settings = values.pop("carry", None) or (), values.pop("solver_settings", None)
+    options = Options.of(with_saved_settings(values, settings, given=values))
     if isinstance(carry, str) or not isinstance(carry, Iterable):
         carry = [carry]
     borne = Counter(dict(options.carried))

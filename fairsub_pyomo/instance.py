@@ -27,9 +27,9 @@ from fairsub_pyomo.tables.schema.assembly import read_network
 from fairsub_pyomo.tables.schema.moves import Moves
 from fairsub_pyomo.tables.schema.nodes import Listing
 from fairsub_pyomo.tables.schema.selection import Day, Selection, Where, texts
-from fairsub_pyomo.tables.table import Table
+from fairsub_pyomo.tables.table import Table, UserFrame
 
-Frame = pl.DataFrame | pl.LazyFrame | Table
+Frame = UserFrame | Table
 
 DISTANCE_UNITS = ("miles", "km")
 
@@ -56,7 +56,7 @@ def _taking_tables(function: Function) -> Function:
 
 
 class Instance:
-    """A checked schedule, built from polars frames.
+    """A checked schedule, built from polars or pandas frames.
 
     Without `nodes`, one scheduler owns every node. Without `compatibility`, any type may replace
     any other. Each other table, such as `site_limits` or `costs`, is a keyword of its name.

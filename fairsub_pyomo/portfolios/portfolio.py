@@ -2,15 +2,19 @@
 
 from collections.abc import Mapping
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import polars as pl
 
 from fairsub_pyomo.instance import Instance
 from fairsub_pyomo.narrative.terms import short
+from fairsub_pyomo.notebook.display import portfolio_html
+from fairsub_pyomo.notebook.view import View
+from fairsub_pyomo.options import check_choice
 from fairsub_pyomo.output.content import Content
 from fairsub_pyomo.output.results import write_results
 from fairsub_pyomo.portfolios.comparison import compare, reason
-from fairsub_pyomo.portfolios.description import describe_portfolio
+from fairsub_pyomo.portfolios.description import _CUT_SHORT, _columns, _notes, describe_portfolio
 from fairsub_pyomo.report.places import node_places
 from fairsub_pyomo.results.result import (
     ESSENTIAL_FILES,
@@ -22,6 +26,9 @@ from fairsub_pyomo.results.result import (
 from fairsub_pyomo.rollout.partial import PARTIAL_FILE, partial_imbalance
 from fairsub_pyomo.tables.formats.files import StrPath
 from fairsub_pyomo.tables.formats.formulas import guarded
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
 
 PORTFOLIO_FILE = "portfolio.csv"
 PORTFOLIO_FILES = (PARTIAL_FILE, REPORT_FILE, PORTFOLIO_FILE)
@@ -84,6 +91,31 @@ class Portfolio:
         contents[PORTFOLIO_FILE] = guarded(self.table)
         inputs = self._instance.files.values()
         return write_results(Path(folder), contents, inputs, (*ESSENTIAL_FILES, PORTFOLIO_FILE))
+
+    @property
+    def figure_names(self) -> list[str]:
+        """Those that `figure` can draw."""
+        from fairsub_pyomo.notebook.figures import figure_names
+
+        return figure_names(self._view(self.recommended))
+
+    def figure(self, name: str, *, plan: str | None = None, **choices: object) -> "Figure":
+        """One of the page's charts, with `plan` on show, or else the recommended plan."""
+        from fairsub_pyomo.notebook.figures import draw
+
+        return draw(self._view(self.recommended if plan is None else plan), name, choices)
+
+    def _view(self, plan: str) -> View:
+        check_choice("plan", plan, self.plans)
+        shown = {name: shown_plan(result) for name, result in self.plans.items()}
+        return View(self._instance, shown, plan, self.table)
+
+    def _repr_html_(self) -> str:
+        chosen = self.plans[self.recommended].summary
+        notes = [f"* Recommended: {self.recommended}.", self.reason, *_notes(self.table, chosen)]
+        if self.stop:
+            notes.append(f"{_CUT_SHORT[self.stop]}, so plans may be missing.")
+        return portfolio_html(_columns(self.table, chosen), chosen, notes)
 
     def __str__(self) -> str:
         chosen = self.plans[self.recommended].summary

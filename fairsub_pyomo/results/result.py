@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import polars as pl
 
@@ -20,6 +21,8 @@ from fairsub_pyomo.errors import FairsubError, InputError
 from fairsub_pyomo.instance import Instance
 from fairsub_pyomo.narrative.mileage import describe_mileage
 from fairsub_pyomo.narrative.plan import describe_news, describe_summary
+from fairsub_pyomo.notebook.display import plan_html
+from fairsub_pyomo.notebook.view import View
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.output.content import Content, Writer
 from fairsub_pyomo.output.results import write_results
@@ -38,6 +41,9 @@ from fairsub_pyomo.tables.formats.formulas import guarded
 from fairsub_pyomo.tables.formats.writing import write_table
 from fairsub_pyomo.tables.plans.changes import CHANGES_FILE
 from fairsub_pyomo.tables.plans.schedule import revised_schedule
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
 
 logger = logging.getLogger("fairsub_pyomo")
 
@@ -133,6 +139,26 @@ class Result:
             contents = _price_contents(self) | contents
         inputs = [*self._instance.files.values(), *(self._account.sources if self._account else ())]
         return write_results(Path(folder), contents, inputs, ESSENTIAL_FILES)
+
+    @property
+    def figure_names(self) -> list[str]:
+        """Those that `figure` can draw."""
+        from fairsub_pyomo.notebook.figures import figure_names
+
+        return figure_names(self._view())
+
+    def figure(self, name: str, **choices: object) -> "Figure":
+        """One of the page's charts, as in `figure("stock", node="Chicago", equipment="pup")`."""
+        from fairsub_pyomo.notebook.figures import draw
+
+        return draw(self._view(), name, choices)
+
+    def _view(self) -> View:
+        name = self.summary.objective
+        return View(self._instance, {name: shown_plan(self)}, name)
+
+    def _repr_html_(self) -> str:
+        return plan_html(self.summary, self.changes)
 
     def __str__(self) -> str:
         parts = describe_summary(self.summary, self._label), describe_mileage(self.summary)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeGuard
 
 import numpy as np
 import polars as pl
@@ -17,11 +17,14 @@ from fairsub_pyomo.tables.form import Form
 from fairsub_pyomo.tables.hints import Hints
 from fairsub_pyomo.tables.limits import check_shape
 from fairsub_pyomo.tables.nulls import blanked, originals, put_back, taken_out
+from fairsub_pyomo.tables.pandas_frames import PandasFrame, from_pandas, is_pandas
 from fairsub_pyomo.tables.row_numbers import before_removing, no_rows
 from fairsub_pyomo.tables.spelling import PADDING, header_key, listing, trimmed
 from fairsub_pyomo.tables.suggestions import SAMPLE_ROWS, column_flags, missing_remedy
 
-__all__ = ["Table", "listing", "reading"]
+__all__ = ["Table", "UserFrame", "is_frame", "listing", "reading"]
+
+UserFrame = pl.DataFrame | pl.LazyFrame | PandasFrame
 
 logger = logging.getLogger("fairsub_pyomo")
 
@@ -63,15 +66,15 @@ class Table:
     """The texts that `collect` turned into blanks, in the columns that had any."""
 
     @classmethod
-    def of(
-        cls, frame: "pl.DataFrame | pl.LazyFrame | Table", name: str, hints: Hints | None = None
-    ) -> "Table":
+    def of(cls, frame: "UserFrame | Table", name: str, hints: Hints | None = None) -> "Table":
         """Wrap a user's frame. A table passes through."""
         if isinstance(frame, Table):
             return frame
+        if is_pandas(frame):
+            frame = from_pandas(frame, name)
         if not isinstance(frame, pl.DataFrame | pl.LazyFrame):
             raise InputError(
-                f"{name} must be a polars frame, not {type(frame).__name__}. "
+                f"{name} must be a polars or pandas frame, not {type(frame).__name__}. "
                 "Use read_instance for files, or polars.DataFrame to convert."
             )
         with reading(name):
@@ -208,6 +211,10 @@ class Table:
                     raise
             self.rows, self.mended = self.mended(), None
             return query(self.rows).collect(engine="streaming")
+
+
+def is_frame(given: object) -> TypeGuard[UserFrame]:
+    return isinstance(given, pl.DataFrame | pl.LazyFrame) or is_pandas(given)
 
 
 def _without(frame: pl.DataFrame, rows: Ints) -> pl.DataFrame:

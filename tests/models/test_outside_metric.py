@@ -12,7 +12,7 @@ from fairsub_pyomo import InputError, Metric, solve
 from fairsub_pyomo.models.minimax import Minimax
 from tests.brute_force import random_tiny
 
-BLOCKS = re.findall(r"```python\n(.*?)```", Path("docs/api.md").read_text("utf-8"), re.S)
+BLOCKS = re.findall(r"```python\n(.*?)```", Path("docs/research.md").read_text("utf-8"), re.S)
 (EXAMPLE,) = [block for block in BLOCKS if "class Overtime" in block]
 DEFINITION = EXAMPLE.partition("\ninstance =")[0]
 

@@ -49,7 +49,7 @@ def open_tables(
         if not isinstance(file, str | PathLike) and (file is not None or name == "moves"):
             raise InputError(
                 f"read_instance needs a path for {name}, not {type(file).__name__}. "
-                "For polars frames, use Instance(moves, nodes, compatibility)."
+                "For frames, use Instance(moves, nodes, compatibility)."
             )
     expected = catalogue["moves"].expected(columns)
     trail = _descend(Entry.at(Path(path)), "moves", expected, hints, catalogue)
