@@ -7,13 +7,15 @@ from numpy.typing import NDArray
 from pyomo.core import Constraint, Expression, NonNegativeReals, Var
 from scipy.sparse import csr_array
 
-from fairsub_pyomo.models.rows import linear, row_terms
+from fairsub_pyomo.models.rows import add_columns, linear, row_terms
 
 
 @dataclass(frozen=True, eq=False)
 class EmptyRuns:
     """Run k takes units of one kind from a node to another. A cell is a node and a kind of unit."""
 
+    cells: NDArray[Any]
+    """The cell that each row stands for."""
     change_rows: csr_array
     """Per cell, what each of the first columns of `x` adds to its arrivals less departures."""
     run_rows: csr_array
@@ -33,8 +35,10 @@ def add_empty_runs(model: Any, runs: EmptyRuns) -> None:
     """
     changes, legs, net = row_terms(runs.change_rows), row_terms(runs.run_rows), runs.net.tolist()
     every = list(range(len(runs.length))), runs.length.tolist()
+    add_columns(model)
     model.y = Var(every[0], within=NonNegativeReals)
     model.restored = Constraint(
-        range(len(net)), rule=lambda m, c: linear(changes[c], m.x) + linear(legs[c], m.y) == -net[c]
+        range(len(net)),
+        rule=lambda m, c: linear(changes[c], m.column) + linear(legs[c], m.y) == -net[c],
     )
     model.miles = Expression(rule=lambda m: runs.fixed_miles + linear(every, m.y))

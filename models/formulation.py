@@ -21,7 +21,8 @@ class Formulation(Protocol):
         """Add the abstract components, among them those that the stages build on.
 
         Those are the variable `x`, the sets `burden_kinds` and `schedulers`, and the expressions
-        `imbalance` and `burden_sum[kind, scheduler]`.
+        `imbalance` and `burden_sum[kind, scheduler]`. Rules and empty runs address the members of
+        `x` by position, so its index set must begin with the switches, in their order.
         """
 
     def data(self) -> dict[str, Any]:

@@ -33,10 +33,14 @@ class Grouped:
 
     upper: NDArray[Any]
     start: NDArray[Any]
+    cells: NDArray[Any]
+    """The cell that each of `cell_rows` stands for."""
     cell_rows: csr_array
     cell_net: NDArray[Any]
     tilt: csr_array
     fixed_imbalance: float
+    groups: NDArray[Any]
+    """The group that each of `group_rows` stands for."""
     group_rows: csr_array
     group_count: NDArray[Any]
     schedulers: int

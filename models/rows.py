@@ -3,6 +3,7 @@
 from itertools import pairwise
 from typing import Any
 
+from pyomo.core import BuildAction
 from pyomo.core.expr.numeric_expr import LinearExpression, MonomialTermExpression
 from scipy.sparse import csr_array
 
@@ -14,6 +15,16 @@ def row_terms(matrix: csr_array) -> dict[int, Terms]:
     columns, values = matrix.indices.tolist(), matrix.data.tolist()
     spans = pairwise(matrix.indptr.tolist())
     return {row: (columns[a:b], values[a:b]) for row, (a, b) in enumerate(spans)}
+
+
+def add_columns(model: Any) -> None:
+    """Give the instance `column`, which has the members of `x` by position, whatever its index."""
+    if model.component("number_columns") is None:
+        model.number_columns = BuildAction(rule=_number_columns)
+
+
+def _number_columns(m: Any) -> None:
+    m.column = tuple(m.x.values())
 
 
 def linear(terms: Terms, variable: Any) -> Any:

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from pyomo.core import Constraint, Expression, NonNegativeReals, Var, quicksum
 from scipy.sparse import csr_array
 
-from fairsub_pyomo.models.rows import linear, row_terms
+from fairsub_pyomo.models.rows import add_columns, linear, row_terms
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +37,7 @@ def add_rule_rows(model: Any, rows: RuleRows | None, elastic: bool) -> None:
     terms, most, series = row_terms(rows.use), rows.most.tolist(), [*rows.series.tolist(), -1]
     followed = [k for k in range(len(most)) if series[k] == series[k + 1]]
     worth = rows.worth.tolist()
+    add_columns(model)
     model.left = Var(followed, within=NonNegativeReals)
     model.extra = Var(
         range(len(worth)), within=NonNegativeReals, bounds=(0, None if elastic else 0)
@@ -45,7 +46,7 @@ def add_rule_rows(model: Any, rows: RuleRows | None, elastic: bool) -> None:
     def rule_row(m: Any, k: int) -> Any:
         first = series[k - 1] != series[k]
         before = m.extra[series[k]] if first else m.left[k - 1] - most[k - 1]
-        left = before + most[k] - linear(terms[k], m.x)
+        left = before + most[k] - linear(terms[k], m.column)
         return m.left[k] == left if series[k] == series[k + 1] else left >= 0
 
     model.rule_row = Constraint(range(len(most)), rule=rule_row)

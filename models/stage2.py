@@ -2,7 +2,16 @@
 
 from typing import Any
 
-from pyomo.core import AbstractModel, Block, Constraint, NonNegativeReals, Objective, Var, quicksum
+from pyomo.core import (
+    AbstractModel,
+    Block,
+    Constraint,
+    NonNegativeReals,
+    Objective,
+    Param,
+    Var,
+    quicksum,
+)
 
 from fairsub_pyomo.models.empty_runs import add_empty_runs
 from fairsub_pyomo.models.formulation import Formulation
@@ -29,9 +38,10 @@ def stage2(formulation: Formulation, goal: Goal, penalty: float = 0.0, size: flo
     # A variable that is in no row gets no value from some solvers, so each comes with its row.
     room, excesses = (0, None if penalty else 0), {}
     if goal.imbalance < ANY_IMBALANCE:
+        model.I_star = Param(initialize=goal.imbalance, mutable=True, doc="I*")
         model.excess_imbalance = Var(within=NonNegativeReals, bounds=room)
         model.least_imbalance = Constraint(
-            rule=lambda m: m.imbalance <= goal.imbalance + m.excess_imbalance
+            rule=lambda m: m.imbalance <= m.I_star + m.excess_imbalance
         )
         excesses["excess_imbalance"] = 2
     if (runs := formulation.empty_runs) is not None and goal.miles is not None:

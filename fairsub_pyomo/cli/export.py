@@ -18,7 +18,9 @@ from fairsub_pyomo.options import Options
 from fairsub_pyomo.output.checks import check_not_inputs, check_writable
 from fairsub_pyomo.output.content import Content, Writer
 from fairsub_pyomo.output.files import write_files
-from fairsub_pyomo.research.export import FORMATS, STAGES, build_export, write_model
+from fairsub_pyomo.research.export import FORMATS, legend_of, write_model
+from fairsub_pyomo.research.stage_goal import STAGES
+from fairsub_pyomo.research.whole_model import whole_model
 from fairsub_pyomo.tables.formats.formulas import guarded
 
 logger = logging.getLogger("fairsub_pyomo")
@@ -58,7 +60,8 @@ def export(
 ) -> None:
     """Write a stage's whole model as LP or MPS, with a map from variables to lanes and types.
 
-    The model is the grouped one, or the paper's with --method per-move.
+    The model is the grouped one, or the paper's with --method per-move. `fairsub read-solution`
+    turns a solver's answer into a plan.
     """
     options, legend_file = Options(**choices), out.with_suffix(".map.csv")
     source = click.get_current_context().get_parameter_source
@@ -73,9 +76,10 @@ def export(
         logger.info("Reading %s", path)
         instance = read(path)
         check_not_inputs([out, legend_file], instance.files.values())
-        model, legend = build_export(instance, options, stage, imbalance)
+        whole = whole_model(instance, options, stage, imbalance)
+        legend = legend_of(whole.variables)
         logger.info("Writing %s", out)
         files: dict[str, Content] = {legend_file.name: guarded(legend)}
-        write_files(out.parent, files | {out.name: Writer(partial(write_model, model))})
+        write_files(out.parent, files | {out.name: Writer(partial(write_model, whole))})
     click.echo(f"The model of stage {stage} is in {out}.")
     click.echo(f"{legend_file} maps its {legend.height:,} integer variables.")

@@ -22,6 +22,7 @@ COMMANDS = (
     "workbook",
     "empty-miles",
     "export",
+    "read-solution",
     "train",
     "example",
     "generate",

@@ -36,7 +36,7 @@ def solve_subset(
         # Miles are a knapsack, in which branching finds next to nothing.
         runs, nodes = nearby_runs(switches, plan, free), 1
     formulation = submodel(switches, goal, plan, free, reach, runs)
-    return solve_model(control, incumbent, formulation, free, np.arange(len(free)), nodes)
+    return solve_model(control, incumbent, formulation, free, nodes)
 
 
 def solve_model(
@@ -44,10 +44,9 @@ def solve_model(
     incumbent: Incumbent,
     formulation: Formulation,
     free: Ints,
-    columns: Ints,
     nodes: int | None = None,
 ) -> float:
-    """Offer the solver's plan to `incumbent`. Variable `columns[k]` is switch `free[k]`.
+    """Offer the solver's plan to `incumbent`. The first members of `x` are the switches `free`.
 
     With a node limit the call is a search step, and its own gap is no reason to stop early.
     """
@@ -74,7 +73,7 @@ def solve_model(
         *(outcome.bound, outcome.build_seconds, outcome.solve_seconds),
     )
     if outcome.values is not None:
-        amount = np.rint(outcome.values["x"][columns]).astype(np.int64)
+        amount = np.rint(outcome.values["x"][: len(free)]).astype(np.int64)
         if amount.min(initial=0) >= 0:
             incumbent.offer(incumbent.choice.without(free).plus(free, amount), ties=True)
     return checked_bound(outcome, incumbent)

@@ -52,6 +52,7 @@ def empty_runs(switches: Switches, plan: Choice, free: Ints, offered: CellRuns |
     changes.eliminate_zeros()
     touched &= (np.diff(changes.indptr) > 0) | (np.diff(legs.indptr) > 0)
     return EmptyRuns(
+        cells=np.flatnonzero(touched),
         change_rows=changes[touched],
         run_rows=legs[touched],
         net=(switches.net_after(rest.index, rest.amount) + held.net(cells))[touched],

@@ -48,10 +48,12 @@ def submodel(
     return Grouped(
         upper=upper,
         start=start,
+        cells=np.flatnonzero(binds),
         cell_rows=signed[binds],
         cell_net=level[binds],
         tilt=csr_array(signed.sum(axis=0).reshape(1, -1)),
         fixed_imbalance=float(level[binds].sum() + np.abs(level[~binds]).sum()),
+        groups=groups[can_fill],
         group_rows=rows_by(slot, np.ones(len(free)), len(groups))[can_fill],
         group_count=room[groups][can_fill],
         schedulers=schedulers,
