@@ -30,7 +30,7 @@ bench: .venv/.has-bench
 		$(if $(INSTANCES),--instances $(INSTANCES)) $(ARGS)
 
 install: $(BIN)/python
-	$(INSTALL) '.[ml,gurobi,cluster,bench,dev]'
+	$(INSTALL) '.[ml,gurobi,scip,cluster,bench,dev]'
 	touch .venv/.has-core .venv/.has-bench .venv/.has-dev
 
 $(BIN)/python:
@@ -41,7 +41,7 @@ $(BIN)/python:
 	touch $@
 
 .venv/.has-dev: $(METADATA) | $(BIN)/python
-	$(INSTALL) '.[ml,cluster,dev]'
+	$(INSTALL) '.[ml,scip,cluster,dev]'
 	touch .venv/.has-core $@
 
 .venv/.has-bench: $(METADATA) | $(BIN)/python

@@ -4,13 +4,13 @@
 # SWEEPS="default ranker" runs and publishes only those. Arguments, such as --rerun failed, go to each.
 set -euo pipefail
 
-all="default ranker rules stock portfolio replanning full real baseline cbc thinned seeds"
+all="default ranker rules stock portfolio replanning full real peer baseline cbc thinned seeds"
 read -ra chosen <<<"${SWEEPS:-$all}"
 for name in "${chosen[@]}"; do
     if [[ " $all " != *" $name "* ]]; then
         echo "There is no sweep $name. Choose from: $all." >&2
         exit 2
-    elif [ "$name" = real ] || [ "$name" = replanning ]; then
+    elif [ "$name" = real ] || [ "$name" = peer ] || [ "$name" = replanning ]; then
         data=${FAIRSUB_DATA:?Set it to the folder with rail, flights-delta and flights-us.}
         data=$(cd "$data" && pwd)
     fi
@@ -63,6 +63,12 @@ for name in "${chosen[@]}"; do
         sweep real --folder "$data/rail" --folder "$data/flights-delta" --folder "$data/flights-us" \
             --objective efficient --objective minimax --method priced --method grouped \
             --gap 0 --time-limit 60
+        ;;
+    peer)
+        sweeps=(bench-results/peer-default ${sweeps[@]+"${sweeps[@]}"})
+        cases=(--classes 1-3 --folder "$data/flights-us" --objective efficient --time-limit 120)
+        sweep peer-default "${cases[@]}"
+        sweep peer "${cases[@]}" --solver scip --method grouped
         ;;
     baseline)
         sweep baseline --classes 1 --objective efficient --method auto --method per-move \

@@ -15,7 +15,7 @@ from fairsub_pyomo.models.metric import Metric
 from fairsub_pyomo.models.registry import find_metric
 from fairsub_pyomo.models.weighted import Weighted
 from fairsub_pyomo.rules.rule import Rule
-from fairsub_pyomo.solvers import SOLVER_NAMES
+from fairsub_pyomo.solvers.registry import require_known
 
 METHODS = ("auto", "priced", "grouped", "per-move")
 BURDENS = ("changes", "cost")
@@ -63,7 +63,7 @@ class Options:
     """A user's own, besides those of the instance. There is no flag for them."""
 
     def __post_init__(self) -> None:
-        check_choice("solver", self.solver, SOLVER_NAMES)
+        require_known(self.solver)
         check_choice("method", self.method, METHODS)
         for name in ("alpha", "omega", "gap"):
             check_number(name, getattr(self, name), 0, 1)

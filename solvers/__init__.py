@@ -1,4 +1,4 @@
-"""HiGHS, Gurobi and CBC behind one interface.
+"""Pyomo's MIP solvers behind one interface.
 
 Models are built and solved in worker processes, so importing this package does not import Pyomo.
 """

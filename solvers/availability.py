@@ -1,12 +1,20 @@
 """Which solvers work on this machine."""
 
+import logging
+import os
+import subprocess
+import sys
 from contextlib import ExitStack
 from dataclasses import dataclass
 from typing import Any
 
 from .contract import LicenceError, Limits, NotInstalledError, Settings, SolverError, Status
+from .processes.guard import Guard
+from .processes.handle import import_path
 from .registry import SOLVER_NAMES
-from .solver import Solver
+from .solver import CHECK_SECONDS, Solver
+
+logger = logging.getLogger("fairsub_pyomo")
 
 
 @dataclass(frozen=True)
@@ -22,10 +30,28 @@ class Availability:
 
 
 def survey() -> list[Availability]:
-    """Try every solver on a tiny integer program."""
+    """Try the tested solvers, and any other that Pyomo finds, on a tiny integer program."""
     with ExitStack() as stack:
+        discovery = stack.enter_context(Guard()).start(
+            [sys.executable, "-P", "-m", f"{__package__}.discovery"],
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            variables={"PYTHONPATH": os.pathsep.join(import_path())},
+        )
         solvers = [stack.enter_context(Solver(Settings(name))) for name in SOLVER_NAMES]
+        solvers += [stack.enter_context(Solver(Settings(name))) for name in _found(discovery)]
         return [_examine(solver) for solver in solvers]
+
+
+def _found(discovery: subprocess.Popen[bytes]) -> list[str]:
+    try:
+        _, ended, names = discovery.communicate(timeout=CHECK_SECONDS)[0].rpartition(b"\nfound:")
+    except subprocess.TimeoutExpired:
+        ended = b""
+    if not ended:
+        logger.warning("The search for Pyomo's other solvers failed, so none is listed.")
+        return []
+    return names.decode().split()
 
 
 def _examine(solver: Solver) -> Availability:
@@ -34,22 +60,20 @@ def _examine(solver: Solver) -> Availability:
         installation = solver.installation()
         assert installation is not None
         version, note = installation.version, installation.note
-        outcome = solver.solve(_tiny_model, ["x"], Limits(seconds=20))
+        outcome = solver.solve(tiny_model, ["x"], Limits(seconds=20))
     except SolverError as error:
         installed = not isinstance(error, NotInstalledError)
         licensed = installed and not isinstance(error, LicenceError)
         return Availability(name, installed, licensed, False, version, str(error))
-    solves = (
-        outcome.status is Status.OPTIMAL
-        and outcome.values is not None
-        and outcome.values["x"].tolist() == [1, 1]
-    )
+    solves = outcome.values is not None and outcome.values["x"].tolist() == [1, 1]
     if not solves:
         note = f"It did not find the optimum of a tiny model ({outcome.raw_status}). Reinstall it."
+    elif outcome.status is not Status.OPTIMAL:
+        note = "Pyomo gets no proven bound from it, so its plans may not be proven optimal."
     return Availability(name, True, True, solves, version, note)
 
 
-def _tiny_model() -> Any:
+def tiny_model() -> Any:
     """The optimum is (1, 1); that of the relaxation is (0, 5/3)."""
     import pyomo.core as pyo
 

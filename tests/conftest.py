@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from collections import defaultdict
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -21,7 +22,31 @@ INSTALLED = {
     "highs": find_spec("highspy") is not None,
     "gurobi": find_spec("gurobipy") is not None,
     "cbc": shutil.which("cbc") is not None,
+    "scip": find_spec("pyscipopt") is not None,
+    "glpk": shutil.which("glpsol") is not None,
 }
+
+SHARING = ("scip", "glpk")
+SHARE = 4
+
+
+def pytest_collection_modifyitems(config, items):
+    """Of a test with many cases per solver, each of `SHARING` takes one in `SHARE`."""
+    if os.environ.get("FAIRSUB_ALL_SOLVERS"):
+        return
+    cases = defaultdict(list)
+    for item in items:
+        solver = item.callspec.params.get("solver") if hasattr(item, "callspec") else None
+        if solver in SHARING:
+            cases[item.path, item.originalname, solver].append(item)
+    left_out = {
+        item
+        for (*_, solver), own in cases.items()
+        for at, item in enumerate(own)
+        if len(own) >= SHARE and (at + at // SHARE) % SHARE != SHARING.index(solver)
+    }
+    config.hook.pytest_deselected(items=list(left_out))
+    items[:] = [item for item in items if item not in left_out]
 
 
 @pytest.fixture(scope="session")

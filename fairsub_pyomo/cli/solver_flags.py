@@ -25,9 +25,9 @@ Flag = partial[Any]
 # What the solvers call these flags. A raw option would override the flag.
 _RAW_NAMES = {
     "threads": ("threads",),
-    "seed": ("random_seed", "seed", "randomseed", "randomcbcseed"),
-    "gap": ("mip_rel_gap", "mipgap", "ratiogap"),
-    "time_limit": ("time_limit", "timelimit", "seconds"),
+    "seed": ("random_seed", "seed", "randomseed", "randomcbcseed", "randomization/randomseedshift"),
+    "gap": ("mip_rel_gap", "mipgap", "ratiogap", "limits/gap"),
+    "time_limit": ("time_limit", "timelimit", "seconds", "limits/time", "tmlim"),
 }
 
 
@@ -65,7 +65,9 @@ omega_flag = _declare(
 )
 objective_flag = _declare("objective", "What to minimise among the plans that reach the target.")
 solver_flag = _declare(
-    "solver", "See `fairsub solvers` for those that work.", type=click.Choice(SOLVER_NAMES)
+    "solver",
+    "Any MIP solver that Pyomo knows. See `fairsub solvers` for those that work.",
+    metavar=f"[{'|'.join(SOLVER_NAMES)}|NAME]",
 )
 solver_option_flag = partial(
     click.option,

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from fairsub_pyomo.errors import InputError
-from fairsub_pyomo.solvers import SOLVER_NAMES
+from fairsub_pyomo.solvers.registry import require_known
 
 FORMAT_VERSION = 1
 SETTINGS_FILE = "solver-settings.json"
@@ -35,6 +35,10 @@ def read_solver_settings(file: Path) -> SolverSettings:
             f"{remedy}"
         )
     solver, options = found.get("solver"), found.get("solver_options")
-    if solver not in SOLVER_NAMES or not isinstance(options, dict):
+    if not isinstance(solver, str) or not isinstance(options, dict):
         raise InputError(f"{file} lacks a known solver, or its solver_options. {remedy}")
+    try:
+        require_known(solver)
+    except InputError as error:
+        raise InputError(f"{file} lacks a known solver. {error}") from None
     return SolverSettings(solver, {key: str(value) for key, value in options.items()})

@@ -1,17 +1,21 @@
-import importlib.util
 import os
-import shutil
 
 import pytest
 
 from fairsub_pyomo.solvers import SOLVER_NAMES, Settings, Solver
 from fairsub_pyomo.solvers.processes import pool
+from tests.conftest import INSTALLED
 
-MISSING = {"gurobi": importlib.util.find_spec("gurobipy") is None, "cbc": not shutil.which("cbc")}
+MISSING = {name: not present for name, present in INSTALLED.items()}
 
 
 def needs(name):
     return pytest.mark.skipif(MISSING.get(name, False), reason=f"{name} is not installed")
+
+
+def skip_glpk(name, lacks):
+    if name == "glpk":
+        pytest.skip(f"GLPK has no {lacks}")
 
 
 @pytest.fixture(params=[pytest.param(name, marks=needs(name)) for name in SOLVER_NAMES])

@@ -10,6 +10,7 @@ from scipy.optimize import linprog
 
 from fairsub_pyomo.solvers import Limits, Settings, Solver, Status
 
+from .conftest import skip_glpk
 from .programs import cover, cover_data, cover_optimum, split, split_data
 
 AMPLE = Limits(seconds=30)
@@ -22,12 +23,15 @@ def test_the_optimum_is_exact_however_large_the_constant(solver, constant):
     assert outcome.status is Status.OPTIMAL
     assert cover_data(0, 12, 3)[2] @ outcome.values["x"] == cover_optimum()
     assert outcome.objective == pytest.approx(cover_optimum() + constant, abs=1e-5)
-    assert outcome.bound == pytest.approx(cover_optimum() + constant, abs=1e-5)
+    unproven = 1e-7 * abs(outcome.objective) if solver.settings.name == "glpk" else 0
+    assert outcome.bound == pytest.approx(cover_optimum() + constant - unproven, abs=1e-5)
     assert (outcome.variables, outcome.constraints) == (12, 3)
 
 
 @pytest.mark.parametrize("gap", [{"relative_gap": 0.2}, {"absolute_gap": 70}])
 def test_stopping_on_a_gap_leaves_an_honest_bound(solver, gap):
+    if "absolute_gap" in gap:
+        skip_glpk(solver.settings.name, "absolute gap")
     excesses = []
     for seed in range(6):
         outcome = solver.solve(partial(cover, seed), ["x"], Limits(30, **gap))
@@ -80,7 +84,8 @@ def test_a_constant_objective(solver):
 
     outcome = solver.solve(build, ["x"], AMPLE)
     weights, needs, _ = cover_data(0, 12, 3)
-    assert (outcome.status, outcome.objective, outcome.bound) == (Status.OPTIMAL, 2, 2)
+    assert (outcome.status, outcome.objective) == (Status.OPTIMAL, 2)
+    assert 2 - 1e-6 < outcome.bound <= 2
     assert (weights @ outcome.values["x"] >= needs).all()
 
 
@@ -105,6 +110,7 @@ def test_infeasible(solver, cause):
 
 @pytest.mark.parametrize("slack", ["NonNegativeReals", "NonNegativeIntegers"])
 def test_a_partial_start_is_completed_and_used(solver, slack):
+    skip_glpk(solver.settings.name, "warm start")
     limits = Limits(30, nodes=1)
     cold = solver.solve(partial(split, slack=slack), ["x"], limits)
     warm = solver.solve(partial(split, start=True, slack=slack), ["x"], limits)
@@ -119,6 +125,8 @@ def test_an_infeasible_start_does_no_harm(solver):
 
 
 def test_two_threads_with_the_same_settings_get_the_same_answer(name):
+    skip_glpk(name, "node limit")
+
     def search(_):
         with Solver(Settings(name, seed=3)) as solver:
             outcome = solver.solve(split, ["x"], Limits(30, nodes=20))

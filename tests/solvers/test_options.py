@@ -8,6 +8,7 @@ from fairsub_pyomo.solvers import Limits, Settings, Solver, Status
 from .programs import cover, cover_optimum, split
 
 GAP = {"highs": "mip_rel_gap", "gurobi": "MIPGap", "cbc": "ratioGap"}
+GAP |= {"scip": "limits/gap", "glpk": "mipgap"}
 
 
 def test_an_unknown_solver():
@@ -40,6 +41,7 @@ def test_an_invalid_value(name, value):
 @pytest.mark.parametrize("value", [1, "1.0"])
 def test_a_raw_option_wins_and_does_not_linger(name, value):
     limits = Limits(30, relative_gap=0, nodes=5)
+    value = type(value)(100) if name == "scip" else value  # Its gap is a share of the bound.
     with Solver(Settings(name, options={GAP[name]: value})) as solver:
         assert solver.solve(split, ["x"], limits).status is Status.OPTIMAL
     with Solver(Settings(name)) as solver:

@@ -64,7 +64,7 @@ def _identity(record: Record) -> tuple[object, ...]:
 
 def _check(records: Sequence[Record], mixed: bool) -> None:
     for case in (record.case for record in records):
-        if case.options["solver"] == "gurobi":
+        if "gurobi" in case.options["solver"]:
             raise InputError(
                 f"Gurobi timings are never published, and the records hold one: {case}. "
                 "Run the sweep without --solver gurobi."

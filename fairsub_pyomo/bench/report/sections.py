@@ -9,6 +9,7 @@ from fairsub_pyomo.bench.report.counterparts import counterparts
 from fairsub_pyomo.bench.report.fleet_rules import fleet_rules
 from fairsub_pyomo.bench.report.further_flags import further_flags
 from fairsub_pyomo.bench.report.groups import DEFAULT_SETTING, group, in_order, setting
+from fairsub_pyomo.bench.report.peer import peer
 from fairsub_pyomo.bench.report.pruning import pruning_tables
 from fairsub_pyomo.bench.report.rankers import rankers
 from fairsub_pyomo.bench.report.sharing import declared
@@ -58,6 +59,7 @@ def make_sections(
         "plot": f"![Time and memory against moves]({plot_link})" if plot_link else _text(),
         **{name: _text(*own) for name, own in tables.items()},
         "speed-ups": _text(speed_ups([r for r in ordered if not r.case.training])),
+        "peer": _text(peer(ordered)),
         "rules": _text(declared(fleet_rules(ordered), with_baselines("rules"))),
         "rankers": _text(declared(rankers(ordered), parts.get("pruning", []))),
         "pruning": _text(

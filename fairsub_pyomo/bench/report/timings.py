@@ -61,7 +61,7 @@ def speed_ups(records: Sequence[Record]) -> TextTable:
             slow = {seeds(record): record for record in methods.get(baseline, [])}
             for rival in rivals:
                 if fast := [r for r in methods.get(rival, []) if seeds(r) in slow]:
-                    ratio = _ratio([slow[seeds(record)] for record in fast], fast)
+                    ratio = speed_ratio([slow[seeds(record)] for record in fast], fast)
                     rows.append([label, objective, name, rival, baseline, ratio])
                     shown += [*fast, *(slow[seeds(record)] for record in fast)]
     header = ["Instance", "Objective", "Setting", "Method", "Baseline", "Times as fast"]
@@ -70,7 +70,7 @@ def speed_ups(records: Sequence[Record]) -> TextTable:
     return declared(table, list({record.case.key: record for record in shown}.values()))
 
 
-def _ratio(slow: Sequence[Record], fast: Sequence[Record]) -> str:
+def speed_ratio(slow: Sequence[Record], fast: Sequence[Record]) -> str:
     if not all(record.reached_gap for record in fast):
         return "method did not finish"
     if any(record.failure and record.failure.cause != "time_cap" for record in slow):
