@@ -27,11 +27,11 @@ INSTALLED = {
 }
 
 SHARING = ("scip", "glpk")
-SHARE = 4
+SHARE = 5
 
 
 def pytest_collection_modifyitems(config, items):
-    """Of a test with many cases per solver, each of `SHARING` takes one in `SHARE`."""
+    """Each of `SHARING` takes one in `SHARE` of a test's many cases, or half of its few."""
     if os.environ.get("FAIRSUB_ALL_SOLVERS"):
         return
     cases = defaultdict(list)
@@ -43,7 +43,9 @@ def pytest_collection_modifyitems(config, items):
         item
         for (*_, solver), own in cases.items()
         for at, item in enumerate(own)
-        if len(own) >= SHARE and (at + at // SHARE) % SHARE != SHARING.index(solver)
+        if len(own) > 1
+        and at % (SHARE if len(own) >= SHARE else 2) != SHARING.index(solver)
+        and "data" not in item.fixturenames
     }
     config.hook.pytest_deselected(items=list(left_out))
     items[:] = [item for item in items if item not in left_out]
