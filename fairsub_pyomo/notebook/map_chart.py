@@ -39,7 +39,10 @@ def network_map(view: View) -> Figure:
     changed = _lanes(view, view.shown.changes.with_columns(weight="count"))
     sides[1].insert(0, _lines("Changed lane", places, names, changed[:MOST_CHANGES], GREEN, 0.13))
     cut |= len(changed) > MOST_CHANGES
-    axes = [{"xaxis": "x", "yaxis": "y", "showlegend": False}, {"xaxis": "x2", "yaxis": "y2"}]
+    axes: list[Trace] = [
+        {"xaxis": "x", "yaxis": "y", "showlegend": False},
+        {"xaxis": "x2", "yaxis": "y2"},
+    ]
     axis = {"zeroline": False, "showline": True, "mirror": True, "linecolor": OTHER}
     east = f"{content['unit']} east of the middle"
     return style.figure(
