@@ -33,10 +33,11 @@ from fairsub_pyomo.supervision import UnfinishedError
 from fairsub_pyomo.tables.formats.files import StrPath
 from fairsub_pyomo.tables.plans.fingerprint import rows_digest
 from fairsub_pyomo.tables.plans.schedule import revised_schedule
+from fairsub_pyomo.tables.table import UserFrame
 
 logger = logging.getLogger("fairsub_pyomo")
 
-GivenPlan = Result | StrPath | pl.DataFrame
+GivenPlan = Result | StrPath | UserFrame
 
 _UNMENDED = "Refuse one of those changes, or loosen the rule."
 

@@ -128,7 +128,8 @@ def _options(summary: Summary, relative_to: str | None, rules: Sequence[Rule]) -
         "carried": summary.carried or {},
         "target": summary.target,
     }
-    return Options(**given | caps, relative_to=relative_to, rules=rules)
+    given |= caps
+    return Options(**given, relative_to=relative_to, rules=rules)
 
 
 def _goal(

@@ -14,6 +14,7 @@ from fairsub_pyomo.narrative.plan import printable
 from fairsub_pyomo.replanning.answers import Source
 from fairsub_pyomo.replanning.earlier import ACCEPT, KIND, EarlierPlan
 from fairsub_pyomo.tables.spelling import number_key
+from fairsub_pyomo.tables.table import is_frame
 
 logger = logging.getLogger("fairsub_pyomo")
 
@@ -24,7 +25,7 @@ _CLOCK = re.compile(r"(?:(\d{4}-\d\d-\d\d)[T ])?(\d\d:\d\d)")
 
 
 def listed_sources(responses: GivenResponses) -> list[Source]:
-    if isinstance(responses, str | PathLike | pl.DataFrame | pl.LazyFrame):
+    if isinstance(responses, str | PathLike) or is_frame(responses):
         return [responses]
     return [] if responses is None else list(responses)
 

@@ -19,11 +19,11 @@ from fairsub_pyomo.tables.formats.header import matched
 from fairsub_pyomo.tables.hints import Hints
 from fairsub_pyomo.tables.row_numbers import before_removing
 from fairsub_pyomo.tables.spelling import PADDING, header_key, listing
-from fairsub_pyomo.tables.table import Table
+from fairsub_pyomo.tables.table import Table, UserFrame, is_frame
 
 logger = logging.getLogger("fairsub_pyomo")
 
-Source = StrPath | pl.DataFrame | pl.LazyFrame
+Source = StrPath | UserFrame
 
 _DETAILS = ("origin", "destination", "from_equipment", "departure", "state")
 COLUMNS = ("move_id", "to_equipment", "response", *_DETAILS, "place")
@@ -43,7 +43,7 @@ def read_answers(sources: Source | Iterable[Source]) -> pl.DataFrame:
     All are text, and null where the source has none. An id is as it was saved, so a spreadsheet
     may have made 7 of 007. `place` names the file, sheet and row.
     """
-    if isinstance(sources, str | PathLike | pl.DataFrame | pl.LazyFrame):
+    if isinstance(sources, str | PathLike) or is_frame(sources):
         sources = [sources]
     given = list(sources)
     found = [pl.DataFrame(schema=dict.fromkeys((*COLUMNS, "fault"), pl.String))]

@@ -1,5 +1,7 @@
 """Holding a plan to the responses on record beside it, and to others that are given."""
 
+from os import PathLike
+
 import polars as pl
 
 from fairsub_pyomo.checking.summary import SUMMARY_FILE
@@ -20,23 +22,25 @@ from fairsub_pyomo.tables.plans.changes import (
     named,
     shared_moves,
 )
+from fairsub_pyomo.tables.table import Table, UserFrame
 
 
 def audit_responses(
-    instance: Instance, plan: Plan, changes: StrPath | pl.DataFrame, answers: pl.DataFrame
+    instance: Instance, plan: Plan, changes: StrPath | UserFrame, answers: pl.DataFrame
 ) -> list[str]:
     """What is wrong with `plan`, which is valid, and was read from `changes`."""
     try:
         answered, summary = (
-            (None, None) if isinstance(changes, pl.DataFrame) else read_record(changes)
+            read_record(changes) if isinstance(changes, str | PathLike) else (None, None)
         )
         if answered is None and answers.is_empty():
             return []
         rows = described(instance, plan.row).with_columns(
             to_equipment=named(instance.network.equipment_names, plan.equipment), count=plan.count
         )
-        if answered is None and isinstance(changes, pl.DataFrame) and "state" in changes:
-            rows = rows.with_columns(changes["state"])
+        if not isinstance(changes, str | PathLike):
+            given = Table.of(changes, "changes").collect()
+            rows = rows.with_columns(given["state"]) if "state" in given else rows
         record = earlier_plan(rows, answered, summary)
         entries = record.entries.with_columns(was="response")
         broken = _against_record(instance, plan, entries)

@@ -16,7 +16,7 @@ from fairsub_pyomo.tables.formats.files import StrPath, open_table
 from fairsub_pyomo.tables.formats.formulas import unguarded
 from fairsub_pyomo.tables.hints import Hints
 from fairsub_pyomo.tables.plans.changes import changes_file
-from fairsub_pyomo.tables.table import Table
+from fairsub_pyomo.tables.table import Table, UserFrame
 from fairsub_pyomo.tables.values.numbers import counts
 from fairsub_pyomo.tables.values.text import text
 
@@ -43,7 +43,7 @@ class EarlierPlan:
         return self.summary.replan.round + 1 if self.summary and self.summary.replan else 1
 
 
-def read_earlier(plan: StrPath | pl.DataFrame) -> EarlierPlan:
+def read_earlier(plan: StrPath | UserFrame) -> EarlierPlan:
     """From a results folder, a changes file or a changes frame."""
     if not isinstance(plan, str | PathLike):
         return earlier_plan(plan, None, None)
@@ -62,7 +62,7 @@ def read_record(plan: StrPath) -> tuple[pl.DataFrame | None, Summary | None]:
 
 
 def earlier_plan(
-    changes: Table | pl.DataFrame, answered: pl.DataFrame | None, summary: Summary | None
+    changes: Table | UserFrame, answered: pl.DataFrame | None, summary: Summary | None
 ) -> EarlierPlan:
     """Without `answered`, the changes' own `state` says which were accepted."""
     rows = _read(Table.of(changes, "plan"), (*LISTED, "state"))

@@ -3,8 +3,6 @@
 import time
 from dataclasses import replace
 
-import polars as pl
-
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.instance import Instance, check_instance
 from fairsub_pyomo.options import Options
@@ -14,11 +12,12 @@ from fairsub_pyomo.repositioning.measure import measure
 from fairsub_pyomo.results.result import Result, sparing_the_plan
 from fairsub_pyomo.results.verification import audit_plan
 from fairsub_pyomo.tables.formats.files import StrPath
+from fairsub_pyomo.tables.table import UserFrame
 
 
 def empty_miles(
     instance: Instance,
-    changes: StrPath | pl.DataFrame,
+    changes: StrPath | UserFrame,
     *,
     distance: str = "auto",
     price_per_mile: float | None = None,

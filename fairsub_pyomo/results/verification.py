@@ -7,8 +7,6 @@ from numbers import Real
 from os import PathLike
 from pathlib import Path
 
-import polars as pl
-
 from fairsub_pyomo.checking.figures import Figures, all_figures, broken_limits
 from fairsub_pyomo.checking.stock import StockFigures
 from fairsub_pyomo.checking.summary import SUMMARY_FILE, read_summary
@@ -28,7 +26,7 @@ from fairsub_pyomo.rules.rule import Rule
 from fairsub_pyomo.tables.formats.files import StrPath, open_table
 from fairsub_pyomo.tables.plans.audit import CHANGES_COLUMNS, audit_changes
 from fairsub_pyomo.tables.plans.changes import changes_file
-from fairsub_pyomo.tables.table import Table
+from fairsub_pyomo.tables.table import Table, UserFrame
 
 _PROBLEMS_SHOWN = 20
 
@@ -84,7 +82,7 @@ class Verification:
 
 def verify(
     instance: Instance,
-    changes: StrPath | pl.DataFrame,
+    changes: StrPath | UserFrame,
     rules: Sequence[Rule] = (),
     *,
     responses: GivenResponses = None,
@@ -120,7 +118,7 @@ def verify(
 
 
 def audit_plan(
-    instance: Instance, changes: StrPath | pl.DataFrame, rules: Sequence[Rule] = ()
+    instance: Instance, changes: StrPath | UserFrame, rules: Sequence[Rule] = ()
 ) -> tuple[Plan, Verification]:
     """The plan in `changes`, which means nothing unless it is verified."""
     check_instance(instance)
