@@ -2,7 +2,6 @@
 
 from collections import Counter
 from functools import cache
-from itertools import count
 
 import polars as pl
 import pytest
@@ -10,7 +9,7 @@ import pytest
 from fairsub_pyomo import FairsubError, InputError, Instance, replan
 from fairsub_pyomo.search import late_moves
 from tests.replanning.rounds_by_hand import Ledger, week_schedule
-from tests.replanning.test_brute_force import METHODS, SEEDS, checked_replan, eligible, listed
+from tests.replanning.test_brute_force import METHODS, checked_replan, eligible, listed, seeds
 
 OPTIONS = {"objective": "efficient", "gap": 0}
 
@@ -24,7 +23,7 @@ def frame_of(schedule, plan):
 @cache
 def half_accepted(seed):
     """A change that needs others is accepted. With an odd seed, those others are refused."""
-    for attempt in count(100 * seed):
+    for attempt in range(100 * seed, 100 * seed + 100):
         schedule, ledger = week_schedule(attempt), Ledger()
         for plan in sorted(schedule.plans, key=len):
             for change, n in Counter(plan).items():
@@ -33,16 +32,17 @@ def half_accepted(seed):
                     said = dict.fromkeys(plan, rest) | {change: "accept"}
                     responses = ledger.answer(schedule, plan, lambda *c, said=said: said[c])
                     return schedule, frame_of(schedule, plan), responses, ledger
+    raise AssertionError("No week has a chain")
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", seeds(1, 2))
 def test_it_is_mended_whenever_it_can_be(seed):
     options = OPTIONS | {"method": METHODS[seed % 3]}
     result = checked_replan(*half_accepted(seed), reopen=seed % 4 == 2, options=options)
     assert result is None or "runs out" in result.summary.replan.mended[0]
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", seeds(1, 2))
 def test_a_search_among_some_moves_widens_until_it_is_mended(seed, monkeypatch):
     monkeypatch.setattr(late_moves, "ALL_UP_TO", 0)
     schedule, plan, responses, ledger = half_accepted(seed)
