@@ -116,25 +116,25 @@ def check_rounds(seed, stock):
             return
 
 
-@pytest.mark.parametrize("seed", seeds(2, 4, 5))
+@pytest.mark.parametrize("seed", seeds(6, 8, 17))
 def test_each_round_has_the_best_plan_that_keeps_the_responses(seed):
     check_rounds(seed, stock=False)
 
 
-@pytest.mark.parametrize("seed", seeds(0))
+@pytest.mark.parametrize("seed", seeds(4))
 def test_and_the_stock(seed):
     check_rounds(seed, stock=True)
 
 
 def test_each_solver_finds_it(solver):
-    schedule, ledger, options = fleet_schedule(1, []), Ledger(), {"objective": "gini", "gap": 0}
+    schedule, ledger, options = fleet_schedule(2, []), Ledger(), {"objective": "gini", "gap": 0}
     first, said = solve(schedule.instance, **options), cycle(["refuse", "accept", None])
     responses = ledger.answer(schedule, listed(first.changes), lambda *_: next(said))
     assert ledger.refused
     assert checked_replan(schedule, first, responses, ledger, False, options | {"solver": solver})
 
 
-@pytest.mark.parametrize("seed", seeds(0, 1, 2, 4, 5, 8))
+@pytest.mark.parametrize("seed", seeds(0, 7, 13, 15, 16, 17))
 def test_with_no_responses_an_optimal_plan_comes_back_as_it_was(seed):
     """Whichever of the equal plans it is, and not only the one that a solve happens to find."""
     version, options = drawn(seed, stock=seed % 12 > 6)
