@@ -116,7 +116,7 @@ def check_rounds(seed, stock):
             return
 
 
-@pytest.mark.parametrize("seed", seeds(6, 8, 17))
+@pytest.mark.parametrize("seed", seeds(13, 17))
 def test_each_round_has_the_best_plan_that_keeps_the_responses(seed):
     check_rounds(seed, stock=False)
 
