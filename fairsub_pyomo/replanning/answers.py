@@ -37,15 +37,19 @@ _ROWS_SHOWN = 10
 _NEEDED = "Give a returned workbook, or a table with the columns move_id and response."
 
 
-def read_answers(sources: Source | Iterable[Source]) -> pl.DataFrame:
+def listed_sources(responses: Source | Iterable[Source] | None) -> list[Source]:
+    if isinstance(responses, str | PathLike) or is_frame(responses):
+        return [responses]
+    return [] if responses is None else list(cast(Iterable[Source], responses))
+
+
+def read_answers(sources: Source | Iterable[Source] | None) -> pl.DataFrame:
     """A row of `COLUMNS` for each row that has a response, or a tick under Done.
 
     All are text, and null where the source has none. An id is as it was saved, so a spreadsheet
     may have made 7 of 007. `place` names the file, sheet and row.
     """
-    if isinstance(sources, str | PathLike) or is_frame(sources):
-        sources = [sources]
-    given = list(sources)
+    given = listed_sources(sources)
     found = [pl.DataFrame(schema=dict.fromkeys((*COLUMNS, "fault"), pl.String))]
     for number, source in enumerate(given, 1):
         if not isinstance(source, str | PathLike):
