@@ -20,8 +20,8 @@ from fairsub_pyomo.instance import Frame, Instance, check_instance, with_stock
 from fairsub_pyomo.narrative.plan import printable
 from fairsub_pyomo.narrative.revision import breach_sentence
 from fairsub_pyomo.options import Options
-from fairsub_pyomo.replanning.answering import GivenResponses, listed_sources, with_answers
-from fairsub_pyomo.replanning.answers import Source, read_answers
+from fairsub_pyomo.replanning.answering import GivenResponses, with_answers
+from fairsub_pyomo.replanning.answers import Source, listed_sources, read_answers
 from fairsub_pyomo.replanning.comparison import compare, rows_on_record
 from fairsub_pyomo.replanning.earlier import EarlierPlan, earlier_plan, read_earlier
 from fairsub_pyomo.replanning.matching import match_moves

@@ -117,7 +117,7 @@ def _rounding(name: str, bound: float) -> float:
 def _options(summary: Summary, relative_to: str | None, rules: Sequence[Rule]) -> Options:
     """The problem as the summary states it."""
     known = summary.objective in METRICS
-    caps = {
+    caps: dict[str, int] = {
         key: int(summary.limits[key])
         for key in ("max_changes", "max_burden")
         if key in summary.limits

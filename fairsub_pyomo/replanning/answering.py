@@ -4,7 +4,6 @@ import logging
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from os import PathLike
 from typing import Any
 
 import polars as pl
@@ -14,7 +13,6 @@ from fairsub_pyomo.narrative.plan import printable
 from fairsub_pyomo.replanning.answers import Source
 from fairsub_pyomo.replanning.earlier import ACCEPT, KIND, EarlierPlan
 from fairsub_pyomo.tables.spelling import number_key
-from fairsub_pyomo.tables.table import is_frame
 
 logger = logging.getLogger("fairsub_pyomo")
 
@@ -22,12 +20,6 @@ GivenResponses = Source | Iterable[Source] | None
 Row = dict[str, Any]
 _SHOWN = 10
 _CLOCK = re.compile(r"(?:(\d{4}-\d\d-\d\d)[T ])?(\d\d:\d\d)")
-
-
-def listed_sources(responses: GivenResponses) -> list[Source]:
-    if isinstance(responses, str | PathLike) or is_frame(responses):
-        return [responses]
-    return [] if responses is None else list(responses)
 
 
 def with_answers(earlier: EarlierPlan, answers: pl.DataFrame) -> pl.DataFrame:

@@ -17,7 +17,7 @@ from fairsub_pyomo.models.goal import TOLERANCE
 from fairsub_pyomo.models.registry import METRICS
 from fairsub_pyomo.narrative.plan import describe_figures, printable
 from fairsub_pyomo.proofs.recheck import PROOF_FILE, CheckedBound, recheck
-from fairsub_pyomo.replanning.answering import GivenResponses, listed_sources
+from fairsub_pyomo.replanning.answering import GivenResponses
 from fairsub_pyomo.replanning.answers import read_answers
 from fairsub_pyomo.replanning.audit import audit_responses
 from fairsub_pyomo.repositioning.audit import RUNS_FILE, audit_miles
@@ -99,7 +99,7 @@ def verify(
     """
     instance = with_stock(instance, stock, turnaround)
     plan, verdict = audit_plan(instance, changes, rules)
-    answers = read_answers(listed_sources(responses))
+    answers = read_answers(responses)
     if verdict.figures is not None and (
         broken := audit_responses(instance, plan, changes, answers)
     ):
