@@ -14,7 +14,7 @@ _OWN_ADAPTER = ("highs", "gurobi", "cbc")  # Each is a module here that defines 
 SOLVER_NAMES: tuple[str, ...] = (*_OWN_ADAPTER, "scip", "glpk")
 """The tested solvers. Pyomo's other MIP solvers are taken too."""
 
-_REMOTE = re.compile(r"neos|kestrel|^_?(gams|sas)", re.IGNORECASE)
+_REMOTE = re.compile(r"neos|kestrel|^_?(cuopt|gams|sas)", re.IGNORECASE)
 """Interfaces that can send the model to another machine."""
 _NOT_MIP = re.compile(
     r"ipopt|^(_|contrib\.|scipy\.|gdpopt|mindtpy|mpec_)"
