@@ -78,7 +78,8 @@ def agreed(instance: Instance, plan: GivenPlan, responses: GivenResponses) -> Po
     found = _Outset.of(instance, instance.rulebook, plan, responses)
     if found.breaches:
         logger.warning(
-            "%s That is not mended here. Re-plan to mend it.",
+            "%s That is not mended here. Accept the other changes of those chains, or re-plan "
+            "and accept what that adds.",
             printable(breach_sentence(found.breaches)),
         )
     return found.position
@@ -188,7 +189,11 @@ def _warn_of_other_aims(earlier: Summary | None, options: Options) -> None:
     }
     stated = {"objective": earlier.objective, "target": earlier.target}
     stated |= {name: f"{most:g}" for name, most in earlier.limits.items()}
-    if flags := [f"--{name.replace('_', '-')} {stated[name]}" for name in unset if unset[name]]:
+    flags = [f"--{name.replace('_', '-')} {stated[name]}" for name in unset if unset[name]]
+    flags += ["--burden cost"] * (earlier.burden_in == "cost" and not options.in_cost)
+    flags += ["--relative-to"] * bool(earlier.weights and options.relative_to is None)
+    flags += ["--carry"] * bool(earlier.carried and not options.carried)
+    if flags:
         logger.warning(
             "The earlier plan had %s, and this one does not. Give that again to keep it.",
             " ".join(flags),

@@ -13,22 +13,13 @@ from fairsub_pyomo.carry import options_of
 from fairsub_pyomo.cli.common_flags import seed_flag
 from fairsub_pyomo.cli.flags import Command, pairs, together
 from fairsub_pyomo.cli.progress import show_progress
-from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.models.registry import METRICS
 from fairsub_pyomo.options import BURDENS, METHODS, PRUNING, RELATIVE_TO, TARGETS, Options
-from fairsub_pyomo.output.solver_settings import read_solver_settings
+from fairsub_pyomo.saved_settings import with_saved_settings
 from fairsub_pyomo.solvers import SOLVER_NAMES
 
 Flag = partial[Any]
 """A flag's one declaration. A command calls it, with whatever differs for that command."""
-
-# What the solvers call these flags. A raw option would override the flag.
-_RAW_NAMES = {
-    "threads": ("threads",),
-    "seed": ("random_seed", "seed", "randomseed", "randomcbcseed", "randomization/randomseedshift"),
-    "gap": ("mip_rel_gap", "mipgap", "ratiogap", "limits/gap"),
-    "time_limit": ("time_limit", "timelimit", "seconds", "limits/time", "tmlim"),
-}
 
 
 def _declare(name: str, text: str, **settings: Any) -> Flag:
@@ -106,21 +97,9 @@ def _with_saved_settings(command: Command) -> Command:
 
     @wraps(command)
     def merged(*args: Any, solver_settings: Path | None, **values: Any) -> Any:
-        if solver_settings:
-            saved, source = (
-                read_solver_settings(solver_settings),
-                click.get_current_context().get_parameter_source,
-            )
-            given = {name for name in values if source(name) is ParameterSource.COMMANDLINE}
-            if "solver" in given and values["solver"] != saved.solver:
-                raise InputError(
-                    f"{solver_settings} holds settings for {saved.solver}, but --solver is "
-                    f"{values['solver']}. Leave one out, or tune {values['solver']}."
-                )
-            overridden = {key.lower() for key in values["solver_options"]}
-            overridden |= {raw for name in given for raw in _RAW_NAMES.get(name, ())}
-            kept = {k: v for k, v in saved.solver_options.items() if k.lower() not in overridden}
-            values |= {"solver": saved.solver, "solver_options": kept | values["solver_options"]}
+        source = click.get_current_context().get_parameter_source
+        given = {name for name in values if source(name) is ParameterSource.COMMANDLINE}
+        values = with_saved_settings(values, solver_settings, given)
         return command(*args, **values)
 
     return merged

@@ -20,7 +20,7 @@ _CAUSES = {
     "lanes": "No path of lanes with known lengths leads from them to a shortage.",
 }
 _ENDINGS = {
-    "optimal": "Both figures are proven to be the least for their schedule.",
+    "optimal": "Each figure is the least driving that its schedule needs as it stands.",
     "feasible": "The {unit} are not proven to be the least.",
     "time_limit": "The time limit was reached before the {unit} were proven to be the least.",
     "interrupted": "The run was interrupted before the {unit} were proven to be the least.",

@@ -33,8 +33,8 @@ def revision_sentences(summary: Summary) -> list[str]:
         )
         said.append(
             f"After {cause}, the imbalance {course} {summary.imbalance:,}, with "
-            f"{counted(own.new, 'new change')}. Without re-planning it would be "
-            f"{own.imbalance_dropped:,}."
+            f"{counted(own.new, 'new change')}. Merely dropping what cannot stay would leave "
+            f"{own.imbalance_dropped:,}{', and might run out of stock' * summary.keeps_stock}."
         )
     if own.voided:
         said.append(f"The schedule or its rules void {counted(own.voided, 'accepted change')}.")

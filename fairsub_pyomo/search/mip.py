@@ -66,7 +66,9 @@ def solve_model(
     )
     outcome = control.solve(formulation, goal, limits, penalty, incumbent.value)
     control.stopped()
-    control.cut_short |= outcome.status is Status.LIMIT and control.remaining() < 1
+    # On a large model an adapter may stop its solver early, to leave time for reading the solution.
+    timed_out = control.remaining() < 1 + 0.2 * outcome.solve_seconds * (not nodes)
+    control.cut_short |= outcome.status is Status.LIMIT and timed_out
     log.debug(
         "%d variables, %d rows: %s %s, bound %g, %.2f + %.2f s",
         *(outcome.variables, outcome.constraints, outcome.status.name, outcome.objective),
