@@ -9,8 +9,10 @@ METADATA := setup.cfg pyproject.toml .ci/constraints.txt
 demo: .venv/.has-core
 	$(BIN)/fairsub solve examples/tiny --out results --report
 
+# Compiled first, since hundreds of tests start a process that might not write bytecode itself.
 test: lint types
-	$(BIN)/pytest -n 2 --durations 40
+	$(BIN)/python -m compileall -q fairsub_pyomo models solvers
+	$(BIN)/pytest -n 2 --dist worksteal
 
 lint: .venv/.has-dev
 	$(BIN)/ruff check .

@@ -125,6 +125,12 @@ def test_a_forgotten_limit_is_named(caplog):
     assert "had --objective minimax --max-changes 1" in caplog.text
 
 
+def test_forgotten_weights_and_carried_burdens_are_named(caplog):
+    first = solve(week())
+    replan(week(), solve(week(), carry=[first], relative_to="moves"))
+    assert "had --relative-to --carry" in caplog.text
+
+
 def test_verify_holds_a_plan_to_its_responses(tmp_path):
     answers = said(("out1", "refuse"), ("out2", "accept"))
     replan(week(), OUT, answers).write(tmp_path)
