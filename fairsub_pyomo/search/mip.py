@@ -66,9 +66,7 @@ def solve_model(
     )
     outcome = control.solve(formulation, goal, limits, penalty, incumbent.value)
     control.stopped()
-    # On a large model an adapter may stop its solver early, to leave time for reading the solution.
-    timed_out = control.remaining() < 1 + 0.2 * outcome.solve_seconds * (not nodes)
-    control.cut_short |= outcome.status is Status.LIMIT and timed_out
+    control.cut_short |= _timed_out(control, outcome, limits)
     log.debug(
         "%d variables, %d rows: %s %s, bound %g, %.2f + %.2f s",
         *(outcome.variables, outcome.constraints, outcome.status.name, outcome.objective),
@@ -79,6 +77,17 @@ def solve_model(
         if amount.min(initial=0) >= 0:
             incumbent.offer(incumbent.choice.without(free).plus(free, amount), ties=True)
     return checked_bound(outcome, incumbent)
+
+
+def _timed_out(control: Control, outcome: Outcome, limits: Limits) -> bool:
+    """An adapter may stop its solver well before the deadline, to leave time for the solution."""
+    if outcome.status is not Status.LIMIT:
+        return False
+    found, target = outcome.objective, limits.target
+    on_target = found is not None and target is not None and found <= target + TOLERANCE
+    other_limit = limits.nodes or on_target or control.solver.settings.options
+    late = control.remaining() < 2 * (outcome.build_seconds + outcome.solve_seconds)
+    return control.remaining() < 1 or (late and not other_limit)
 
 
 def checked_bound(outcome: Outcome, incumbent: Incumbent) -> float:
