@@ -93,8 +93,13 @@ class Search:
         with self.control.phase("split", SPLIT_SHARE):
             log.info("Choosing moves by their times")
             goal, every = Goal(limits=measures.caps), options.method == "grouped"
-            if options.target != "imbalance":
+            if options.target == "miles":
                 goal = replace(goal, imbalance=ANY_IMBALANCE, miles=math.inf)
+            elif options.target == "both":
+                # Priced in the order of the stages, since each starts from the one before.
+                floor = pricer.bound(goal, goal.value(self.pooled.standing(Choice.empty())))
+                least = max(0, int(goal.round_up(floor.bound)))
+                goal = replace(goal, imbalance=least, miles=math.inf)
             then = measures.new if self.revising else measures.measure(options.metric)
             split = choose_moves(self.rulebook, groups, pricer, goal, then, every)
         try:

@@ -6,7 +6,7 @@ from itertools import combinations
 import polars as pl
 import pytest
 
-from fairsub_pyomo import InputError, Instance, portfolio, solve
+from fairsub_pyomo import InputError, Instance, portfolio, read_instance, solve
 from tests.search.miles_by_hand import COORDINATES, LANES, Outcome, fleet_case, week_case
 from tests.search.test_pruning import Noise
 
@@ -250,3 +250,15 @@ def test_a_network_with_millions_of_runs_is_left_to_prices():
             solve(instance, target="miles", method=method)
     found = solve(instance, target="miles").summary
     assert (found.method, found.changes, found.empty_miles.after.miles) == ("priced", 2, 0)
+
+
+@pytest.mark.parametrize("target", ["miles", "both"])
+def test_stock_on_a_network_too_large_to_search_every_move(target, monkeypatch):
+    instance = read_instance("examples/timed", stock="planned")
+    best = solve(instance, target=target, gap=0).summary
+    monkeypatch.setattr("fairsub_pyomo.search.late_moves.ALL_UP_TO", 0)
+    found = solve(instance, target=target, method="priced").summary
+    assert found.stock.short == 0
+    assert found.imbalance_bound <= best.imbalance
+    assert found.miles_bound <= best.empty_miles.after.miles <= found.empty_miles.after.miles
+    assert found.empty_miles.after.miles < found.empty_miles.before.miles
