@@ -131,6 +131,11 @@ class Goal:
         return self.objective is None and self.miles is not None
 
     @property
+    def miles_held(self) -> float:
+        """Stage 2's limit on miles, or 0 for a goal that has none and so pays for none."""
+        return float(self.miles or 0) if self.objective else 0.0
+
+    @property
     def measures(self) -> list[Measure]:
         limited = [limit.measure for limit in self.limits]
         return [self.objective, *limited] if self.objective else limited

@@ -8,8 +8,8 @@ import numpy as np
 from scipy.sparse import csr_array, hstack
 
 from fairsub_pyomo.core.network import Bools, Floats, Ints
+from fairsub_pyomo.models.goal import TOLERANCE
 
-TOLERANCE = 1e-6
 _AMPLE = 1e6
 """More slack than this is as good as any, and would only cost precision."""
 

@@ -54,13 +54,13 @@ class MilesRelaxation(Relaxation):
             work.set_mile_price(max(price, work.prices.mile))
             self.scale = work.prices.mile
         else:
-            work.steering = (float(goal.miles or 0), least, MILES.most_price / roads.typical)
+            work.steering = (goal.miles_held, least, MILES.most_price / roads.typical)
         work.primal_weight_range = MILES.primal_weights
         self._accurate = False
 
     @property
     def excess_miles(self) -> float:
-        return self.work.current_miles() - self._limit
+        return self.work.current_miles() - self.goal.miles_held
 
     def follow(self, other: Relaxation) -> None:
         steering = self.work.steering
@@ -82,10 +82,6 @@ class MilesRelaxation(Relaxation):
         """On a tiny network λ jumps about its aim, and the solver closes any gap at once."""
         size = len(self.switches) + len(self.switches.net)
         return MILES.fewest_rounds + size // MILES.size_per_round
-
-    @property
-    def _limit(self) -> float:
-        return float(self.goal.miles or 0) if self.goal.objective else 0.0
 
     def _safe(self) -> tuple[Prices, Floats]:
         work = self.work

@@ -238,7 +238,7 @@ class Relaxation:
         prices = duals.toward(safe, best_share)
         # M·I ≥ prices·net holds for any M of at least the largest price.
         penalty = np.abs(prices.cell).max(initial=0)
-        miles = float(self.goal.miles or 0) if self.goal.objective else 0.0
+        miles = self.goal.miles_held
         bound = (best - penalty * self.goal.imbalance - prices.mile * miles) / self.scale
         if bound > self.certificate.bound:
             self.certificate = Certificate(bound, prices, work.cost, self.scale)

@@ -122,7 +122,7 @@ def answer(
         fewest = int(min(search.measures.changes.value(shortest.standing), plan.count.sum()))
     stop, miles = search.control.stop, None
     if first.miles:
-        allowed, curve = float(steps[0].goal.miles or 0), first.curve
+        allowed, curve = steps[0].goal.miles_held, first.curve
         miles = MilesProof(float(first.miles.bound), allowed, curve.points, curve.estimated)
     bounded = {"imbalance": first.imbalance, "miles": first.miles, "objective": steps[0]}
     goals = {name: step.goal for name, step in bounded.items() if step}
