@@ -8,11 +8,8 @@ import numpy as np
 from fairsub_pyomo.candidates.switches import Switches
 from fairsub_pyomo.core.network import Floats
 from fairsub_pyomo.models.efficient import Efficient
-from fairsub_pyomo.models.goal import ANY_IMBALANCE, CHANGES, Goal, Limit, Measure
-from fairsub_pyomo.models.minimax import Minimax
-from fairsub_pyomo.models.overrun import Overrun
+from fairsub_pyomo.models.goal import ANY_IMBALANCE, Goal, Measure
 from fairsub_pyomo.pricing.bound import Certificate
-from fairsub_pyomo.pricing.levels import burden_caps
 from fairsub_pyomo.pricing.miles_relaxation import MilesRelaxation
 from fairsub_pyomo.pricing.relaxation import Relaxation
 from fairsub_pyomo.pricing.tuning import MILES, PRICER, ROUND
@@ -46,21 +43,21 @@ class Pricer:
         return self.floors[goal]
 
     def _least_imbalance(self, goal: Goal, reached: float, then: Measure | None) -> Certificate:
-        floor = self._new(goal)
+        floor = self.new(goal)
         floor.certify(self.direction)
         least = max(0, int(goal.round_up(floor.certificate.bound)))
         if least >= reached:
             return floor.certificate
 
         # Nearly all switches tie when changes are free, so price with their cost first.
-        self.base = self._new(Goal(self._total(then), least, goal.limits), firm=True)
+        self.base = self.new(Goal(self._total(then), least, goal.limits), firm=True)
         self.base.solve(self.tolerance, self.stopped, insist=False)
         if self.base.excess_imbalance > ROUND.excess:
             floor = self._above(floor)
             if self.held_back or self.stopped():
                 return floor.certificate
             least = max(0, int(goal.round_up(floor.certificate.bound)))
-            self.base = self._new(replace(self.base.goal, imbalance=least), firm=True)
+            self.base = self.new(replace(self.base.goal, imbalance=least), firm=True)
             self.base.solve(self.tolerance, self.stopped)
         self.relaxations[self.base.goal] = self.base
         return floor.certificate
@@ -68,14 +65,14 @@ class Pricer:
     def _least_miles(self, goal: Goal, reached: float, then: Measure | None) -> Certificate:
         """Try the floor first, as for the imbalance. This sets `aim`, the miles to round for."""
         self.potentials = self.switches.needed_roads.floor_potentials
-        best = self._new(goal)
+        best = self.new(goal)
         best.certify(self.direction)
         self._aim_above(best.certificate.bound)
         if reached <= self.aim:
             return best.certificate
         fewest = self._fewest_changes(goal, then)
         if fewest.excess_miles > MILES.near * 2 * (self.aim - self.least_miles) + 1e-6 * self.aim:
-            above = self._new(goal, firm=True)
+            above = self.new(goal, firm=True)
             above.solve(self.tolerance / MILES.gap_share, self.stopped)
             if above.certificate.bound > best.certificate.bound:
                 best, prices = above, above.certificate.prices
@@ -91,7 +88,7 @@ class Pricer:
         self.aim = self.least_miles + MILES.aim * self.gap * max(self.least_miles - stranded, 0)
 
     def _fewest_changes(self, goal: Goal, then: Measure | None) -> MilesRelaxation:
-        fewest = self._new(replace(goal, objective=self._total(then), miles=self.aim), firm=True)
+        fewest = self.new(replace(goal, objective=self._total(then), miles=self.aim), firm=True)
         assert isinstance(fewest, MilesRelaxation)
         fewest.solve(MILES.rough, self.stopped)
         fewest.settled = False
@@ -109,7 +106,7 @@ class Pricer:
         assert self.base is not None
         if floor.goal.limits or len(self.switches.rows):
             self.base.solve(0, self.stopped, rounds=PRICER.warm_up_rounds, at_any_imbalance=True)
-        above = self._new(floor.goal, firm=True)
+        above = self.new(floor.goal, firm=True)
         above.work.prices = replace(above.work.prices, row=self.base.work.prices.row)
         above.solve(0, self.stopped)
         if above.certificate.bound <= floor.certificate.bound:
@@ -125,7 +122,7 @@ class Pricer:
         """The solved relaxation of a goal."""
         if goal not in self.relaxations:
             kin = [r for g, r in self.relaxations.items() if _alike(g, goal)]
-            self.relaxations[goal] = self._new(goal)
+            self.relaxations[goal] = self.new(goal)
             if kin:
                 self.relaxations[goal].follow(kin[-1])
         relaxation = self.relaxations[goal]
@@ -147,33 +144,8 @@ class Pricer:
             and other.burden_kinds == goal.burden_kinds
         ]
 
-    def under_caps(self, relaxation: Relaxation) -> Relaxation:
-        """The fewest changes with no burden above what it is in `relaxation`, rounded up."""
-        goal = relaxation.goal
-        bound = goal.round_up(relaxation.certificate.bound)
-        caps, measure = relaxation.work.current_burden(), goal.objective
-        assert measure is not None
-        total = replace(
-            self.changes, burden_in=measure.burden_in, grain=float(measure.burden_in == CHANGES)
-        )
-        caps = burden_caps(goal, caps, bound)
-        if all(each.form.simple for each in goal.measures):
-            most = max(float(caps.max()), 1.0)
-            weights = tuple((np.maximum(caps, PRICER.least_cap) / most).tolist())
-            limit = Limit(replace(total, metric=Minimax(), weights=weights), most)
-        else:
-            # Every scheduler over its cap costs something, and not only the one furthest over.
-            limit = Limit(replace(total, metric=Overrun(tuple(caps.tolist()))), 0.0)
-        capped = self._new(replace(goal, objective=total, limits=(limit,)))
-        for times in PRICER.leanings:
-            capped.lean_on(relaxation, times)
-            capped.solve(self.tolerance, self.stopped, rounds=PRICER.capped_rounds)
-            if (capped.work.current_burden() - caps).max() < PRICER.cap_overrun:
-                break
-        self.relaxations[capped.goal] = capped
-        return capped
-
-    def _new(self, goal: Goal, firm: bool = False) -> Relaxation:
+    def new(self, goal: Goal, firm: bool = False) -> Relaxation:
+        """A goal's relaxation, warm-started but not yet solved."""
         warm = self.base.work if self.base else None
         given = self.switches, goal, self.direction, self.rng, warm
         relaxation: Relaxation

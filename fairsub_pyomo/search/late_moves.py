@@ -15,7 +15,7 @@ from fairsub_pyomo.models.goal import NEW, Goal, Measure
 from fairsub_pyomo.pricing.pricer import Pricer
 from fairsub_pyomo.pricing.relaxation import Relaxation
 from fairsub_pyomo.rules.rulebook import Rulebook
-from fairsub_pyomo.search.priced import FLAT
+from fairsub_pyomo.search.fair_rounding import FLAT
 
 ALL_UP_TO = 200_000
 """Up to this many changes of single rows, the search has them all."""

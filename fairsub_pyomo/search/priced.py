@@ -6,18 +6,19 @@ from functools import partial
 
 from fairsub_pyomo.candidates.choice import Choice
 from fairsub_pyomo.candidates.switches import Switches
-from fairsub_pyomo.models.goal import CHANGES, Goal, Measure
+from fairsub_pyomo.models.goal import Goal, Measure
 from fairsub_pyomo.pricing.pricer import Pricer
 from fairsub_pyomo.pricing.relaxation import Relaxation
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.dive import dive
+from fairsub_pyomo.search.fair_rounding import round_for
 from fairsub_pyomo.search.incumbent import Incumbent
-from fairsub_pyomo.search.levelling import pad
 from fairsub_pyomo.search.local_search import NODES, REACH, improve, sweep
 from fairsub_pyomo.search.method import Method
 from fairsub_pyomo.search.mip import solve_subset
-from fairsub_pyomo.search.reduced_cost_fixing import close_gap, round_burdens, solve_on_cheap_runs
+from fairsub_pyomo.search.reduced_cost_fixing import close_gap, solve_on_cheap_runs
 from fairsub_pyomo.search.trimming import trim, trim_to_rows
+from fairsub_pyomo.search.whole_burdens import round_burdens
 
 AFFORDABLE = 12_000
 """The most switches on which a gap is closed exactly when the user has allowed a gap."""
@@ -26,10 +27,6 @@ AFFORDABLE_IF_HARD = 3_000
 """Where tight limits make the solver slow: under caps, and in the later tie-breaks."""
 QUICK_DIVE = 200_000
 """The most switches on which a dive with empty runs, which goes to the end, is tried again."""
-FEW_ROWS = 400
-"""The most rows in a goal's metrics for which a model of the burdens alone is quick."""
-FLAT = 0.1
-"""A marginal cost below which a scheduler's changes count as free."""
 
 
 class PricedMethod(Method):
@@ -107,10 +104,7 @@ class PricedMethod(Method):
         relaxation = self.pricer.relax(goal)
         if goal not in self.rounded and not (incumbent.done or incumbent.polish):
             incumbent.offer(self._round_for(goal, patience=3))
-        forms = [measure.form for measure in goal.measures]
-        uneven = not (goal.step and all(form.simple for form in forms))
-        if uneven and sum(len(f.rows) for f in forms) <= FEW_ROWS:
-            round_burdens(self.control, incumbent, self.pricer.proofs_about(goal))
+        round_burdens(self.control, incumbent, self.pricer.proofs_about(goal))
         if incumbent.polish:
             improve(self.control, incumbent, relaxation.work, patience=1, nodes=1)
             return
@@ -122,24 +116,7 @@ class PricedMethod(Method):
 
     def _round_for(self, goal: Goal, patience: int, enough: float = 0.0) -> Choice:
         """A plan may miss the goal's miles if it has no more than `enough`."""
-        relaxation = self.pricer.relax(goal)
-        self.rounded.add(goal)
-        simple = all(measure.form.simple for measure in goal.measures)
-        # Hardly any change leaves the miles alone, so there is no levelling up afterwards.
-        direct = len(goal.burden_kinds) > 1 or (goal.miles is not None and not simple)
-        if direct or relaxation.marginal().min() >= FLAT:
-            return self._round(relaxation, 1.0, patience, enough)
-
-        # Some schedulers' changes are free, so the fractional plan is spread over countless ties
-        # and rounds badly. Keep only its burdens, as caps, and level up afterwards.
-        capped = self.pricer.under_caps(relaxation)
-        self.rounded.add(capped.goal)
-        # Missing a cap by a change or two is not worth a long search if the gap allows it.
-        busiest = relaxation.work.current_burden().max()
-        forgiving = busiest * self.gap >= (1 if goal.step == 1 and simple else 2)
-        choice = self._round(capped, 1.0, 1 if forgiving else 3, enough)
-        whole = goal.burden_kinds == [CHANGES] and goal.miles is None
-        return pad(self.switches, goal, choice, self.pricer.rng) if whole else choice
+        return round_for(self.pricer, goal, self._round, self.rounded, patience, enough)
 
     def _round(
         self, relaxation: Relaxation, gap: float, patience: int, enough: float = 0.0

@@ -5,20 +5,16 @@ from collections.abc import Callable
 from typing import Protocol
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from fairsub_pyomo.candidates.switches import Switches
 from fairsub_pyomo.core.network import Floats, Ints
-from fairsub_pyomo.models.burdens_only import BurdensOnly
-from fairsub_pyomo.models.goal import CHANGES, TOLERANCE
+from fairsub_pyomo.models.goal import TOLERANCE
 from fairsub_pyomo.pricing.bound import Certificate
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.incumbent import Incumbent
-from fairsub_pyomo.search.mip import checked_bound, solve_subset
+from fairsub_pyomo.search.mip import solve_subset
 from fairsub_pyomo.search.run_choice import MOST_RUNS
-from fairsub_pyomo.solvers import Limits
 
-BURDEN_NODES = 300
 PAIRS_PRICED = 5_000_000
 """The most pairs of cells among which runs are listed, to close a gap."""
 RUNS_SOLVED = 30_000
@@ -31,23 +27,6 @@ class Regrets(Protocol):
 
     def regrets(self, switches: Switches) -> Floats:
         """How far above the bound any plan is that uses each switch."""
-
-
-def round_burdens(control: Control, incumbent: Incumbent, proofs: list[Certificate]) -> None:
-    """Raise the bound by the fact that burdens are whole.
-
-    Seven schedulers cannot share 200 changes evenly. A solver that branches on switches may never
-    notice, but it is plain from a model of the burdens alone.
-    """
-    if incumbent.goal.burden_kinds != [CHANGES] or incumbent.done or not incumbent.valid:
-        return
-    cuts = [cut for proof in proofs if (cut := proof.cut())[0].any() and np.isfinite(cut[1])]
-    if cuts and not control.stopped():
-        rows, least = map(np.array, zip(*cuts, strict=True))
-        most = int(incumbent.switches.group_count.sum() + incumbent.switches.already(CHANGES).sum())
-        model = BurdensOnly(incumbent.standing.burdens[CHANGES], most, csr_array(rows), least)
-        limits = Limits(seconds=math.inf, relative_gap=0.0, nodes=BURDEN_NODES)
-        incumbent.prove(checked_bound(control.solve(model, incumbent.goal, limits), incumbent))
 
 
 def close_gap(

@@ -1,0 +1,40 @@
+"""A fair goal's burdens as caps on the fewest changes, whose relaxation rounds well."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fairsub_pyomo.models.goal import CHANGES, Limit
+from fairsub_pyomo.models.minimax import Minimax
+from fairsub_pyomo.models.overrun import Overrun
+from fairsub_pyomo.pricing.levels import burden_caps
+from fairsub_pyomo.pricing.pricer import Pricer
+from fairsub_pyomo.pricing.relaxation import Relaxation
+from fairsub_pyomo.pricing.tuning import PRICER
+
+
+def under_caps(pricer: Pricer, relaxation: Relaxation) -> Relaxation:
+    """The fewest changes with no burden above what it is in `relaxation`, rounded up."""
+    goal = relaxation.goal
+    bound = goal.round_up(relaxation.certificate.bound)
+    caps, measure = relaxation.work.current_burden(), goal.objective
+    assert measure is not None
+    total = replace(
+        pricer.changes, burden_in=measure.burden_in, grain=float(measure.burden_in == CHANGES)
+    )
+    caps = burden_caps(goal, caps, bound)
+    if all(each.form.simple for each in goal.measures):
+        most = max(float(caps.max()), 1.0)
+        weights = tuple((np.maximum(caps, PRICER.least_cap) / most).tolist())
+        limit = Limit(replace(total, metric=Minimax(), weights=weights), most)
+    else:
+        # Every scheduler over its cap costs something, and not only the one furthest over.
+        limit = Limit(replace(total, metric=Overrun(tuple(caps.tolist()))), 0.0)
+    capped = pricer.new(replace(goal, objective=total, limits=(limit,)))
+    for times in PRICER.leanings:
+        capped.lean_on(relaxation, times)
+        capped.solve(pricer.tolerance, pricer.stopped, rounds=PRICER.capped_rounds)
+        if (capped.work.current_burden() - caps).max() < PRICER.cap_overrun:
+            break
+    pricer.relaxations[capped.goal] = capped
+    return capped
