@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from fairsub_pyomo.core.network import Ints
 from fairsub_pyomo.core.plan import Plan
@@ -20,8 +19,6 @@ class Groups:
     starts: Ints
     """Where each group begins in `members`, then where the last one ends."""
     count: Ints
-    options: csr_array
-    """A row per group, with an entry for each type that may replace the planned one."""
     free: Ints | None = None
     """Per member, how many of its row's moves are in the group. None if it is always one."""
 
@@ -60,13 +57,13 @@ def pool_moves(rulebook: Rulebook, by_cost: bool = False, apart: Plan | None = N
     members, starts = sort_by_key(key)
     if free is network.count and free.max(initial=1) == 1:
         count = np.diff(starts)
-        return Groups(members, starts, count, _options(rulebook, members[starts[:-1]], count))
+        return Groups(members, starts, count)
     free = free[members]
     if apart is not None:
         starts = np.append(starts, len(members) + 1 + np.arange(len(apart.row)))
         members, free = np.append(members, apart.row), np.append(free, apart.count)
     count = np.add.reduceat(free, starts[:-1])
-    return Groups(members, starts, count, _options(rulebook, members[starts[:-1]], count), free)
+    return Groups(members, starts, count, free)
 
 
 def single_moves(rulebook: Rulebook, apart: Plan | None = None) -> Groups:
@@ -76,7 +73,7 @@ def single_moves(rulebook: Rulebook, apart: Plan | None = None) -> Groups:
     if apart is not None:
         row = np.append(row, np.repeat(apart.row, apart.count))
     count = np.ones(len(row), np.int64)
-    return Groups(row, np.arange(len(row) + 1), count, _options(rulebook, row, count))
+    return Groups(row, np.arange(len(row) + 1), count)
 
 
 def sort_by_key(key: Ints) -> tuple[Ints, Ints]:
@@ -114,15 +111,3 @@ def _traits(rulebook: Rulebook, by_cost: bool) -> Iterator[Ints]:
         for values in (costs.miles, costs.extra):
             if values is not None:
                 yield np.searchsorted(np.unique(values), values)
-
-
-def _options(rulebook: Rulebook, row: Ints, count: Ints) -> csr_array:
-    network = rulebook.network
-    others = network.compatible & ~np.eye(len(network.equipment_names), dtype=bool)
-    options = csr_array(others)[network.equipment[row]]
-    if rulebook.says("forbids") or not count.all():
-        width = np.diff(options.indptr)
-        banned = rulebook.forbidden(np.repeat(row, width), options.indices)
-        options.data &= ~banned & np.repeat(count > 0, width)
-        options.eliminate_zeros()
-    return options

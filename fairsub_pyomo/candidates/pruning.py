@@ -37,7 +37,7 @@ def rank(
 
     The planned type competes for a place, and stays allowed even if it gets none.
     """
-    row, first = groups.row, groups.options.indptr
+    row, first = groups.row, np.searchsorted(switches.group, np.arange(len(groups.count) + 1))
     kappa = guidance.kappa(row)
     score, kept = np.zeros(len(switches)), np.zeros(len(switches), bool)
     batch = max(1, BATCH_ENTRIES // (SAMPLE * max(len(network.equipment_names), 1)))

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from fairsub_pyomo.candidates.groups import Groups, sort_by_key
 from fairsub_pyomo.candidates.switches import Switches, rule_rows_of
@@ -58,10 +57,9 @@ def split(
     parent, member = parent[order], member[order[starts[:-1]]]
     row, count = groups.members[member], groups.free_at(member)
 
-    switches, types = pooled.subset(parent), groups.options.shape[1]
-    options = csr_array((np.ones(len(parent), bool), switches.equipment, starts), (len(row), types))
-    singles = Groups(row, np.arange(len(row) + 1), count, options, count)
+    switches = pooled.subset(parent)
+    singles = Groups(row, np.arange(len(row) + 1), count, count)
     group = np.repeat(np.arange(len(row), dtype=np.int32), np.diff(starts))
-    rows = rule_rows_of(rulebook, singles, group)
+    rows = rule_rows_of(rulebook, singles, group, switches.equipment)
     switches = replace(switches, group=group, group_count=singles.count, rows=rows)
     return SplitGroups(singles, switches, parent, bool(whole))

@@ -1,6 +1,7 @@
 """Every possible change, as one sparse matrix."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -8,10 +9,12 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from fairsub_pyomo.candidates.choice import Choice
+from fairsub_pyomo.candidates.families import Families, families
 from fairsub_pyomo.candidates.groups import Groups
 from fairsub_pyomo.candidates.parallel_matvec import rows_of, spans
 from fairsub_pyomo.candidates.presolve import binding_rows
 from fairsub_pyomo.candidates.roads import Roads
+from fairsub_pyomo.candidates.substitutes import every_substitute
 from fairsub_pyomo.core.network import Bools, Floats, Ints, Network
 from fairsub_pyomo.core.rows import Rows
 from fairsub_pyomo.errors import InputError
@@ -36,6 +39,7 @@ class Switches:
     group_count: Ints
     cells: Ints
     """Per cell, its node · units + unit."""
+    families: Families
     net: Floats
     """Arrivals less departures of each cell, with only the fixed changes made."""
     sign: Floats
@@ -152,15 +156,21 @@ def build_switches(
     groups: Groups,
     distance: Floats | None = None,
     out_of_reach: float = math.inf,
+    options: csr_array | None = None,
 ) -> Switches:
-    """`distance`, nodes × nodes, is given if empty miles count."""
+    """`distance`, nodes × nodes, is given if empty miles count.
+
+    `options`, groups × types, marks the switches to build, if not all that the rules allow.
+    """
     network, fixed = rulebook.network, rulebook.fixed
     units, row = len(network.unit_names), groups.row
     if len(network.node_names) * units >= 2**31:
         raise InputError("There are too many nodes times types. Solve each fleet on its own.")
-    width = np.diff(groups.options.indptr)
+    if options is None:
+        options = every_substitute(rulebook, row, groups.count)
+    width = np.diff(options.indptr)
     group = np.repeat(np.arange(len(width), dtype=np.int32), width)
-    replacement = groups.options.indices
+    replacement = options.indices
     ends = network.origin[row], network.destination[row]
     before = carried(network, *ends, network.equipment[row])
     after = carried(network, np.repeat(ends[0], width), np.repeat(ends[1], width), replacement)
@@ -168,15 +178,12 @@ def build_switches(
         network, network.origin[fixed.row], network.destination[fixed.row], fixed.equipment
     )
 
-    occurs = np.zeros(len(network.node_names) * units, bool)
-    occurs[before[0]] = occurs[after[0]] = occurs[settled[0]] = True
-    (cells,) = np.nonzero(occurs)
-    number = np.cumsum(occurs, dtype=np.int32) - 1
-    planned = number[before[0]]
+    cells, number = _numbered(len(network.node_names) * units, before[0], after[0], settled[0])
+    planned = number(before[0])
     flows = (before[1] * groups.count[:, None]).ravel()
     net = np.bincount(planned.ravel(), flows, len(cells)).astype(float)
-    np.add.at(net, number[settled[0]], settled[1] * fixed.count[:, None])
-    columns = np.hstack([np.repeat(planned, width, axis=0), number[after[0]]])
+    np.add.at(net, number(settled[0]), settled[1] * fixed.count[:, None])
+    columns = np.hstack([np.repeat(planned, width, axis=0), number(after[0])])
     values = np.hstack([np.repeat(-before[1], width, axis=0), after[1]], dtype=float)
     index = np.int32 if values.size < 2**31 else np.int64
     starts = np.arange(0, values.size + 1, values.shape[1], dtype=index)
@@ -185,8 +192,8 @@ def build_switches(
         effect.sum_duplicates()
         effect.eliminate_zeros()
     cell_node, cell_unit = np.divmod(cells, max(units, 1))
-    family, resized = _families(network)
-    family = family[cell_unit]
+    kin = families(network)
+    family = kin.of_unit[cell_unit]
     return Switches(
         effect=effect,
         group=group,
@@ -195,14 +202,15 @@ def build_switches(
         burdens={CHANGES: np.broadcast_to(1.0, len(group))},
         group_count=groups.count,
         cells=cells,
+        families=kin,
         net=net,
-        sign=_node_signs(net, cell_node, family) * ~np.isin(family, resized) + 0.0,
+        sign=_node_signs(net, kin.pools(cells)) * kin.conserved[cell_unit] + 0.0,
         roads=None
         if distance is None
         else Roads(distance, cell_node, cell_unit, family, net, out_of_reach),
         schedulers=len(network.scheduler_names),
         offered=np.ones(len(group), bool),
-        rows=rule_rows_of(rulebook, groups, group),
+        rows=rule_rows_of(rulebook, groups, group, replacement),
         borne={CHANGES: borne_by(network, fixed.row, fixed.count)},
     )
 
@@ -213,53 +221,42 @@ def borne_by(network: Network, row: Ints, amount: Ints | Floats) -> Floats:
     return np.bincount(owner, amount, len(network.scheduler_names)).astype(float)
 
 
-def rule_rows_of(rulebook: Rulebook, groups: Groups, group: Ints) -> Rows:
+def rule_rows_of(rulebook: Rulebook, groups: Groups, group: Ints, equipment: Ints) -> Rows:
     if not rulebook.says("rows"):
         return Rows.none(len(group))
-    rows = rulebook.rows(groups.row[group], groups.options.indices)
+    rows = rulebook.rows(groups.row[group], equipment)
     return binding_rows(rows, group, groups.count)
 
 
 def carried(network: Network, origin: Ints, destination: Ints, kind: Ints) -> tuple[Ints, Ints]:
     """A line per move: its cells, numbered node · units + unit, and what it adds to each."""
-    held = _units_held(network)
-    # Types with fewer units than the widest are padded with quantities of zero.
-    unit = np.argsort(-held, axis=1, kind="stable").astype(np.int32)
-    unit = unit[:, : np.count_nonzero(held, axis=1).max(initial=1)]
-    quantity = np.take_along_axis(held, unit, axis=1).astype(np.int32)
-    unit = np.where(quantity > 0, unit, unit[:, :1])[kind]
-    cells = np.hstack([end[:, None] * held.shape[1] + unit for end in (origin, destination)])
+    units = len(network.unit_names)
+    if composites := network.fleet.composites:
+        # Types with fewer units than the widest are padded with quantities of zero.
+        held = composites.quantity
+        unit = np.argsort(-held, axis=1, kind="stable").astype(np.int32)
+        unit = unit[:, : np.count_nonzero(held, axis=1).max(initial=1)]
+        quantity = np.take_along_axis(held, unit, axis=1).astype(np.int32)
+        unit = np.where(quantity > 0, unit, unit[:, :1])
+    else:
+        unit, quantity = np.arange(units, dtype=np.int32)[:, None], np.ones((units, 1), np.int32)
+    cells = np.hstack([end[:, None] * units + unit[kind] for end in (origin, destination)])
     amounts = np.hstack([-quantity, quantity]).take(kind, axis=0)
     amounts[origin == destination] = 0
     return cells, amounts
 
 
-def _units_held(network: Network) -> Ints:
-    composites = network.fleet.composites
-    if composites:
-        return composites.quantity
-    # With no types at all, one column keeps the shapes in order.
-    return np.eye(max(len(network.equipment_names), 1), dtype=np.int8)
+def _numbered(possible: int, *keys: Ints) -> tuple[Ints, Callable[[Ints], Ints]]:
+    """The cells that occur among the keys, and a function that gives a key's place among them."""
+    if possible > 8 * sum(each.size for each in keys):
+        cells = np.unique(np.concatenate([each.ravel() for each in keys]))
+        return cells.astype(np.int64), lambda key: np.searchsorted(cells, key).astype(np.int32)
+    occurs = np.zeros(possible, bool)
+    for each in keys:
+        occurs[each] = True
+    return np.flatnonzero(occurs), (np.cumsum(occurs, dtype=np.int32) - 1).take
 
 
-def _node_signs(net: Floats, node: Ints, family: Ints) -> Floats:
+def _node_signs(net: Floats, pool: Ints) -> Floats:
     """No switch alters a node's total over a family, so these prices give a free bound."""
-    _, pool = np.unique(node * (family.max(initial=0) + 1) + family, return_inverse=True)
     return np.sign(np.bincount(pool, net))[pool]
-
-
-def _families(network: Network) -> tuple[Ints, Ints]:
-    """Per unit, the first of those that changes connect it to. Then the families that get no price.
-
-    In those some change alters the number of units, and with it the nodes' totals.
-    """
-    held = _units_held(network)
-    planned, replacement = np.nonzero(network.compatible)
-    first, (kind, part) = held.argmax(axis=1), np.nonzero(held)
-    one, other = np.append(first[planned], first[kind]), np.append(first[replacement], part)
-    family = np.arange(held.shape[1])
-    while np.any(family[one] != family[other]):
-        np.minimum.at(family, one, family[other])
-        np.minimum.at(family, other, family[one])
-    size = held.sum(axis=1)
-    return family, family[first[planned[size[planned] != size[replacement]]]]

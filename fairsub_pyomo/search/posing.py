@@ -7,6 +7,7 @@ import numpy as np
 
 from fairsub_pyomo.candidates.costing import cost_switches
 from fairsub_pyomo.candidates.groups import Groups, pool_moves, single_moves
+from fairsub_pyomo.candidates.substitutes import substitute_counts
 from fairsub_pyomo.candidates.switches import Switches, build_switches
 from fairsub_pyomo.core.network import Floats
 from fairsub_pyomo.errors import InputError
@@ -37,7 +38,7 @@ def pose(
     """With stock, pooled groups are only a relaxation, and must be split to find a plan."""
     earlier = rulebook.earlier
     groups = pool_moves(rulebook, options.in_cost, earlier)
-    binaries = int(groups.count @ (np.diff(groups.options.indptr) + 1))
+    binaries = int(groups.count @ (substitute_counts(rulebook, groups.row, groups.count) + 1))
     if options.method == "per-move":
         if binaries > PER_MOVE_UP_TO:
             raise InputError(
