@@ -154,6 +154,10 @@ class Goal:
             return self.objective.value(standing)
         return standing.miles if self.seeks_miles else standing.imbalance
 
+    def around(self, standing: Standing) -> "Goal":
+        """The goal for a search step from this plan. Only the goal itself gives a bound."""
+        return self
+
     def faults(self, standing: Standing) -> tuple[float, ...]:
         """The excess over the rules' rows, the imbalance and the miles allowed, and the limits."""
         over = 0 if self.seeks_imbalance else max(0, standing.imbalance - self.imbalance)

@@ -41,6 +41,21 @@ class LinearForm:
         """Whether there is at most one plain maximum, so that F ≤ c is a short list of rows."""
         return int(self.top.sum()) <= 1
 
+    @property
+    def ranked(self) -> bool:
+        """Whether F sums several of the largest rows, which makes a solver slow."""
+        return bool(self.top.max(initial=0) > 1)
+
+    @property
+    def rising(self) -> bool:
+        """Whether F is sure not to fall as a burden rises."""
+        return bool(min(self.slope.min(), self.rows.min(initial=0)) >= 0)
+
+    @cached_property
+    def of_one_change(self) -> float:
+        """F when the first scheduler has a burden of 1, and the others none."""
+        return self.value(np.eye(1, len(self.slope))[0])
+
     def value(self, burdens: NDArray[Any]) -> float:
         levels = self.rows @ burdens + self.offset
         return round(
