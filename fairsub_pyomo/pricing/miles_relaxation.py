@@ -108,7 +108,7 @@ class MilesRelaxation(Relaxation):
         work, plain = self.work, super()._measure(bound, tolerance)
         value = plain.value + work.prices.mile * self.excess_miles / self.scale
         residual = plain.residual + np.abs(work.unrestored()).sum()
-        self._accurate = residual < ROUND.residual + MILES.accurate * work.amount.sum()
+        self._accurate = residual < ROUND.residual * work.lot + MILES.accurate * work.amount.sum()
         allowed = MILES.gap_share * tolerance * max(abs(value), 1)
         return replace(
             plain, value=value, allowed_gap=allowed, residual=MILES.residual_share * residual

@@ -2,10 +2,14 @@
 
 It is the primal-dual hybrid gradient method with diagonal step sizes, reflection and Halpern
 restarts. It only proposes: its prices are checked by `bound`, and its amounts are never a plan.
+
+Each run measures amounts and prices from where it starts. The start is evaluated in double
+precision and only the way from it in single, so a unit still counts beside 10⁹ of them.
 """
 
 from dataclasses import dataclass
-from operator import methodcaller
+from functools import reduce
+from operator import iadd, methodcaller
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -39,48 +43,109 @@ class Saddle:
     """(n, most): the first n rows are held to Σ |Kx + b| ≤ most, through a limit on their |y|."""
     charge: Floats | None = None
     """A further cost per unit of each variable."""
+    stride: Floats | float = 1.0
+    """How far each variable may have to go, to which its steps are proportional."""
+
+
+class Box:
+    """Limits on a vector, as distances from `origin`."""
+
+    def __init__(self, low: Floats | float, origin: Floats, high: Floats) -> None:
+        self.low, self.origin, self.high = low, origin, high
+        self.below, self.above = (low - origin).astype(Single), (high - origin).astype(Single)
+
+    def clip(self, shift: Floats) -> None:
+        np.minimum(np.maximum(shift, self.below, out=shift), self.above, out=shift)
+
+    def point(self, shift: Floats) -> Floats:
+        """The origin plus a shift. One that reaches a limit lands on it exactly."""
+        inside = np.clip(self.origin + shift, self.low, self.high)
+        return np.where(
+            shift <= self.below, self.low, np.where(shift >= self.above, self.high, inside)
+        )
 
 
 class Amounts:
     """The primal half of a step, on one thread's share of the variables."""
 
-    def __init__(self, method: "Pdhg", span: slice, x: Floats, primal_weight: float) -> None:
+    def __init__(self, method: "Pdhg", span: slice, x: Floats, slope: Floats, tau: Floats) -> None:
         saddle = method.saddle
         self.columns = rows_of(method.columns, span)
         self.rows = self.columns.T
-        self.tau = (method.primal_step[span] / primal_weight).astype(Single)
-        self.upper = saddle.upper[span].astype(Single)
-        self.anchor = saddle.anchor[span].astype(Single)
-        friction = np.broadcast_to(saddle.friction, len(x))[span].astype(Single)
-        self.drag = self.tau * friction if np.any(saddle.friction) else None
-        self.charge = None if saddle.charge is None else saddle.charge[span].astype(Single)
-        self.start = x[span].astype(Single)
-        self.point, self.latest = self.start.copy(), self.start.copy()
-        self.zero = np.zeros_like(self.start)
+        self.tau, self.slope = tau[span].astype(Single), slope[span].astype(Single)
+        self.box = Box(0.0, x[span], saddle.upper[span])
+        self.drag = None
+        if np.any(saddle.friction):
+            self.drag = (tau * saddle.friction)[span].astype(Single)
+            self.anchor = (saddle.anchor - x)[span].astype(Single)
+        self.shift, self.latest = np.zeros_like(self.tau), np.zeros_like(self.tau)
 
     def step(self, price: Floats, share: Single) -> Floats:
-        """Move against the prices, and return the row activity of the reflected point."""
-        x = self.point
+        """Move against a shift in prices, and return what the reflected point adds to each row."""
         self.latest = new = self.columns @ price
-        if self.charge is not None:
-            new += self.charge
+        new += self.slope
         new *= self.tau
-        np.subtract(x, new, out=new)
+        np.subtract(self.shift, new, out=new)
         if self.drag is not None:
             new -= np.minimum(np.maximum(new - self.anchor, -self.drag), self.drag)
-        np.minimum(np.maximum(new, self.zero, out=new), self.upper, out=new)
-        _reflect(x, new)
-        activity: Floats = self.rows @ x
-        _pull_back(x, self.start, share)
+        self.box.clip(new)
+        _reflect(self.shift, new)
+        activity: Floats = self.rows @ self.shift
+        self.shift *= share
         return activity
 
 
+class BoxedPrices:
+    """The dual half of a step, for the rows of K."""
+
+    def __init__(self, saddle: Saddle, y: Floats, activity: Floats, sigma: Floats) -> None:
+        self.box, self.budget = Box(saddle.low, y, saddle.high), saddle.budget
+        self.sigma, self.push = sigma.astype(Single), (sigma * activity).astype(Single)
+        self.shift, self.latest = np.zeros_like(self.sigma), np.zeros_like(self.sigma)
+        if self.budget:
+            cells = slice(self.budget[0])
+            self.pushed, self.inertia = (y + sigma * activity)[cells], 1 / sigma[cells]
+            self.push[cells], self.penalty = 0, 0.0
+
+    def step(self, activity: Floats, share: Single) -> None:
+        new = np.multiply(activity, self.sigma, out=self.latest)
+        new += self.push
+        new += self.shift
+        if self.budget:
+            cells, most = self.budget
+            whole = self.pushed + new[:cells]
+            self.penalty = _budget_price(whole, self.inertia, most, self.penalty)
+            new[:cells] = np.clip(whole, -self.penalty, self.penalty) - self.box.origin[:cells]
+        self.box.clip(new)
+        _reflect(self.shift, new)
+        self.shift *= share
+
+
+class BurdenPrices:
+    """The dual half of a step, for the rows of the burden cost. These stay in double precision."""
+
+    def __init__(self, cost: BurdenCost, y: Floats, burden: Floats, sigma: Floats) -> None:
+        self.cost, self.origin, self.sigma = cost, y, sigma
+        self.columns = cost.rows.T
+        self.pushed = y + sigma * (cost.rows @ burden + cost.offset)
+        self.shift, self.latest = np.zeros(len(y)), y
+
+    def step(self, burden: Floats, share: Single) -> Floats:
+        """Returns the shift in the price of each burden."""
+        pull = self.sigma * (self.cost.rows @ burden)
+        self.latest = self.cost.project(self.pushed + self.shift + pull)
+        _reflect(self.shift, self.latest - self.origin)
+        self.shift *= share
+        return self.columns @ self.shift
+
+
 class Pdhg:
-    """A saddle problem in single precision, with its step sizes."""
+    """A saddle problem with its step sizes."""
 
     def __init__(self, saddle: Saddle) -> None:
         self.saddle = saddle
-        matrix = saddle.columns
+        # A cost with no rows has fixed prices, which steps need not look at.
+        matrix = saddle.columns if len(saddle.cost.offset) else saddle.columns[:, : len(saddle.low)]
         indices, starts = matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
         self.columns = csr_array((matrix.data.astype(Single), indices, starts), matrix.shape)
         self.primal_step, self.dual_step = _step_sizes(saddle)
@@ -91,33 +156,24 @@ class Pdhg:
         A larger `primal_weight` lengthens the steps of prices, and shortens those of amounts.
         """
         saddle, cost, boxed = self.saddle, self.saddle.cost, len(self.saddle.low)
-        parts = [Amounts(self, span, x, primal_weight) for span in spans(len(x))]
-        sigma = (self.dual_step * primal_weight).astype(Single)
-        low, high, constant = (v.astype(Single) for v in (saddle.low, saddle.high, saddle.constant))
-        side_columns, sided = cost.rows.T.tocsr(), len(cost.offset) > 0
-        start = y.astype(Single)
-        y, latest = start.copy(), start.copy()
-        price = np.concatenate([y[:boxed], cost.slope]).astype(Single)
-        penalty = 0.0
+        tau, sigma = self.primal_step / primal_weight, self.dual_step * primal_weight
+        slope = saddle.columns @ np.append(y[:boxed], cost.marginal(y[boxed:]))
+        if saddle.charge is not None:
+            slope += saddle.charge
+        activity = saddle.columns.T @ x + saddle.constant
+        parts = [Amounts(self, span, x, slope, tau) for span in spans(len(x))]
+        own = BoxedPrices(saddle, y[:boxed], activity[:boxed], sigma[:boxed])
+        side = BurdenPrices(cost, y[boxed:], activity[boxed:], sigma[boxed:])
+        price = np.zeros(self.columns.shape[1], Single)
+        own.shift = price[:boxed]
         for step in range(steps):
             share = Single((step + 1) / (step + 2))
-            price[:boxed] = y[:boxed]
-            if sided:
-                price[boxed:] = cost.slope + side_columns @ y[boxed:]
-            activity = sum(on_each(methodcaller("step", price, share), parts), constant)
-            own = np.multiply(activity[:boxed], sigma[:boxed], out=latest[:boxed])
-            own += y[:boxed]
-            if saddle.budget:
-                cells, most = saddle.budget
-                penalty = _budget_price(own[:cells], sigma[:cells], most, penalty)
-                np.clip(own[:cells], -penalty, penalty, out=own[:cells])
-            np.minimum(np.maximum(own, low, out=own), high, out=own)
-            if sided:
-                pull = cost.rows @ activity[boxed:] + cost.offset
-                latest[boxed:] = cost.project(y[boxed:] + sigma[boxed:] * pull)
-            _reflect(y, latest)
-            _pull_back(y, start, share)
-        return np.concatenate([part.latest for part in parts], dtype=float), latest.astype(float)
+            added = reduce(iadd, on_each(methodcaller("step", price, share), parts))
+            own.step(added[:boxed], share)
+            if len(cost.offset):
+                price[boxed:] = side.step(added[boxed:], share)
+        amounts = np.concatenate([part.box.point(part.latest) for part in parts])
+        return amounts, np.append(own.box.point(own.latest), side.latest)
 
     def distances(self, dx: Floats, dy: Floats) -> tuple[float, float]:
         """How far amounts and prices moved, each in the norm of its step sizes."""
@@ -127,13 +183,13 @@ class Pdhg:
         )
 
 
-def _budget_price(prices: Floats, sigma: Floats, most: float, guess: float) -> float:
-    """The budget's dual: the M ≥ 0 with Σ max(0, |y| − M) / σ = most, by Newton's method."""
-    size, weight = np.abs(prices), 1 / sigma
+def _budget_price(prices: Floats, inertia: Floats, most: float, guess: float) -> float:
+    """The budget's dual: the M ≥ 0 with Σ max(0, |y| − M)·inertia = most, by Newton's method."""
+    size = np.abs(prices)
     for _ in range(PDHG.newton_steps):
-        above = weight * (size > guess)
-        total = float(above.sum(dtype=float))
-        over = float((above * size).sum(dtype=float)) - most
+        above = inertia * (size > guess)
+        total = float(above.sum())
+        over = float((above * size).sum()) - most
         penalty = max(0.0, over / total) if total else 0.0
         if abs(penalty - guess) < PDHG.newton_tolerance:
             break
@@ -146,19 +202,12 @@ def _reflect(point: Floats, through: Floats) -> None:
     point += through
 
 
-def _pull_back(point: Floats, start: Floats, share: Single) -> None:
-    """Halpern's step: keep only `share` of the way from `start`."""
-    point -= start
-    point *= share
-    point += start
-
-
 def _step_sizes(saddle: Saddle) -> tuple[Floats, Floats]:
-    """Pock and Chambolle's rule: the inverse of each column's and row's absolute sum."""
+    """Pock and Chambolle's rule: the inverse of each column's and row's absolute sum, by strides."""
     boxed, cost = len(saddle.low), saddle.cost
     matrix, side = saddle.columns, abs(cost.rows)
     size = csr_array((np.abs(matrix.data), matrix.indices, matrix.indptr), matrix.shape)
-    row_sum = size.T @ np.ones(size.shape[0])
+    row_sum = size.T @ np.broadcast_to(saddle.stride, size.shape[0])
     reach = side.T @ np.ones(side.shape[0])
     # Weigh the rows of the burden cost so that together they count as one row of a column.
     load = size @ np.concatenate([np.zeros(boxed), reach])
@@ -168,4 +217,4 @@ def _step_sizes(saddle: Saddle) -> tuple[Floats, Floats]:
     for block in cost.maxima:
         side_step[block.index] = side_step[block.index].min(axis=1, keepdims=True)
     dual_step = np.concatenate([1 / np.maximum(row_sum[:boxed], 1), side_step])
-    return PDHG.step_share / np.maximum(column_sum, 1), dual_step
+    return PDHG.step_share * saddle.stride / np.maximum(column_sum, 1), dual_step

@@ -15,7 +15,7 @@ from fairsub_pyomo.pricing.bound import Certificate, Prices, best_gain, fixed_pa
 from fairsub_pyomo.pricing.burden_cost import burden_cost
 from fairsub_pyomo.pricing.rounds import Diagnosis, Round, Streak
 from fairsub_pyomo.pricing.tuning import PDHG, PENALTY, ROUND
-from fairsub_pyomo.pricing.working_set import IN_USE, WorkingSet
+from fairsub_pyomo.pricing.working_set import IN_USE, WorkingSet, first_lot
 
 log = logging.getLogger(__name__)
 
@@ -77,6 +77,22 @@ class Relaxation:
         work = self.work
         if self._exacting:
             work.primal_weight_range = (PDHG.least_weight, PDHG.most_weight_with_composites)
+        while self._solve_in_lots(tolerance, stopped, insist, rounds, at_any_imbalance):
+            if work.lot == 1:
+                return
+            work.refine()
+            self.settled = False
+
+    def _solve_in_lots(
+        self,
+        tolerance: float,
+        stopped: Callable[[], bool],
+        insist: bool,
+        rounds: int,
+        at_any_imbalance: bool,
+    ) -> bool:
+        """One phase of `solve`, as accurate as its lot allows. False if it was broken off."""
+        work = self.work
         safe, streak = self._safe(), Streak()
         for _ in range(min(rounds, self._most_rounds)):
             reduced = work.reduced_costs()
@@ -87,7 +103,7 @@ class Relaxation:
             diagnosis = self._judge(latest, streak, at_any_imbalance)
 
             if stopped() or (diagnosis is Diagnosis.PENALTY_TOO_LOW and not insist):
-                return
+                return False
             if diagnosis is Diagnosis.PENALTY_TOO_LOW and work.penalty < PENALTY.largest:
                 self._raise_penalty()
                 safe, streak = self._safe(), Streak()
@@ -99,12 +115,14 @@ class Relaxation:
                 safe, streak = self._safe(), Streak()
             else:
                 self.settled = True
-                return
+                return True
         self.settled = rounds == ROUND.most
+        return True
 
     def follow(self, other: "Relaxation") -> None:
         """Start where a goal ended that differs only in the levels of its limits."""
         self.work = other.work.copy()
+        self.work.lot = first_lot(self.switches)
         self._set_limit_penalty(other.limit_penalty)
 
     def hold_limits(self) -> None:
@@ -140,6 +158,7 @@ class Relaxation:
         leaned = work.prices.plus(replace(other.work.prices, row=0 * row), times)
         work.prices = replace(leaned, row=row)
         work.penalty += times * other.work.penalty
+        work.lot = first_lot(self.switches)
         used = other.work.index[other.work.amount > IN_USE]
         index = np.union1d(work.index, used)
         work.set_amounts(index, look_up(work.index, work.amount, index))
@@ -171,10 +190,13 @@ class Relaxation:
         value = (value - np.sum(work.prices.rule * slack)) / self.scale
         residual -= slack[self.switches.rows.worst(slack, -IN_USE)].sum()
         log.debug(
-            "round on %d switches: value %.2f, bound %.2f, excess %.2f + %.2f, M %g",
+            "round on %d switches: value %.2f, bound %.2f, excess %.2f + %.2f, M %g, lot %g",
             *(len(work.index), value, self.certificate.bound, excess, residual, work.penalty),
+            work.lot,
         )
-        allowed_gap = tolerance * max(abs(value), 1) if goal.objective else ROUND.imbalance_gap
+        allowed_gap = ROUND.imbalance_gap * work.lot
+        if goal.objective:
+            allowed_gap = tolerance * max(abs(value), 1)
         return Round(value, bound, allowed_gap, excess, residual)
 
     def _judge(self, latest: Round, streak: Streak, at_any_imbalance: bool) -> Diagnosis:
@@ -182,7 +204,7 @@ class Relaxation:
             return Diagnosis.IMPROVING
         work = self.work
         may_raise = not self.goal.seeks_imbalance and work.budget is None and not at_any_imbalance
-        if may_raise and latest.excess > ROUND.excess:
+        if may_raise and latest.excess > ROUND.excess * work.lot:
             # A small duality gap shows that the excess is M's doing, and no column will mend it.
             duality_gap = abs(latest.value - latest.bound) * self.scale
             if duality_gap < latest.excess * work.penalty * ROUND.gap_to_excess:
@@ -193,7 +215,7 @@ class Relaxation:
     def _converged(self, latest: Round) -> bool:
         """Whether the fractional plan is accurate, and the best bound meets its value."""
         work = self.work
-        error = ROUND.residual + ROUND.residual_per_change * work.amount.sum()
+        error = ROUND.residual * work.lot + ROUND.residual_per_change * work.lots(work.amount)
         value = latest.value + latest.residual if self._exacting else latest.value
         return (
             latest.residual < error
@@ -259,7 +281,8 @@ class Relaxation:
         burden = self.work.current_burden()
         unlimited = burden_cost(self.goal, self.switches.schedulers, self.scale, 0.0)
         overrun = (self.work.cost.value(burden) - unlimited.value(burden)) / self.limit_penalty
-        return bool(overrun >= PENALTY.overrun + PENALTY.overrun_per_change * burden.sum())
+        error = PENALTY.overrun_per_change * burden.sum()
+        return bool(overrun >= PENALTY.overrun * self.work.lot + error)
 
     def _set_limit_penalty(self, penalty: float) -> None:
         self.limit_penalty = penalty

@@ -124,6 +124,7 @@ class RunSet(WorkingSet):
             anchor=np.append(saddle.anchor, none),
             friction=np.append(np.full(len(x), self.friction), none) if self.friction else 0.0,
             charge=price * charge,
+            stride=np.append(saddle.stride, none + self.lot),
         )
         self._boxed = boxed
         return saddle, np.append(x, runs.units), np.insert(y, boxed, correction)

@@ -133,6 +133,24 @@ class ColumnTuning(Tuning):
 
 
 @dataclass(frozen=True)
+class LotTuning(Tuning):
+    """Large counts are moved in lots, which shrink in phases. Other amounts here are per lot."""
+
+    per_cell: float = 16.0
+    """The first lot is such that a cell with much to mend needs about this many."""
+    least: float = 4.0
+    """A smaller first lot would not repay its phase."""
+    shrink: float = 16.0
+    """The factor between phases. One round can carry an amount over many more lots than this."""
+    counted: float = 16.0
+    """An amount's error grows with it only up to this many lots."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._require(self.shrink > 1, "shrink > 1")
+
+
+@dataclass(frozen=True)
 class PdhgTuning(Tuning):
     """Step sizes. The primal weight multiplies the dual steps and divides the primal ones."""
 
@@ -242,5 +260,6 @@ MILES = MilesTuning()
 PENALTY = PenaltyTuning()
 ROUND = RoundTuning()
 COLUMNS = ColumnTuning()
+LOTS = LotTuning()
 PDHG = PdhgTuning()
 PRICER = PricerTuning()

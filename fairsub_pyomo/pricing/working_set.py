@@ -14,7 +14,7 @@ from fairsub_pyomo.core.network import Bools, Floats, Ints
 from fairsub_pyomo.pricing.bound import Prices, already_borne, reduced_costs
 from fairsub_pyomo.pricing.burden_cost import BurdenCost
 from fairsub_pyomo.pricing.pdhg import Pdhg, Saddle
-from fairsub_pyomo.pricing.tuning import COLUMNS, PDHG, PENALTY
+from fairsub_pyomo.pricing.tuning import COLUMNS, LOTS, PDHG, PENALTY
 
 IN_USE = COLUMNS.in_use
 
@@ -48,6 +48,8 @@ class WorkingSet:
         """The rows of rules that the master holds. They join as they are broken."""
         self.group_price = np.zeros(len(self.room))
         """The dual of each group's row, or 0 where it has none."""
+        self.lot = first_lot(switches)
+        """The number of changes that steps and tolerances treat as one. It comes down to 1."""
         self.primal_weight = 1.0
         self.primal_weight_range = (PDHG.least_weight, PDHG.most_weight)
         self.anchor, self.friction = Choice.empty(), 0.0
@@ -90,6 +92,14 @@ class WorkingSet:
         kinds, slope = [*self.cost.burden_kinds, kind], np.append(self.cost.slope, extra)
         self.cost = replace(self.cost, burden_kinds=kinds, slope=slope, rows=rows)
         self.burden = np.append(self.burden, 0 * extra)
+
+    def lots(self, amounts: Floats) -> float:
+        """The sum of these, counting each only as far as its error grows with it."""
+        return float(np.minimum(amounts, LOTS.counted * self.lot).sum())
+
+    def refine(self) -> None:
+        """Go on with a smaller lot."""
+        self.lot = max(self.lot / LOTS.shrink, 1.0)
 
     def set_amounts(self, index: Ints, amount: Floats) -> None:
         self.index, self.amount = index, amount
@@ -154,7 +164,7 @@ class WorkingSet:
             return np.zeros(0)
         slack, price = self.current_slack(), np.broadcast_to(self.prices.rule, len(self.left))
         watch = price > 0
-        watch[self.watched[slack[self.watched] < COLUMNS.row_slack]] = True
+        watch[self.watched[slack[self.watched] < COLUMNS.row_slack * self.lot]] = True
         watch[self.switches.rows.worst(slack, -IN_USE)] = True
         self.watched = np.flatnonzero(watch)
         return price[self.watched]
@@ -216,7 +226,7 @@ class WorkingSet:
         # A group needs a row only while several of its switches could soon fill it.
         present, slot, members = np.unique(group, return_inverse=True, return_counts=True)
         used = np.bincount(slot, self.amount, len(present))
-        soon = COLUMNS.crowding * used + COLUMNS.crowding_margin
+        soon = COLUMNS.crowding * used + COLUMNS.crowding_margin * self.lot
         crowded = (members > 1) & (self.room[present] < soon)
         groups, member = present[crowded], crowded[slot]
         group_part = _one_per_row(member, (np.cumsum(crowded) - 1)[slot], 1.0, len(groups))
@@ -243,6 +253,7 @@ class WorkingSet:
             anchor=self.anchor.at(self.index).astype(float),
             friction=self.friction,
             budget=None if self.budget is None else (len(cells), self.budget),
+            stride=np.clip(self.room[group], 1, self.lot),
         )
         return saddle, cells, groups
 
@@ -254,6 +265,14 @@ class WorkingSet:
             for values in map(switches.burdens.__getitem__, self.cost.burden_kinds)
         ]
         return hstack(parts, format="csr") if parts else csr_array((len(index), 0))
+
+
+def first_lot(switches: Switches) -> float:
+    """A lot to suit the cells that have most to mend. It is 1 unless counts are large."""
+    to_mend = np.abs(switches.net) - switches.sign * switches.net
+    typical = to_mend @ to_mend / max(to_mend.sum(), 1)
+    lot = min(typical, switches.group_count.max(initial=0)) / LOTS.per_cell
+    return float(lot) if lot >= LOTS.least else 1.0
 
 
 def _one_per_row(present: Bools, column: Ints, value: Floats | float, width: int) -> csr_array:

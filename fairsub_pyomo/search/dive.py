@@ -43,6 +43,9 @@ def dive(root: WorkingSet, stopped: Callable[[], bool]) -> Dive:
     """
     work = root.copy()
     work.primal_weight = 3.0
+    while work.lot > 1 and not stopped():
+        _reprice(work, 3)
+        work.refine()
     if isinstance(work, RunSet):
         work.leave_margin()
     if SURPRISE in work.switches.burdens and not stopped():
