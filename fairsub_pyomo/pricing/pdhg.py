@@ -203,7 +203,7 @@ def _reflect(point: Floats, through: Floats) -> None:
 
 
 def _step_sizes(saddle: Saddle) -> tuple[Floats, Floats]:
-    """Pock and Chambolle's rule: the inverse of each column's and row's absolute sum, by strides."""
+    """Pock and Chambolle's rule: the inverse of each column's and row's absolute sum."""
     boxed, cost = len(saddle.low), saddle.cost
     matrix, side = saddle.columns, abs(cost.rows)
     size = csr_array((np.abs(matrix.data), matrix.indices, matrix.indptr), matrix.shape)
