@@ -295,5 +295,5 @@ def _scale(switches: Switches, goal: Goal) -> float:
         return 1.0
     form, schedulers = goal.objective.fresh_form, switches.schedulers
     even = form.value(np.ones(schedulers)) / schedulers
-    alone = form.value(np.eye(schedulers)[0])
+    alone = form.of_one_change
     return 1 / (max(even, alone / PENALTY.lone_discount) or 1.0)
