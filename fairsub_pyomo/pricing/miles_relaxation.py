@@ -104,6 +104,10 @@ class MilesRelaxation(Relaxation):
         reduced = reduced_costs(self.switches, work.cost, prices)
         return self._certify_at(prices, reduced, safe, safe_reduced)
 
+    def _certify_polished(self, reduced: Floats, safe: Prices, safe_reduced: Floats) -> float:
+        """The error is in the potentials, which polishing leaves as they are."""
+        return -math.inf
+
     def _measure(self, bound: float, tolerance: float) -> Round:
         work, plain = self.work, super()._measure(bound, tolerance)
         value = plain.value + work.prices.mile * self.excess_miles / self.scale

@@ -13,6 +13,7 @@ from fairsub_pyomo.core.network import Floats
 from fairsub_pyomo.models.goal import Goal
 from fairsub_pyomo.pricing.bound import Certificate, Prices, best_gain, fixed_part, reduced_costs
 from fairsub_pyomo.pricing.burden_cost import burden_cost
+from fairsub_pyomo.pricing.polishing import polished
 from fairsub_pyomo.pricing.rounds import Diagnosis, Round, Streak
 from fairsub_pyomo.pricing.tuning import PDHG, PENALTY, ROUND
 from fairsub_pyomo.pricing.working_set import IN_USE, WorkingSet, first_lot
@@ -97,12 +98,17 @@ class Relaxation:
         for _ in range(min(rounds, self._most_rounds)):
             reduced = work.reduced_costs()
             before = self.certificate.bound
-            latest = self._measure(self._certify(reduced, *safe), tolerance)
+            hopeless = streak.settling and np.count_nonzero(reduced < 0) > ROUND.hopeless
+            stop = stopped()
+            bound = self._certify(reduced, *safe) if stop or not hopeless else -np.inf
+            latest = self._measure(bound, tolerance)
+            if streak.steady(latest) and not self._proven(latest):
+                latest = replace(latest, bound=max(bound, self._certify_polished(reduced, *safe)))
             self.excess_imbalance = latest.excess
-            streak.record(before, self.certificate.bound, latest.allowed_gap)
+            streak.record(before, self.certificate.bound, latest)
             diagnosis = self._judge(latest, streak, at_any_imbalance)
 
-            if stopped() or (diagnosis is Diagnosis.PENALTY_TOO_LOW and not insist):
+            if stop or (diagnosis is Diagnosis.PENALTY_TOO_LOW and not insist):
                 return False
             if diagnosis is Diagnosis.PENALTY_TOO_LOW and work.penalty < PENALTY.largest:
                 self._raise_penalty()
@@ -216,12 +222,15 @@ class Relaxation:
         """Whether the fractional plan is accurate, and the best bound meets its value."""
         work = self.work
         error = ROUND.residual * work.lot + ROUND.residual_per_change * work.lots(work.amount)
-        value = latest.value + latest.residual if self._exacting else latest.value
         return (
             latest.residual < error
-            and self.goal.round_up(self.certificate.bound) >= value - latest.allowed_gap
+            and self._proven(latest)
             and (work.budget is None or abs(latest.excess) < error)
         )
+
+    def _proven(self, latest: Round) -> bool:
+        value = latest.value + latest.residual if self._exacting else latest.value
+        return self.goal.round_up(self.certificate.bound) >= value - latest.allowed_gap
 
     def _generate_columns(self, reduced: Floats) -> None:
         """Admit switches of negative reduced cost, and solve the restricted master again."""
@@ -237,6 +246,11 @@ class Relaxation:
 
     def _certify(self, reduced: Floats, safe: Prices, safe_reduced: Floats) -> float:
         return self._certify_at(self.work.prices, reduced, safe, safe_reduced)
+
+    def _certify_polished(self, reduced: Floats, safe: Prices, safe_reduced: Floats) -> float:
+        prices = polished(self.work, reduced)
+        reduced = reduced_costs(self.switches, self.work.cost, prices)
+        return self._certify_at(prices, reduced, safe, safe_reduced)
 
     def _certify_at(
         self, duals: Prices, reduced: Floats, safe: Prices, safe_reduced: Floats

@@ -1,9 +1,10 @@
 """What a round of column generation shows, and what follows from it."""
 
+import math
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from fairsub_pyomo.pricing.tuning import ROUND
+from fairsub_pyomo.pricing.tuning import POLISH, ROUND
 
 
 class Diagnosis(Enum):
@@ -36,11 +37,19 @@ class Streak:
 
     rounds: int = 0
     without_gain: int = 0
+    value: float = math.inf
+    """The master's value in the round before."""
 
-    def record(self, before: float, after: float, allowed_gap: float) -> None:
+    def steady(self, latest: Round) -> bool:
+        """Whether the master's value has nearly stopped moving."""
+        still = max(POLISH.steady * abs(latest.value), latest.allowed_gap)
+        return not self.settling and abs(latest.value - self.value) < still
+
+    def record(self, before: float, after: float, latest: Round) -> None:
         """Note what a round did to the best bound."""
-        gained = after > before + allowed_gap / ROUND.gains_per_gap
+        gained = after > before + latest.allowed_gap / ROUND.gains_per_gap
         self.without_gain = 0 if gained else self.without_gain + 1
+        self.value = latest.value
 
     @property
     def settling(self) -> bool:

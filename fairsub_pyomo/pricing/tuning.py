@@ -77,6 +77,8 @@ class RoundTuning(Tuning):
     """The imbalance that a converged plan may have beyond what its prices account for."""
     residual_per_change: float = 5e-4
     """Each change in the plan leaves some error in its cells, and allows this much more."""
+    hopeless: int = 50_000
+    """While settling, a bound is not worth working out if more switches than this gain."""
     slack: float = 0.1
     """Unused switches stay while their reduced cost is below this, as they often come back."""
     steps: int = 75
@@ -180,6 +182,23 @@ class PdhgTuning(Tuning):
 
 
 @dataclass(frozen=True)
+class PolishTuning(Tuning):
+    """Correcting prices for the bound."""
+
+    steady: float = 0.003
+    """It starts once a round alters the master's value by less than this share, or the gap."""
+    near: float = 0.05
+    """Switches with a reduced cost below this take part. A correction rarely reaches the rest."""
+    switches_per_column: int = 3
+    """Where most switches tie, only this many for each of the master's take part."""
+    at_limit: float = 0.999
+    """A price counts as at its limit, M, from this share of it."""
+    primal_weight: float = 1.0
+    steps: int = 25
+    """More steps gain next to nothing."""
+
+
+@dataclass(frozen=True)
 class PricerTuning(Tuning):
     """How far each goal's relaxation is taken."""
 
@@ -262,4 +281,5 @@ ROUND = RoundTuning()
 COLUMNS = ColumnTuning()
 LOTS = LotTuning()
 PDHG = PdhgTuning()
+POLISH = PolishTuning()
 PRICER = PricerTuning()
