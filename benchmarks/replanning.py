@@ -1,4 +1,4 @@
-"""Re-plans after simulated refusals, and updates results.md.
+"""Re-plans after simulated refusals, and prints a table for results.md.
 
 Usage, from the top of the repository:
 
@@ -10,20 +10,28 @@ A network is a size class or a folder.
 
 import math
 import os
+import subprocess
 import sys
+import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
 import polars as pl
-from portfolio import PAGE, timed
 
 from fairsub_pyomo import read_summary
-from fairsub_pyomo.bench.report.sections import fill_sections
 
 ROUNDS = 3
 REFUSED = 0.2
 SEED = 0
+FLAGS = ("--gap=0.01", "--time-limit=40", "--quiet")
+
+
+def timed(*arguments: object) -> float:
+    started = time.monotonic()
+    command = [sys.executable, "-m", "fairsub_pyomo", *map(str, arguments)]
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+    return time.monotonic() - started
 
 
 def week_of(network: str, folder: Path) -> tuple[str, Path]:
@@ -46,14 +54,12 @@ def refuse(plan: Path, rng: np.random.Generator) -> Path:
 def rounds(network: str, folder: Path) -> list[str]:
     (name, week), rng = week_of(network, folder), np.random.default_rng(SEED)
     plan = folder / "round-0"
-    timed("solve", week, "--out", plan, "--quiet")
+    timed("solve", week, "--out", plan, *FLAGS)
     first = read_summary(plan)
     lines = [f"| {name} | 0 | | | {first.imbalance:,} | | | {first.changes:,} | {first.status} |"]
     for number in range(1, ROUNDS + 1):
         earlier, plan = plan, folder / f"round-{number}"
-        timed(
-            "replan", week, earlier, "--responses", refuse(earlier, rng), "--out", plan, "--quiet"
-        )
+        timed("replan", week, earlier, "--responses", refuse(earlier, rng), "--out", plan, *FLAGS)
         summary = read_summary(plan)
         revision = summary.replan
         assert revision is not None
@@ -80,9 +86,9 @@ def rounds_table(networks: list[str]) -> str:
 
 def time_table(network: str, folder: Path) -> str:
     (name, week), plan, out = week_of(network, folder), folder / "plan", folder / "replan"
-    solve = timed("solve", week, "--out", plan, "--quiet")
+    solve = timed("solve", week, "--out", plan, *FLAGS)
     responses = refuse(plan, np.random.default_rng(SEED))
-    replan = timed("replan", week, plan, "--responses", responses, "--out", out, "--quiet")
+    replan = timed("replan", week, plan, "--responses", responses, "--out", out, *FLAGS)
     return (
         "| Network | Status of the re-plan | Solve (s) | Re-plan (s) | Ratio |\n"
         "|---|---|--:|--:|--:|\n"
@@ -103,7 +109,4 @@ def measure(mode: str = "", *networks: str) -> str:
 
 
 if __name__ == "__main__":
-    text = measure(*sys.argv[1:])
-    print(text)
-    sections = {f"replan-{sys.argv[1]}": text}
-    PAGE.write_text(fill_sections(PAGE.read_text("utf-8"), sections, str(PAGE)), "utf-8")
+    print(measure(*sys.argv[1:]))

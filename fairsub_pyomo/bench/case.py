@@ -9,6 +9,8 @@ from fairsub_pyomo.bench.source import Source
 
 GB = 10**9
 WITH = "with"
+PORTFOLIO = "portfolio"
+"""In place of an objective: run `fairsub portfolio`."""
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,10 @@ class Case:
         """The flags from `--with`, as one would type them. Empty for a plain case."""
         return self.options.get(WITH, "")
 
+    @property
+    def is_portfolio(self) -> bool:
+        return self.options["objective"] == PORTFOLIO
+
     def flags(self) -> list[str]:
         flags = []
         for name, value in self.options.items():
@@ -66,7 +72,7 @@ class Case:
                 flags += [f"--solver-option={key}={item}" for key, item in value.items()]
             elif name == WITH:
                 flags += shlex.split(value)
-            elif value is not None:
+            elif value is not None and not (name == "objective" and self.is_portfolio):
                 flags.append(f"--{name.replace('_', '-')}={value}")
         return flags
 

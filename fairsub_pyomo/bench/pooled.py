@@ -62,7 +62,6 @@ def _lost(case: Case, reason: str) -> Record:
         failure=Failure("error", reason),
         seconds=0.0,
         peak_bytes=0,
-        reading_seconds=0.0,
         sizes={},
         summary={},
     )

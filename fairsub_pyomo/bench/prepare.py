@@ -1,12 +1,11 @@
-"""Putting an instance on disk, and measuring its sizes and its reading time."""
+"""Putting an instance on disk, and measuring its sizes and the yardstick R."""
 
 import json
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import partial
 from pathlib import Path
 
+from fairsub_pyomo.bench.cache import entry
 from fairsub_pyomo.bench.case import Caps
 from fairsub_pyomo.bench.environment import memory_gigabytes
 from fairsub_pyomo.bench.process import Finished, run_capped
@@ -14,17 +13,20 @@ from fairsub_pyomo.bench.record import Failure
 from fairsub_pyomo.bench.source import Source
 from fairsub_pyomo.errors import FairsubError
 from fairsub_pyomo.jobs.job import FAIRSUB, PYTHON
+from fairsub_pyomo.output.files import write_files
 from fairsub_pyomo.tables.formats.files import find_table
 
 READINGS = 3
+"""R is the best of these, so the file is in the system's cache by then."""
 
-_READ_AND_COUNT = """
+_SIZES_FILE = "sizes.json"
+_COUNT = """
 import sys
 import polars as pl
 file = sys.argv[1]
-moves = pl.read_csv(file, glob=False, ignore_errors=True) if file.endswith(".csv") else (
-    pl.read_parquet(file, glob=False))
-moves.group_by("origin", "destination", "equipment").len()
+moves = pl.scan_csv(file, glob=False, ignore_errors=True) if file.endswith(".csv") else (
+    pl.scan_parquet(file, glob=False))
+moves.group_by("origin", "destination", "equipment").len().collect()
 """
 
 
@@ -32,29 +34,34 @@ moves.group_by("origin", "destination", "equipment").len()
 class Prepared:
     folder: Path
     sizes: dict[str, int] = field(default_factory=dict)
-    reading_seconds: float = 0.0
+    yardstick_seconds: float | None = None
     failure: Failure | None = None
 
 
-def prepare(source: Source, scratch: Path) -> Prepared:
-    """A synthetic instance is written under `scratch`. A folder stays where it is."""
-    folder = Path(source.path or scratch / "instance")
-    step = partial(run_step, "reading the instance", scratch=scratch)
+def prepare(source: Source, scratch: Path, cache: Path | None = None) -> Prepared:
+    """A synthetic instance goes in `cache`, or else under `scratch`. A folder stays where it is."""
+    home = entry(cache.absolute(), source) if cache and source.synthetic else scratch
+    folder = Path(source.path or home / "instance")
     try:
-        if source.synthetic:
-            run_step("generating the instance", generate_command(source, folder), scratch)
-            _flush(folder)
-        sizes = step([*PYTHON, "-m", "fairsub_pyomo.bench.sizes", str(folder)]).output
-        read = (*PYTHON, "-c", _READ_AND_COUNT, str(find_table(folder, "moves")))
-        best = min(step(read).seconds for _ in range(READINGS))
+        # The sizes are written last, so an instance that has them is whole.
+        if not ((home / _SIZES_FILE).exists() and find_table(folder, "moves")):
+            if source.synthetic:
+                generate = [*generate_command(source, folder), f"--format={source.format}"]
+                run_step("generating the instance", generate, scratch)
+            measure = [*PYTHON, "-m", "fairsub_pyomo.bench.sizes", str(folder)]
+            sizes = run_step("reading the instance", measure, scratch).output
+            write_files(home, {_SIZES_FILE: sizes})
+        count = (*PYTHON, "-c", _COUNT, str(find_table(folder, "moves")))
+        best = min(run_step("counting the moves", count, scratch).seconds for _ in range(READINGS))
     except FairsubError as error:
         return Prepared(folder, failure=Failure("error", str(error)))
-    return Prepared(folder, json.loads(sizes), round(best, 4))
+    return Prepared(folder, json.loads((home / _SIZES_FILE).read_bytes()), round(best, 4))
 
 
 def generate_command(source: Source, folder: Path) -> list[str]:
-    flags = [f"--class={source.name}", f"--seed={source.seed}", f"--out={folder}"]
-    return [*FAIRSUB, "generate", *flags, *["--thin"] * source.thin, *["--rules"] * source.rules]
+    flags = [f"--class={source.name}", f"--seed={source.seed}", f"--scale={source.scale}"]
+    flags += ["--thin"] * source.thin + ["--rules"] * source.rules
+    return [*FAIRSUB, "generate", *flags, f"--out={folder}"]
 
 
 def run_step(name: str, command: Sequence[str], scratch: Path) -> Finished:
@@ -63,10 +70,3 @@ def run_step(name: str, command: Sequence[str], scratch: Path) -> Finished:
     if finished.failure:
         raise FairsubError(f"{name} failed, {finished.failure.reason}")
     return finished
-
-
-def _flush(folder: Path) -> None:
-    """Finish writing now, so that the disk is quiet during the timings."""
-    for table in folder.iterdir():
-        with table.open("ab") as file:
-            os.fsync(file.fileno())

@@ -10,9 +10,10 @@ from fairsub_pyomo.bench.case import Case
 from fairsub_pyomo.bench.environment import Environment
 from fairsub_pyomo.errors import InputError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 RECORDS_FILE = "records.jsonl"
 BUSY_CORES = 0.5
+BEST_TO_WORST = ("optimal", "within_gap", "feasible", "time_limit", "interrupted")
 
 
 @dataclass(frozen=True)
@@ -39,9 +40,12 @@ class Record:
     seconds: float
     """Wall time of the whole process."""
     peak_bytes: int
-    reading_seconds: float
+    yardstick_seconds: float | None = None
+    """R: the time for a new process to count the moves per lane and type."""
+    reading_seconds: float | None = None
+    """What records of version 1 have in place of R: a slower count, which read every column."""
     sizes: dict[str, int]
-    """Of the instance. Empty, with no reading time, if the instance could not be prepared."""
+    """Of the instance. Empty, with no yardstick, if the instance could not be prepared."""
     summary: dict[str, Any]
     """The solve's summary.json. Empty if the case failed."""
     training: dict[str, Any] = field(default_factory=dict)
@@ -60,9 +64,9 @@ class Record:
         return self.status in ("optimal", "within_gap")
 
     @property
-    def multiple(self) -> float:
-        """The wall time in multiples of the reading time."""
-        return self.seconds / self.reading_seconds
+    def multiple(self) -> float | None:
+        """The wall time in multiples of R."""
+        return self.seconds / self.yardstick_seconds if self.yardstick_seconds else None
 
     def to_line(self) -> str:
         found = {"format_version": FORMAT_VERSION} | asdict(self)
@@ -70,11 +74,11 @@ class Record:
 
     @classmethod
     def from_line(cls, line: str | bytes) -> "Record":
-        """Raises `ValueError` unless the line is a whole record in this release's format."""
+        """Raises `ValueError` unless the line is a whole record in a known format."""
         try:
             found = json.loads(line)
-            if (version := found.pop("format_version")) != FORMAT_VERSION:
-                raise ValueError(f"its format_version is {version!r}, not {FORMAT_VERSION}")
+            if (version := found.pop("format_version")) not in (1, FORMAT_VERSION):
+                raise ValueError(f"its format_version is {version!r}, not 1 or {FORMAT_VERSION}")
             found["case"] = Case.from_dict(found["case"])
             found["environment"] = Environment(**found["environment"])
             found["failure"] = found["failure"] and Failure(**found["failure"])

@@ -74,5 +74,5 @@ def _news(record: Record) -> str:
         return f"failed, {record.failure.reason}"
     return (
         f"{record.status}, gap {record.summary['gap']:.2%}, {record.seconds:.1f} s, "
-        f"{record.multiple:.1f} times reading, {record.peak_bytes / GB:.2f} GB"
+        f"{record.multiple or 0:.1f} R, {record.peak_bytes / GB:.2f} GB"
     )

@@ -7,10 +7,11 @@ from pathlib import Path
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.jobs.file_bundle import files_of
 from fairsub_pyomo.synthetic import CLASSES
+from fairsub_pyomo.synthetic.families import FAMILIES, STRESS
+from fairsub_pyomo.synthetic.generator import CLASS_NAMES
 from fairsub_pyomo.tables.formats.files import find_table
 
 NUMBERED = tuple(map(str, CLASSES))
-CLASS_NAMES = ("tiny", *NUMBERED, "full", "rotations")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,6 +23,8 @@ class Source:
     seed: int = 0
     thin: bool = False
     rules: bool = False
+    scale: float = 1.0
+    format: str = "csv"
     digest: str | None = None
     """Of a folder's tables. It identifies the folder wherever it lies."""
     path: str | None = None
@@ -36,7 +39,13 @@ class Source:
         if not self.synthetic:
             return self.name
         name = f"class {self.name}" if self.name in NUMBERED else self.name
-        return name + " thinned" * self.thin + " with rules" * self.rules
+        name += f" x{self.scale:g}" * (self.scale != 1) + " thinned" * self.thin
+        return name + " with rules" * self.rules + " from Parquet" * (self.format == "parquet")
+
+    @property
+    def stress_objective(self) -> str | None:
+        """The objective that the instance is meant to strain, if it is of a stress family."""
+        return FAMILIES[self.name].objective if self.synthetic and self.name in STRESS else None
 
 
 def folder_source(folder: Path) -> Source:
@@ -60,12 +69,14 @@ def parse_classes(text: str) -> list[str]:
         first, _, last = item.partition("-")
         if item in CLASS_NAMES:
             names.append(item)
+        elif item == "stress":
+            names += STRESS
         elif first in NUMBERED and last in NUMBERED and first <= last:
             names += NUMBERED[NUMBERED.index(first) : NUMBERED.index(last) + 1]
         else:
             raise InputError(
                 f"There is no size class {item!r}. "
-                "Give 1 to 8, a range such as 1-3, tiny, full or rotations."
+                f"Give 1 to 8, a range such as 1-3, tiny, full, stress, {', '.join(FAMILIES)}."
             )
     if not names:
         raise InputError("The list of classes is empty. Give one such as 1-3, or leave it out.")

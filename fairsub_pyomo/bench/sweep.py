@@ -2,16 +2,17 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 from pathlib import Path
 from typing import Any
 
-from fairsub_pyomo.bench.case import WITH, Caps, Case, Training
+from fairsub_pyomo.bench.case import PORTFOLIO, WITH, Caps, Case, Training
 from fairsub_pyomo.bench.source import Source, folder_source, parse_classes
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.options import PRUNING, Options, check_choice, check_number
-from fairsub_pyomo.synthetic.generator import MOST_WEEKS, OWN_FLEET
+from fairsub_pyomo.synthetic.families import FAMILIES
+from fairsub_pyomo.synthetic.generator import MOST_WEEKS, check_recipe
 
 KAPPAS = ("1", "2", "3", "4", "5", "dynamic")
 _WIDER_GAPS = {"minimax": 0.01, "gini": 0.01}
@@ -30,9 +31,13 @@ class Sweep:
     folders: Sequence[Path] = ()
     thin: bool = False
     rules: bool = False
+    scales: Sequence[float] = (1.0,)
+    table_format: str = "csv"
     instances: int = 1
     first_instance: int = 0
     objectives: Sequence[str] = ("efficient", "weighted", "minimax", "gini")
+    own_objectives: bool = False
+    """Whether a stress family takes the objective that it strains, in place of `objectives`."""
     alphas: Sequence[float] = (0.25, 0.5, 0.75)
     omegas: Sequence[float] = (0.5,)
     solvers: Sequence[str] = (Options.solver,)
@@ -57,19 +62,23 @@ class Sweep:
     def cases(self) -> list[Case]:
         """Checked, without repeats, and with each instance's cases together."""
         cap = 1.1 * self.time_limit + 30 if self.time_cap is None else self.time_cap
-        variants = list(self._variants())
-        for options in variants:
-            Options(**options)
+        for options in self._variants(self.objectives):
+            Options(**{name: value for name, value in options.items() if value != PORTFOLIO})
         check_number("time_cap", cap, 0, math.inf)
         check_number("memory_cap", self.memory_cap, 0, math.inf)
         caps = Caps(cap, self.memory_cap)
         cases = (
             Case(source, options | further | pruning, caps, training)
-            for source, options, further, (pruning, training) in product(
-                self._sources(), variants, self._further(), self._rankers()
+            for source in self._sources()
+            for options, further, (pruning, training) in product(
+                self._variants(self._objectives(source)), self._further(), self._rankers()
             )
         )
         return list({case.key: case for case in cases}.values())
+
+    def _objectives(self, source: Source) -> Sequence[str]:
+        own = source.stress_objective
+        return [own] if own and self.own_objectives else self.objectives
 
     def _further(self) -> list[dict[str, str]]:
         if self.further and self.tune:
@@ -98,24 +107,28 @@ class Sweep:
             names = []
         else:
             names = parse_classes("1-8" if self.classes is None else self.classes)
-        not_the_papers = not names or any(name in OWN_FLEET for name in names)
-        if self.thin and not_the_papers:
-            raise InputError("Only classes 1 to 8 and full can be thinned. Name some of those.")
-        if self.rules and not_the_papers:
-            raise InputError("Only classes 1 to 8 and full can be given rules. Name some of those.")
-        if "cost" in self.objectives and names and not self.rules:
-            raise InputError("The objective is cost, but the classes have no costs. Add --rules.")
+        drawing = self.thin or self.rules or set(self.scales) != {1} or self.table_format != "csv"
+        if drawing and not names:
+            raise InputError(
+                "A folder is read as it is. --thin, --rules, --scale and --format need --classes."
+            )
+        for name, scale in product(names, self.scales):
+            check_recipe(name, thin=self.thin, rules=self.rules, scale=scale)
+            costed = self.rules or (name in FAMILIES and FAMILIES[name].objective == "cost")
+            if "cost" in self.objectives and not costed:
+                raise InputError(f"The objective is cost, but class {name} has none. Add --rules.")
         seeds = range(self.first_instance, self.first_instance + self.instances)
+        recipe = Source(name="", thin=self.thin, rules=self.rules, format=self.table_format)
         drawn = [
-            Source(name=name, seed=seed, thin=self.thin, rules=self.rules)
-            for name in names
-            for seed in seeds
+            replace(recipe, name=name, seed=seed, scale=float(scale))
+            for name, scale, seed in product(names, self.scales, seeds)
         ]
         return drawn + [folder_source(folder) for folder in self.folders]
 
-    def _variants(self) -> Iterator[dict[str, Any]]:
+    def _variants(self, objectives: Sequence[str]) -> Iterator[dict[str, Any]]:
         axes = {"solver": self.solvers, "method": self.methods, "seed": self.seeds}
-        for values, goal, raw in product(product(*axes.values()), self._goals(), self._settings()):
+        goals = self._goals(objectives)
+        for values, goal, raw in product(product(*axes.values()), goals, self._settings()):
             yield {
                 **goal,
                 **dict(zip(axes, values, strict=True)),
@@ -139,11 +152,11 @@ class Sweep:
         for chosen in product(*values.values()):
             yield {**self.solver_options, **dict(zip(values, chosen, strict=True))}
 
-    def _goals(self) -> Iterator[dict[str, Any]]:
+    def _goals(self, objectives: Sequence[str]) -> Iterator[dict[str, Any]]:
         weights: dict[str, list[dict[str, float]]] = {
             "weighted": [{"alpha": alpha} for alpha in self.alphas],
             "gini": [{"omega": omega} for omega in self.omegas],
         }
-        for objective in self.objectives:
+        for objective in objectives:
             for weight in weights.get(objective, [{}]):
                 yield {"objective": objective, **weight}

@@ -12,6 +12,7 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
+from fairsub_pyomo.bench.case import PORTFOLIO
 from fairsub_pyomo.bench.record import RECORDS_FILE, Record
 from fairsub_pyomo.bench.run import RERUNS, run_sweep
 from fairsub_pyomo.bench.sweep import KAPPAS, Sweep
@@ -41,6 +42,7 @@ from fairsub_pyomo.options import Options
 from fairsub_pyomo.output.files import write_files
 from fairsub_pyomo.output.solver_settings import SETTINGS_FILE, SolverSettings
 from fairsub_pyomo.runtime.extras import require
+from fairsub_pyomo.synthetic.tables import FORMATS
 
 _PATH = click.Path(path_type=Path)
 _WHEN_TUNING: dict[str, Any] = {
@@ -79,7 +81,7 @@ def _solve_flags(ctx: click.Context, _: click.Parameter, texts: tuple[str, ...])
 @click.group(invoke_without_command=True, subcommand_metavar="[publish ...]")
 @_one(
     "classes",
-    "Such as tiny,1-3,full,rotations. By default 1-8, or none with --folder.",
+    "Such as tiny,1-3,full,gravity,stress. By default 1-8, or none with --folder.",
     metavar="LIST",
 )
 @click.option(
@@ -92,14 +94,38 @@ def _solve_flags(ctx: click.Context, _: click.Parameter, texts: tuple[str, ...])
 )
 @_one("thin", "Thin the classes.", is_flag=True)
 @_one("rules", "Give the classes composites, site limits and costs.", is_flag=True)
+@click.option(
+    "--scale",
+    "scales",
+    metavar="X",
+    type=float,
+    multiple=True,
+    default=Sweep.scales,
+    help="Draw the classes with X times their moves. Repeatable.",
+)
+@click.option(
+    "--format",
+    "table_format",
+    type=click.Choice(FORMATS),
+    default=Sweep.table_format,
+    show_default=True,
+    help="The file format of the classes.",
+)
+@click.option(
+    "--cache",
+    metavar="DIR",
+    type=click.Path(file_okay=False, path_type=Path),
+    help="Keep generated instances here, for later sweeps.",
+)
 @_one("instances", "Instances of each class. The paper has 10.", metavar="N")
 @_one("first-instance", "The generator's seed for the first of them.", metavar="N")
 @repeatable(
     objective_flag,
     "objectives",
     Sweep.objectives,
-    type=click.Choice(list(METRICS)),
-    help="What to minimise; with --kappa, efficient.",
+    type=click.Choice([*METRICS, PORTFOLIO]),
+    help="What to minimise, or a whole portfolio. A stress family has its own default, and --kappa "
+    "has efficient.",
 )
 @repeatable(alpha_flag, "alphas", Sweep.alphas)
 @repeatable(omega_flag, "omegas", Sweep.omegas)
@@ -157,7 +183,14 @@ def _solve_flags(ctx: click.Context, _: click.Parameter, texts: tuple[str, ...])
 @pool_flags
 @click.pass_context
 def bench(
-    ctx: click.Context, /, out: Path, rerun: str, jobs: int, cluster: str | None, **choices: Any
+    ctx: click.Context,
+    /,
+    out: Path,
+    rerun: str,
+    cache: Path | None,
+    jobs: int,
+    cluster: str | None,
+    **choices: Any,
 ) -> None:
     """Time `fairsub solve` on every combination of the choices.
 
@@ -176,13 +209,15 @@ def bench(
     from fairsub_pyomo.bench.report.plot import PLOT_FILE, plot_scaling
     from fairsub_pyomo.bench.report.terminal import show_report
 
+    if cache and (jobs != 1 or cluster):
+        raise InputError("Each job generates its own instance. Leave out --cache.")
     cases = _sweep(ctx, choices).cases()
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         with show_progress(quiet=False, verbose=True):
             run = partial(run_sweep, cases, out, command=_command(ctx), rerun=rerun)
             if jobs == 1 and cluster is None:
-                records = run(run_locally)
+                records = run(partial(run_locally, cache=cache))
             else:
                 with open_pool(jobs, cluster) as pool:
                     records = run(partial(run_pooled, pool), workers=partial(environments, pool))
@@ -223,7 +258,7 @@ def _sweep(ctx: click.Context, choices: dict[str, Any]) -> Sweep:
     if not choices["kappas"]:
         if given & {"prunings", "weeks", "train_options"}:
             raise InputError("--pruning, --weeks and --train-option need a ranker. Add --kappa.")
-        return Sweep(**choices)
+        return Sweep(**choices, own_objectives="objectives" not in given)
     if missing := [name for name in ("torch", "sklearn", "igraph") if find_spec(name) is None]:
         require(missing[0], "ml")
     sweep = Sweep(**choices)
@@ -235,7 +270,8 @@ def _command(ctx: click.Context) -> str:
     words = ["fairsub", "bench"]
     for flag in ctx.command.params:
         name = str(flag.name)
-        if name in ("out", "rerun") or ctx.get_parameter_source(name) is ParameterSource.DEFAULT:
+        unsaid = ctx.get_parameter_source(name) is ParameterSource.DEFAULT
+        if unsaid or name in ("out", "rerun", "cache"):
             continue
         given = "ADDRESS" if name == "cluster" else ctx.params[name]
         if isinstance(given, dict):
@@ -255,8 +291,18 @@ def _command(ctx: click.Context) -> str:
 @click.option(
     "--page", type=_PATH, default="benchmarks/results.md", show_default=True, help="For the tables."
 )
+@click.option(
+    "--section",
+    "sections",
+    metavar="FILE",
+    type=_PATH,
+    multiple=True,
+    help="Markdown for the section of the page that has this file's name. Repeatable.",
+)
 @click.option("--mixed", is_flag=True, help="Allow records of different code or hardware.")
-def publish(sweeps: tuple[Path, ...], to: Path, page: Path, mixed: bool) -> None:
+def publish(
+    sweeps: tuple[Path, ...], to: Path, page: Path, sections: tuple[Path, ...], mixed: bool
+) -> None:
     """Make these sweeps the project's current results.
 
     A SWEEP is the --out folder of a finished sweep, or a file of records. Of a case that is in
@@ -264,6 +310,6 @@ def publish(sweeps: tuple[Path, ...], to: Path, page: Path, mixed: bool) -> None
     """
     from fairsub_pyomo.bench.report import publish as publishing
 
-    records = publishing.publish(sweeps, to, page, mixed)
+    records = publishing.publish(sweeps, to, page, mixed, sections)
     failed = sum(record.failure is not None for record in records)
     click.echo(f"Published {len(records)} cases, {failed} of them as failed, to {to} and {page}.")

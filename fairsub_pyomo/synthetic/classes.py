@@ -1,8 +1,6 @@
 """The sizes that synthetic networks are drawn to: the paper's Tables 4.1, 4.4 and 4.5."""
 
-from dataclasses import dataclass
-
-from fairsub_pyomo.errors import InputError
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -29,6 +27,11 @@ class SizeClass:
         """The largest burden over the mean burden."""
         return self.max_burden * self.schedulers / self.changes
 
+    def scaled(self, scale: float) -> "SizeClass":
+        """The same map, with `scale` times the traffic and imbalance."""
+        traffic = ("moves", "collaborative_moves", "imbalance_before", "least_imbalance")
+        return replace(self, **{name: round(scale * getattr(self, name)) for name in traffic})
+
 
 CLASSES: dict[int, SizeClass] = {
     1: SizeClass(2, 167, 138_992, 13, 283, 4_236, 3_444, 321, 199),
@@ -46,12 +49,4 @@ CLASSES: dict[int, SizeClass] = {
 # collaborative share and the spread of burdens continue the trend of the classes.
 FULL = SizeClass(50, 8_000, 24_000_000, 30, 10_800_000, 335_000, 268_000, 30_000, 3_300)
 
-
-def find_class(name: int | str) -> SizeClass:
-    """The class called 1 to 8 or `full`."""
-    known = {str(number): figures for number, figures in CLASSES.items()} | {"full": FULL}
-    if str(name) not in known:
-        raise InputError(
-            f"There is no size class {name!r}. Choose 1 to 8, 'tiny', 'full' or 'rotations'."
-        )
-    return known[str(name)]
+PAPER_CLASSES = {str(number): figures for number, figures in CLASSES.items()} | {"full": FULL}

@@ -17,29 +17,35 @@ from fairsub_pyomo.synthetic.sites import KINDS, Sites
 def moves_frame(
     carrier: Carrier, counts: Ints, rng: np.random.Generator, monday: datetime
 ) -> pl.DataFrame:
-    """The week's moves in order of departure."""
+    """The week's moves in order of departure, with whole numbers for ids and coded names."""
     lanes, habits, types = carrier.lanes, carrier.habits, carrier.figures.equipment
     peak_hour = habits.peak_hour[carrier.sites.scheduler[lanes.origin, None], habits.equipment]
     group = np.repeat(np.arange(counts.size, dtype=np.int32), counts.ravel())
     minutes = loads.draw_minutes(peak_hour.ravel()[group], rng)
     order = np.argsort(minutes, kind="stable")
     group, minutes = group[order], minutes[order]
+    del order
 
     lane, equipment = group // TYPES_PER_LANE, habits.equipment.ravel()[group]
     volume = loads.draw_volumes(equipment_sizes(types)[equipment], rng)
-    names = _node_names(carrier.sites)
+    names = _node_names(carrier.sites).to_list()
     return pl.DataFrame(
         {
-            "move_id": pl.int_range(1, len(group) + 1, eager=True).cast(pl.String),
-            "origin": names.gather(lanes.origin[lane]),
-            "destination": names.gather(lanes.destination[lane]),
-            "equipment": pl.Series(equipment_names(types)).gather(equipment),
+            "move_id": pl.int_range(1, len(group) + 1, eager=True),
+            "origin": coded(names, lanes.origin).gather(lane),
+            "destination": coded(names, lanes.destination).gather(lane),
+            "equipment": coded(equipment_names(types), equipment),
             "departure": loads.departures(minutes, monday),
             "miles": np.rint(lanes.miles).astype(np.int32)[lane],
             "volume": volume,
             "size": loads.required_sizes(volume),
         }
     ).pipe(loads.with_arrivals)
+
+
+def coded(names: Sequence[str], codes: Ints) -> pl.Series:
+    """The name of each code, in a fraction of the memory that text takes."""
+    return pl.Series(names, dtype=pl.Enum(names)).gather(codes)
 
 
 def nodes_frame(sites: Sites) -> pl.DataFrame:

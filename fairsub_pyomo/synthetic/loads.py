@@ -43,4 +43,4 @@ def draw_volumes(equipment_size: Ints, rng: np.random.Generator) -> Ints:
 
 def required_sizes(volume: Ints) -> pl.Series:
     """The smallest size that holds each volume, which may be below the planned equipment's."""
-    return pl.Series(SIZES).gather(np.searchsorted(CAPACITY, volume))
+    return pl.Series(SIZES, dtype=pl.Enum(SIZES)).gather(np.searchsorted(CAPACITY, volume))

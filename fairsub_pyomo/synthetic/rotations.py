@@ -9,10 +9,9 @@ import polars as pl
 from fairsub_pyomo.core.network import Floats, Ints
 from fairsub_pyomo.synthetic import loads
 from fairsub_pyomo.synthetic.frames import compatibility_frame
+from fairsub_pyomo.synthetic.order import Order
 from fairsub_pyomo.synthetic.sites import road_miles
 from fairsub_pyomo.synthetic.tables import Tables
-
-USUAL_MOVES = 4_000
 
 # Smallest first. Each type may replace its neighbours in this list.
 _TYPES = ("jet-070", "jet-100", "jet-140", "jet-180", "jet-220")
@@ -38,6 +37,11 @@ class Airline:
     """`[origin, destination]`."""
     onward: Floats
     """`[type, origin, destination]`: the cumulative chance of flying there next."""
+
+
+def rotations(order: Order) -> Tables:
+    airline = draw_airline(order.moves, order.map_rng)
+    return rotation_tables(airline, order.moves, order.week_rng, order.monday)
 
 
 def draw_airline(moves: int, rng: np.random.Generator) -> Airline:

@@ -32,7 +32,7 @@ def record(case, *, changes=300, status="within_gap", **fields):
         failure=None,
         seconds=4.0,
         peak_bytes=250_000_000,
-        reading_seconds=0.5,
+        yardstick_seconds=0.5,
         sizes=sizes | {"internal": 900, "collaborative": 100},
         summary={} if fields.get("failure") else summary,
     )

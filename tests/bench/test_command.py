@@ -41,7 +41,7 @@ def test_an_interrupted_sweep_resumes(tmp_path):
     assert minimax.summary["objective"] == "minimax"
     assert minimax.reached_gap
     assert minimax.seconds > sum(minimax.summary["seconds"].values())
-    assert minimax.reading_seconds > 0
+    assert minimax.yardstick_seconds > 0
     assert minimax.peak_bytes > 50e6
     assert 0 < minimax.sizes["collaborative"] < minimax.sizes["moves"]
     assert (tmp_path / "scaling.png").read_bytes().startswith(b"\x89PNG")

@@ -58,8 +58,8 @@ def test_size_time_and_loss_stand_beside_no_ranker_and_the_paper():
     ]
     assert [row[2:] for row in by_kappa.rows] == [
         ["within_gap", "-", "-", "4.0", "-", "-", "-", "0.00%", "0.00%"],
-        ["feasible", "75.0%", "7 of 80", "3.0", "-25%", "0.7", "3.0", "10.00%", "-25.00%"],
-        ["within_gap", "75.0%", "7 of 80", "6.0", "+50%", "0.7", "3.0", "0.00%", "5.00%"],
+        ["feasible", "75.0%", "7 of 80", "3.0", "-25%", "0.7", "1.5", "10.00%", "-25.00%"],
+        ["within_gap", "75.0%", "7 of 80", "6.0", "+50%", "0.7", "1.5", "0.00%", "5.00%"],
     ]
     assert "within 0.40% of the optimum" in by_kappa.markdown()
 

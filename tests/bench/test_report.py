@@ -1,3 +1,4 @@
+import re
 import shutil
 from dataclasses import replace
 from pathlib import Path
@@ -116,6 +117,16 @@ def test_refusals_write_nothing(other, message, published, tmp_path):
         published([record(cases()[0])], [other])
     assert (tmp_path / PAGE.name).read_text() == PAGE.read_text()
     assert not (tmp_path / "current").exists()
+
+
+def test_no_earlier_figure_outlives_a_publication(published, tmp_path):
+    (tmp_path / "replan-time.md").write_text("| 12.34 |\n")
+    first = published([record(cases()[0], seconds=77.7)], written=[tmp_path / "replan-time.md"])
+    assert "<!-- begin replan-time -->\n\n| 12.34 |\n" in first
+    second = published([record(cases(thin=True)[0])])
+    assert "77.7" not in second
+    assert "12.34" not in second
+    assert "|" not in re.sub(r"<!-- begin.*?<!-- end", "", second, flags=re.DOTALL)
 
 
 def test_a_mixture_is_declared(published):

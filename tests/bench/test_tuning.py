@@ -44,7 +44,7 @@ def test_a_lead_is_set_against_the_spread(seconds, words):
 
 
 def test_tuning_saves_the_best_for_solve(tmp_path, monkeypatch):
-    def measure(todo, scratch):
+    def measure(todo, scratch, cache):
         return (record(c, seconds=9 - len(c.options["solver_options"])) for c in todo)
 
     monkeypatch.setattr("fairsub_pyomo.bench.local.run_locally", measure)

@@ -20,4 +20,4 @@ def test_the_command_writes_what_the_function_returns(tmp_path):
 def test_an_unknown_class_is_a_usage_error_that_lists_the_classes(tmp_path):
     result = CliRunner().invoke(generate, ["--class", "9", "--out", str(tmp_path)])
     assert result.exit_code == 2
-    assert "'tiny', 'full'" in result.stderr
+    assert "'full', 'rotations'" in result.stderr

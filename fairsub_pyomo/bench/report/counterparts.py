@@ -44,7 +44,9 @@ def counterparts(records: Sequence[Record]) -> list[TextTable]:
 
 def paper_class(record: Record) -> int | None:
     source = record.case.source
-    comparable = source.synthetic and not source.thin and source.name in NUMBERED
+    comparable = (
+        source.synthetic and source.name in NUMBERED and source.scale == 1 and not source.thin
+    )
     return int(source.name) if comparable else None
 
 

@@ -19,7 +19,7 @@ def fleet_rules(records: Sequence[Record]) -> TextTable:
     header += ["Plain", "Ratio"]
     ruled = [record for record in records if record.case.source.rules and not record.case.training]
     rows = []
-    groups = group(ruled, lambda r: (network(r), r.case.objective, setting(r)))
+    groups = group(ruled, lambda r: (network(r), r.case.objective, setting(r, seed=True)))
     for ((label, _), objective, name), runs in groups.items():
         if any(run.failure for run in runs):
             rows.append([label, objective, name, "failed", *["-"] * 5])

@@ -17,14 +17,14 @@ def further_flags(records: Sequence[Record]) -> TextTable:
     header = ["Instance", "Objective", "Setting", "Status", "Imbalance", "Plain"]
     header += ["Imbalance gap", "Gap", "GB", "Seconds", "Times plain", "Changes", "Times plain"]
     flagged = [record for record in records if record.case.further]
-    plain = {_plain_case(r): r for r in records if not r.case.further and not r.failure}
+    plain = {plain_case(r): r for r in records if not r.case.further and not r.failure}
     rows, shown = [], list(flagged)
     groups = group(flagged, lambda r: (network(r), r.case.objective, setting(r)))
     for ((label, _), objective, name), runs in groups.items():
         if any(run.failure for run in runs):
             rows.append([label, objective, name, "failed", *["-"] * 9])
             continue
-        beside = [plain[key] for key in map(_plain_case, runs) if key in plain]
+        beside = [plain[key] for key in map(plain_case, runs) if key in plain]
         shown += beside
         seconds, changes = [r.seconds for r in runs], [r.summary["changes"] for r in runs]
         figures = [
@@ -48,7 +48,7 @@ def further_flags(records: Sequence[Record]) -> TextTable:
     return declared(table, list({record.case.key: record for record in shown}.values()))
 
 
-def _plain_case(record: Record) -> tuple[object, ...]:
+def plain_case(record: Record) -> tuple[object, ...]:
     options = {name: value for name, value in record.case.options.items() if name != WITH}
     without = replace(record, case=replace(record.case, options=options))
     return network(record), seeds(record), record.case.objective, setting(without)

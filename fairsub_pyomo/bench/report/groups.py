@@ -4,8 +4,8 @@ from collections.abc import Callable, Hashable, Iterable
 from typing import TypeVar
 
 from fairsub_pyomo.bench.record import Record
-from fairsub_pyomo.bench.source import CLASS_NAMES
 from fairsub_pyomo.bench.sweep import Sweep, default_gap
+from fairsub_pyomo.synthetic.generator import CLASS_NAMES
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -21,7 +21,7 @@ def group(records: Iterable[Record], key: Callable[[Record], Key]) -> dict[Key, 
     return groups
 
 
-def setting(record: Record, *, method: bool = True, ranker: bool = True) -> str:
+def setting(record: Record, *, method: bool = True, ranker: bool = True, seed: bool = False) -> str:
     """The solver and every option that is not the sweep's default. No mean spans two settings."""
     options = record.case.options
     usual = {"method": Sweep.methods[0], "gap": default_gap(options["objective"])}
@@ -36,6 +36,8 @@ def setting(record: Record, *, method: bool = True, ranker: bool = True) -> str:
     words += [f"{name}={value}" for name, value in sorted(options["solver_options"].items())]
     if ranker and record.case.training:
         words += [f"kappa {options['kappa']}", options["pruning"], str(record.case.training)]
+    if seed and options["seed"]:
+        words.append(f"solver seed {options['seed']}")
     return ", ".join(words)
 
 
@@ -63,6 +65,6 @@ def in_order(records: Iterable[Record]) -> list[Record]:
         source = record.case.source
         size = CLASS_NAMES.index(source.name) if source.synthetic else 0
         kind = not source.synthetic, source.rules, source.thin
-        return *kind, size, source.name, objective_rank(record)
+        return *kind, size, source.name, source.format, source.scale, objective_rank(record)
 
     return sorted(records, key=rank)

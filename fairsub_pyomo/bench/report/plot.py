@@ -14,6 +14,7 @@ from matplotlib.ticker import EngFormatter, LogLocator, NullFormatter
 from fairsub_pyomo.bench.case import GB
 from fairsub_pyomo.bench.record import Record
 from fairsub_pyomo.bench.report.groups import group, network, objective_rank, setting
+from fairsub_pyomo.synthetic.families import FAMILIES
 
 PLOT_FILE = "scaling.png"
 _STYLES = (("o", "-"), ("s", "--"), ("^", "-."), ("D", ":"), ("v", "-"), ("P", "--"), ("X", ":"))
@@ -37,8 +38,9 @@ def plot_scaling(records: Sequence[Record], file: Path) -> bool:
             style = f"{colours[objective]}{marker}{line}"
             _draw(time, same, lambda r: r.seconds, style)
             _draw(memory, same, lambda r: r.peak_bytes / GB, style)
-    _draw(time, shown, lambda r: r.reading_seconds, "k+")
-    legend.append(Line2D([], [], color="black", marker="+", linestyle="", label="reading time"))
+    if counted := [record for record in shown if record.yardstick_seconds]:
+        _draw(time, counted, lambda r: r.yardstick_seconds or 0, "k+")
+        legend.append(Line2D([], [], color="black", marker="+", linestyle="", label="R"))
     _label(time, "Time, whole process", "seconds")
     _label(memory, "Peak memory, all processes", "GB")
     figure.legend(handles=legend, loc="outside right upper", frameon=False)
@@ -57,7 +59,7 @@ def plot_scaling(records: Sequence[Record], file: Path) -> bool:
 def _family(record: Record) -> str:
     source = record.case.source
     data = "synthetic thinned" if source.thin else "synthetic" if source.synthetic else source.name
-    data += " rotations" * (source.synthetic and source.name == "rotations")
+    data += f" {source.name}" * (source.synthetic and source.name in FAMILIES)
     return f"{data}{' with rules' * source.rules}, {setting(record)}"
 
 

@@ -13,8 +13,8 @@ _LEGEND = (
     "Removed is the share of the full model's variables that the ranker prunes. Restored counts "
     "the pruned switches that pricing brings back. Seconds are of the whole process, and Time is "
     "their change from no ranker. Habits is the seconds of them spent choosing the likeliest of "
-    "equally good plans. Ranking is the time for scores and betweenness, as a multiple of the "
-    "reading time. Losses are against the best plan of any run on the instance: least imbalance "
+    "equally good plans. Ranking is the time for scores and betweenness, in seconds. "
+    "Losses are against the best plan of any run on the instance: least imbalance "
     "first, so a plan that loses imbalance may need fewer changes."
 )
 
@@ -95,6 +95,6 @@ def _row(variant: Variant, one: Comparison) -> list[str]:
         seconds,
         f"{variant.seconds / timed.seconds - 1:+.0%}" if timed else "-",
         f"{variant.phase('preferences'):.1f}",
-        f"{variant.phase('rank') / variant.mean(lambda r: r.reading_seconds):.1f}",
+        f"{variant.phase('rank'):.1f}",
         *losses,
     ]

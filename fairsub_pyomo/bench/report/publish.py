@@ -19,8 +19,17 @@ from fairsub_pyomo.errors import InputError
 _FOLDERS = re.compile(r"(?<![\w./])/(?:[^\s/'\"`]+/)+")
 
 
-def publish(sweeps: Sequence[Path], folder: Path, page: Path, mixed: bool = False) -> list[Record]:
-    """Replace the results in `folder` and on `page`. A refusal leaves both untouched."""
+def publish(
+    sweeps: Sequence[Path],
+    folder: Path,
+    page: Path,
+    mixed: bool = False,
+    written: Sequence[Path] = (),
+) -> list[Record]:
+    """Replace the results in `folder` and on `page`. A refusal leaves both untouched.
+
+    Each file in `written` holds the text of the section that it is named after.
+    """
     # A file's last record of a case is its newest.
     found = [
         same[-1] for sweep in sweeps for same in group(read_records(sweep), _identity).values()
@@ -40,6 +49,7 @@ def publish(sweeps: Sequence[Path], folder: Path, page: Path, mixed: bool = Fals
         _link(kappa_plot, page) if drawable(records) else None,
     )
     try:
+        sections |= {file.stem: file.read_text(encoding="utf-8").strip() for file in written}
         text = fill_sections(page.read_text(encoding="utf-8"), sections, str(page))
         folder.mkdir(parents=True, exist_ok=True)
         plot_scaling(plotted, plot)

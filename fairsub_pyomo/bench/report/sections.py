@@ -8,7 +8,9 @@ from fairsub_pyomo.bench.report.conditions import conditions
 from fairsub_pyomo.bench.report.counterparts import counterparts
 from fairsub_pyomo.bench.report.fleet_rules import fleet_rules
 from fairsub_pyomo.bench.report.further_flags import further_flags
+from fairsub_pyomo.bench.report.goals import empty_miles, leximin, portfolios
 from fairsub_pyomo.bench.report.groups import DEFAULT_SETTING, group, in_order, setting
+from fairsub_pyomo.bench.report.growth import growth
 from fairsub_pyomo.bench.report.peer import peer
 from fairsub_pyomo.bench.report.pruning import pruning_tables
 from fairsub_pyomo.bench.report.rankers import rankers
@@ -17,27 +19,35 @@ from fairsub_pyomo.bench.report.table import TextTable
 from fairsub_pyomo.bench.report.timings import failures, speed_ups, timings
 from fairsub_pyomo.bench.source import NUMBERED
 from fairsub_pyomo.errors import InputError
+from fairsub_pyomo.synthetic.families import FAMILIES
 
+_NOT_MEASURED = "Not measured."
+_SPEED_SETTING = f"{DEFAULT_SETTING}, gap 0.001"
 _TITLES = {
     "classes": "Dense networks",
     "thinned": "Thinned networks",
+    "speed": "At a gap of 0.1%",
     "settings": "Other solvers, methods and options",
     "real": "Real networks",
 }
 
 
 def section_of(record: Record) -> str:
-    if record.case.training:
-        return "pruning"
-    if record.case.further:
-        return "further"
-    if not record.case.source.synthetic:
-        return "real"
-    if record.case.source.rules:
-        return "rules"
-    if setting(record) != DEFAULT_SETTING or record.case.source.name == "rotations":
-        return "settings"
-    return "thinned" if record.case.source.thin else "classes"
+    case, source = record.case, record.case.source
+    sections = {
+        "pruning": case.training,
+        "further": case.further,
+        "portfolio": case.is_portfolio,
+        "leximin": case.objective == "leximin",
+        "real": not source.synthetic,
+        "rules": source.rules,
+        "stress": source.stress_objective,
+        "speed": setting(record) == _SPEED_SETTING,
+        "scale": source.scale != 1 or source.format != "csv",
+        "settings": setting(record) != DEFAULT_SETTING or source.name in FAMILIES,
+        "thinned": source.thin,
+    }
+    return next((name for name, belongs in sections.items() if belongs), "classes")
 
 
 def make_sections(
@@ -58,6 +68,11 @@ def make_sections(
         "conditions": _text(conditions(records), failures(ordered)),
         "plot": f"![Time and memory against moves]({plot_link})" if plot_link else _text(),
         **{name: _text(*own) for name, own in tables.items()},
+        "stress": _text(growth(parts.get("stress", []), "Stress families")),
+        "scale": _text(growth(parts.get("scale", []))),
+        "portfolio": _text(portfolios(ordered)),
+        "leximin": _text(leximin(ordered)),
+        "miles": _text(empty_miles(ordered)),
         "speed-ups": _text(speed_ups([r for r in ordered if not r.case.training])),
         "peer": _text(peer(ordered)),
         "rules": _text(declared(fleet_rules(ordered), with_baselines("rules"))),
@@ -71,12 +86,16 @@ def make_sections(
 
 
 def _text(*tables: TextTable) -> str:
-    return "\n\n".join(table.markdown() for table in tables if table.rows) or "Not measured."
+    return "\n\n".join(table.markdown() for table in tables if table.rows) or _NOT_MEASURED
 
 
 def fill_sections(page: str, sections: Mapping[str, str], file_name: str) -> str:
-    """The page with new text between each pair of markers, and all else as it was."""
-    for name, text in sections.items():
+    """The page with its own words as they were, and no earlier text between any two markers."""
+    marked = dict.fromkeys(re.findall(r"<!-- begin (\S+) -->", page), _NOT_MEASURED)
+    wanted = {
+        name: text for name, text in sections.items() if name in marked or text != _NOT_MEASURED
+    }
+    for name, text in (marked | wanted).items():
         begin, end = f"<!-- begin {name} -->", f"<!-- end {name} -->"
         found = list(re.finditer(f"{begin}.*?{end}", page, flags=re.DOTALL))
         if len(found) != 1:
