@@ -69,8 +69,6 @@ class Instance:
     later. Raises `InputError` if a table cannot be used.
     """
 
-    moves: pl.DataFrame
-    """The rows that are planned, under their own column names, with identifiers as text."""
     columns: Mapping[str, str]
     """The column of `moves` for each role that it fills."""
     files: Mapping[str, Path]
@@ -146,9 +144,14 @@ class Instance:
         inputs = read_inputs(network, self.source, opened, words, sites.left_out, turnaround)
         self.rulebook, self._inputs = read_rulebook(inputs), replace(inputs, tables={}, words={})
         self.network, self.listing = self.rulebook.network, sites.listing
-        self.moves, self.columns = self.source.frame, self.source.columns
+        self.columns = self.source.columns
         self.skipped_rows, self.filtered_rows = self.source.invalid_rows, self.source.filtered_rows
         self.read_seconds = time.monotonic() - started
+
+    @property
+    def moves(self) -> pl.DataFrame:
+        """The rows that are planned, under their own column names, with identifiers as text."""
+        return self.source.cells.whole
 
     def __repr__(self) -> str:
         network = self.network

@@ -70,7 +70,7 @@ def workbook(
             gauge = _gauge(instance, summary)
             found = gauge.measure(plan) if gauge else None
             rows = work_list(
-                instance.moves,
+                instance.source.cells,
                 instance.columns,
                 instance.network,
                 plan,

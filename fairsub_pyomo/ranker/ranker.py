@@ -55,7 +55,7 @@ class Ranker:
 
         The columns follow `instance.network.equipment_names`. Compatibility plays no part.
         """
-        rows = np.arange(instance.moves.height) if rows is None else np.asarray(rows)
+        rows = np.arange(instance.source.cells.height) if rows is None else np.asarray(rows)
         types = instance.network.equipment_names
         self._warn_of_gaps(instance)
         result = np.empty((len(rows), len(types)), np.float32)

@@ -69,7 +69,7 @@ def _against_record(instance: Instance, plan: Plan, entries: pl.DataFrame) -> li
     matched = match_ids(instance, answered)
     position = position_of(instance, instance.rulebook, matched)
     network, accepted = instance.network, position.accepted
-    ids = changes_frame(instance.moves, instance.columns, network, plan)["move_id"]
+    ids = changes_frame(instance.source.cells, instance.columns, network, plan)["move_id"]
     changes = Changes(network, plan.row, plan.equipment, pl.DataFrame())
     problems = [
         f"Move {move!r} is changed, but {each.fault}."
@@ -77,7 +77,7 @@ def _against_record(instance: Instance, plan: Plan, entries: pl.DataFrame) -> li
         if each.changes is not None
         for move in ids.filter(each.changes)
     ]
-    lacking = changes_frame(instance.moves, instance.columns, network, accepted).filter(
+    lacking = changes_frame(instance.source.cells, instance.columns, network, accepted).filter(
         shared_moves(accepted, plan) < accepted.count
     )
     return problems + [
@@ -91,7 +91,7 @@ def _against_answers(instance: Instance, entries: pl.DataFrame, answers: pl.Data
     if answers.is_empty():
         return []
     index, problems = Entries(entries), []
-    rows = find_rows(instance.moves, instance.columns, instance.network, answers["move_id"])
+    rows = find_rows(instance.source.cells, instance.columns, instance.network, answers["move_id"])
     lanes = iter(move_facts(instance.network, rows[rows >= 0]).to_dicts())
     unagreed = {_kind(row): row for row in index.rows if row["response"] is None}
     for answer, row in zip(answers.to_dicts(), rows, strict=True):

@@ -39,7 +39,7 @@ def compare(
     unagreed = Plan(plan.row, plan.equipment, plan.count - accepted)
     kept = shared_moves(unagreed, position.still_open)
     new = Plan(plan.row, plan.equipment, unagreed.count - kept)
-    names = changes_frame(instance.moves, instance.columns, network, plan)[
+    names = changes_frame(instance.source.cells, instance.columns, network, plan)[
         "move_id", "to_equipment"
     ]
     states = pl.concat(

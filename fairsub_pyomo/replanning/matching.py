@@ -63,7 +63,7 @@ def described(instance: Instance, rows: Ints) -> pl.DataFrame:
     """What the schedule says of these rows, under the names of changes.csv."""
     departure = departure_labels(instance.source, rows) if len(rows) else None
     return move_facts(instance.network, rows).with_columns(
-        move_id=move_ids(instance.moves, instance.columns, instance.network, rows),
+        move_id=move_ids(instance.source.cells, instance.columns, instance.network, rows),
         departure=pl.lit(None, pl.String) if departure is None else departure,
         row=pl.Series(rows, dtype=pl.Int64),
     )
@@ -76,7 +76,7 @@ def leaves(column: str = "departure") -> pl.Expr:
 
 def match_ids(instance: Instance, entries: pl.DataFrame) -> pl.DataFrame:
     """`match_moves`, for ids that are known to be those of this schedule."""
-    rows = find_rows(instance.moves, instance.columns, instance.network, entries["move_id"])
+    rows = find_rows(instance.source.cells, instance.columns, instance.network, entries["move_id"])
     now = described(instance, np.unique(rows[rows >= 0]))
     now = now.select("row", pl.exclude("row").name.prefix("now_"))
     found = entries.with_columns(row=pl.Series(rows, dtype=pl.Int64).replace(-1, None))
@@ -101,7 +101,7 @@ def _with_split_rows(instance: Instance, found: pl.DataFrame, changed: bool) -> 
     network = instance.network
     if not changed:
         return found
-    ids = instance.moves[instance.columns["move_id"]]
+    ids = instance.source.cells[instance.columns["move_id"]]
     rows = ids.str.contains("#", literal=True).arg_true().to_numpy()
     parts = described(instance, rows).select(
         *_LANE,
@@ -197,7 +197,7 @@ def _refuse_doubt(instance: Instance, old: pl.DataFrame, now: pl.DataFrame) -> N
     now = now.with_columns(text=row_texts(instance.source, now["row"].to_numpy()))
     found = now.group_by(_ALIKE).agg(rows=pl.len(), kinds=pl.col("text").n_unique())
     # A column with no role, such as a trip number, may have told apart moves that are gone.
-    labelled = bool(set(instance.moves.columns).difference(instance.columns.values()))
+    labelled = bool(set(instance.source.cells.columns).difference(instance.columns.values()))
     untimed = pl.col("leaves") == ""
     doubtful = answered.join(found, _ALIKE, maintain_order="left").filter(
         (pl.col("kinds") > 1)

@@ -1,7 +1,6 @@
 """The latitude and longitude of each node, which are checked only when something asks for them."""
 
 import logging
-from dataclasses import replace
 
 import numpy as np
 import polars as pl
@@ -104,11 +103,10 @@ def _from_moves(instance: Instance, wanted: Bools) -> Floats:
 def _positions(instance: Instance, end: str, node: Ints, needed: Bools) -> pl.LazyFrame:
     """The node, latitude and longitude at this end of each needed move that has both."""
     source = instance.source
-    table = replace(source.table, rows=source.frame.lazy())
     found = {"node": pl.Series(node)}
     for role, largest in _LARGEST.items():
-        column = source.frame[table.require(f"{end}_{role}", source.named)]
-        found[role] = pl.Series(_degrees(table, column, largest, needed))
+        column = source.cells[source.column_of(f"{end}_{role}")]
+        found[role] = pl.Series(_degrees(source.table, column, largest, needed))
     return pl.DataFrame(found).filter(needed).lazy().drop_nans()
 
 

@@ -1,7 +1,6 @@
 """How far an empty unit has to go, by great circle or over the lanes."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Protocol
 
 import numpy as np
@@ -138,8 +137,7 @@ def _lane_miles(instance: Instance) -> pl.Series | None:
     source = instance.source
     if "miles" not in source.columns:
         return None
-    table = replace(source.table, rows=source.frame.lazy())
-    column = source.frame[table.require("miles", source.named)]
+    table, column = source.table, source.cells[source.column_of("miles")]
     remedy = f"Write a number from 0 to {MAX_LANE_MILES:,}, or leave it blank."
     miles = numbers(table, column, remedy)
     refuse_values(table, column, ~miles.is_between(0, MAX_LANE_MILES), remedy)

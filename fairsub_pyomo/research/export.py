@@ -22,7 +22,7 @@ def legend_of(variables: Variables) -> pl.DataFrame:
     """A row for each of the variables `x_0`, `x_1` and so on."""
     instance, group = variables.instance, variables.group
     entries = Plan(variables.row[group], variables.equipment, variables.count[group])
-    return changes_frame(instance.moves, instance.columns, instance.network, entries).select(
+    return changes_frame(instance.source.cells, instance.columns, instance.network, entries).select(
         pl.format("x_{}", pl.int_range(pl.len())).alias("variable"),
         *("origin", "destination", "scheduler", "from_equipment", "to_equipment"),
         pl.col("count").alias("moves"),

@@ -32,7 +32,7 @@ def checked_changes(
     instance: Instance, plan: Plan, rules: Sequence[Rule] = ()
 ) -> tuple[pl.DataFrame, Verification]:
     """The rows of changes.csv, and what `verify` says of them. An invalid plan is refused."""
-    plan, tables = consolidated(plan), (instance.moves, instance.columns, instance.network)
+    plan, tables = consolidated(plan), (instance.source.cells, instance.columns, instance.network)
     verdict = verify(instance, changes_frame(*tables, plan), rules)
     if not verdict.ok:
         raise InputError(f"The solution does not pass verify. {verdict}")

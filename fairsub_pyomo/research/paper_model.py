@@ -61,7 +61,7 @@ def build_model(
     import_module("pyomo.environ")  # Registers the solvers and writers.
     whole = whole_model(instance, chosen, str(stage), imbalance)
     model = whole.model
-    ids = move_ids(instance.moves, instance.columns, instance.network, whole.variables.row)
+    ids = move_ids(instance.source.cells, instance.columns, instance.network, whole.variables.row)
     named = dict(zip(model.arcs, ids.cast(pl.String), strict=True))
     model.move_id = Param(model.arcs, within=Anything, initialize=named)
     return model
@@ -106,7 +106,7 @@ def _rows(instance: Instance, model: Any) -> Ints:
     """Each arc's row of the moves, if the model was built from these moves."""
     network = instance.network
     ids = pl.Series([model.move_id[a] for a in model.arcs], dtype=pl.String)
-    rows = find_rows(instance.moves, instance.columns, network, ids)
+    rows = find_rows(instance.source.cells, instance.columns, network, ids)
     if (
         rows.min(initial=0) < 0
         or not np.array_equal(np.bincount(rows, minlength=len(network.count)), network.count)

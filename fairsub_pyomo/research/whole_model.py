@@ -102,7 +102,7 @@ def whole_model(
 
 def _arc_names(instance: Instance, row: Ints) -> list[str]:
     """The move_id, and in a row of several moves ID#1, ID#2 and so on."""
-    ids = move_ids(instance.moves, instance.columns, instance.network, row)
+    ids = move_ids(instance.source.cells, instance.columns, instance.network, row)
     arcs, mark = pl.DataFrame({"id": ids.cast(pl.String), "row": row}), "#"
     while True:
         numbered = pl.concat_str("id", 1 + pl.int_range(pl.len()).over("row"), separator=mark)

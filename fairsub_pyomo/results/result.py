@@ -83,7 +83,7 @@ class Result:
         """The rows of changes.csv."""
         instance = self._instance
         rows = work_list(
-            instance.moves,
+            instance.source.cells,
             instance.columns,
             instance.network,
             self._plan,

@@ -132,7 +132,7 @@ def audit_plan(
         table = Table.of(changes, "changes", hints)
     plan, problems = audit_changes(
         table,
-        instance.moves,
+        instance.source.cells,
         instance.columns,
         instance.network,
         lambda plan: ((each.fault, each.changes) for each in rulebook.violations(plan)),

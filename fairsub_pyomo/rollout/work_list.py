@@ -12,6 +12,7 @@ from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.core.timeline import Timeline
 from fairsub_pyomo.rollout.gains import rows_of
 from fairsub_pyomo.rollout.priorities import Priorities, prioritise
+from fairsub_pyomo.tables.cells import Cells
 from fairsub_pyomo.tables.plans.changes import changes_frame, named
 from fairsub_pyomo.tables.schema.moves import Moves
 from fairsub_pyomo.tables.schema.timetable import departure_labels
@@ -32,7 +33,7 @@ def idle_words(summary: Summary | None) -> tuple[str, str]:
 
 
 def work_list(
-    moves: pl.DataFrame,
+    moves: Cells,
     columns: Mapping[str, str],
     network: Network,
     plan: Plan,

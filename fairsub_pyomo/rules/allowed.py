@@ -29,7 +29,7 @@ class Allowed(InstanceRule):
         moves, types = inputs.moves, inputs.network.equipment_names
         if "allowed" not in moves.columns:
             return None
-        table, column = moves.table, moves.frame[moves.columns["allowed"]]
+        table, column = moves.table, moves.cells[moves.columns["allowed"]]
         lists, line = read_lists(table, column, types)
         if not lists:
             return None

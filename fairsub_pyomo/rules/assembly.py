@@ -49,7 +49,7 @@ def read_inputs(
 
 def read_rulebook(inputs: Inputs) -> Rulebook:
     rules = tuple(rule for kind in RULES if (rule := kind.read(inputs)) is not None)
-    rulebook = Rulebook(inputs.network, inputs.moves.frame, rules, inputs.times)
+    rulebook = Rulebook(inputs.network, inputs.moves.cells, rules, inputs.times)
     pairs = inputs.tables.get("compatibility")
     warn_of_standstill(inputs.moves, rulebook, pairs.table.source if pairs else None)
     return rulebook

@@ -36,5 +36,5 @@ class Locked(InstanceRule):
 def locked_rows(moves: Moves) -> Bools | None:
     if "locked" not in moves.columns:
         return None
-    locked = marks(moves.table, moves.frame[moves.columns["locked"]])
+    locked = marks(moves.table, moves.cells[moves.columns["locked"]])
     return locked if locked.any() else None

@@ -1,7 +1,7 @@
 """All the rules of one run, asked as one."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -15,15 +15,18 @@ from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.rules.changes import Changes
 from fairsub_pyomo.rules.rule import Rule, Violation, forbidden_by, rows_of
 from fairsub_pyomo.rules.timed_rule import TimedRule
+from fairsub_pyomo.tables.cells import Cells
 
 
 @dataclass(frozen=True, eq=False)
 class Rulebook:
     network: Network
-    moves: pl.DataFrame
+    moves: Cells
     rules: tuple[Rule, ...] = ()
     read_timeline: Callable[[], Timeline | None] = lambda: None
     """Called when no rule keeps the stock. It should remember its answer."""
+    _read: dict[tuple[str, ...], pl.DataFrame] = field(default_factory=dict)
+    """The columns that rules have asked for."""
 
     @property
     def timed(self) -> TimedRule | None:
@@ -107,7 +110,10 @@ class Rulebook:
                     yield found
 
     def _columns(self, rule: Rule) -> pl.DataFrame:
-        return self.moves.select(rule.columns) if rule.columns else pl.DataFrame()
+        names = (rule.columns,) if isinstance(rule.columns, str) else tuple(rule.columns)
+        if names not in self._read:
+            self._read[names] = self.moves.select(names)
+        return self._read[names]
 
     def _changes(self, rule: Rule, row: Ints, equipment: Ints) -> Changes:
         return Changes(self.network, row, equipment, self._columns(rule))

@@ -7,6 +7,7 @@ from numbers import Real
 
 import numpy as np
 
+from fairsub_pyomo.core.batches import narrowest
 from fairsub_pyomo.core.network import Network
 from fairsub_pyomo.core.timeline import Timeline
 from fairsub_pyomo.errors import InputError
@@ -54,8 +55,13 @@ class TimelineReader:
             )
         times, network = read_timetable(self.moves), self.network
         start = int(times.departure.min()) if len(times.departure) else 0
-        ready = times.arrival + (round(self.turnaround * 60) - start)
-        timeline = Timeline(network, times.departure - start, ready, start, times.dated)
+        wait = round(self.turnaround * 60)
+        dtype = narrowest(
+            max(start, 0, int(times.arrival.max(initial=0))) - min(start, 0) + wait + 1
+        )
+        departure = np.subtract(times.departure, start, dtype=dtype)
+        ready = np.add(times.arrival, wait - start, dtype=dtype)
+        timeline = Timeline(network, departure, ready, start, times.dated)
         cells = len(network.node_names) * len(network.unit_names)
         if (cells + 1) * timeline.span > np.iinfo(np.int64).max:
             raise InputError(f"{self.moves.table.source}: the times span ages. Check the years.")

@@ -22,13 +22,14 @@ from fairsub_pyomo.tables.row_numbers import before_removing, no_rows
 from fairsub_pyomo.tables.spelling import PADDING, header_key, listing, trimmed
 from fairsub_pyomo.tables.suggestions import SAMPLE_ROWS, column_flags, missing_remedy
 
-__all__ = ["Table", "UserFrame", "is_frame", "listing", "reading"]
+__all__ = ["Table", "UserFrame", "is_frame", "listing", "reading", "rows_at"]
 
 UserFrame = pl.DataFrame | pl.LazyFrame | PandasFrame
 
 logger = logging.getLogger("fairsub_pyomo")
 
 _ROWS_SHOWN = 5
+_INDEX = "\0row"
 _READ_ERRORS = (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError)
 
 
@@ -64,6 +65,8 @@ class Table:
     """By column. `one_of` reports them."""
     blanks: pl.DataFrame = field(default_factory=pl.DataFrame)
     """The texts that `collect` turned into blanks, in the columns that had any."""
+    in_memory: bool = False
+    """Whether `rows` gives the same each time, whatever becomes of a file."""
 
     @classmethod
     def of(cls, frame: "UserFrame | Table", name: str, hints: Hints | None = None) -> "Table":
@@ -80,7 +83,8 @@ class Table:
         with reading(name):
             names = frame.collect_schema().names()
         header = {each: re.sub(r"_duplicated_\d+$", "", each) for each in names}
-        return cls(frame.lazy(), name, header, hints=hints or Hints())
+        in_memory = isinstance(frame, pl.DataFrame)
+        return cls(frame.lazy(), name, header, hints=hints or Hints(), in_memory=in_memory)
 
     @property
     def schema(self) -> pl.Schema:
@@ -135,13 +139,16 @@ class Table:
         found = [text for text in map(trimmed, self.header.values()) if text]
         sample = pl.DataFrame()
         with suppress(InputError):
-            sample = self._rows_of(lambda rows: blanked(rows.head(SAMPLE_ROWS), self._nulls))
+            sample = self.sample(SAMPLE_ROWS)
         is_row = bool(self.first_line) and self.form.headed
         remedy = missing_remedy(roles, columns, self.header, sample, note, header_is_row=is_row)
         return InputError(
             f"{self.source}: there is no column {names}. "
             f"Its columns are {listing(found, 30)}. {remedy}"
         )
+
+    def sample(self, size: int) -> pl.DataFrame:
+        return self._rows_of(lambda rows: blanked(rows.head(size), self._nulls))
 
     def collect(self, *conversions: pl.Expr) -> pl.DataFrame:
         """Read the rows, converting batch by batch so that no column is held twice.
@@ -155,8 +162,27 @@ class Table:
             )
         )
         check_shape(self.source, *frame.shape)
-        self.empty = _filler(frame, self.header if self.first_line and self.form.headed else {})
+        self.empty = _filler(frame, self._repeatable)
         self.blanks = _without(blanks, self.empty)
+        return _without(frame, self.empty)
+
+    @property
+    def can_wait(self) -> bool:
+        """Whether a column can be left out now, and be read from `rows` later."""
+        return self.in_memory and not self._nulls
+
+    def collect_only(self, keys: Sequence[pl.Expr], others: Sequence[pl.Expr]) -> pl.DataFrame:
+        """As `collect`, but only these columns are kept. Every cell is still read, for its faults.
+
+        A row with a value in one of the `keys` is not empty.
+        """
+        every_cell = pl.QueryOptFlags(projection_pushdown=False)
+        frame = self._rows_of(lambda rows: rows.select(*keys, *others), every_cell)
+        check_shape(self.source, frame.height, len(self.header))
+        if (rows := _filler(frame[:, : len(keys)], self._repeatable)).size:
+            self.empty = rows[
+                _filler(rows_at(self.rows, rows).with_columns(keys), self._repeatable)
+            ]
         return _without(frame, self.empty)
 
     def as_written(self, frame: pl.DataFrame, *, skipped: bool = False) -> pl.DataFrame:
@@ -202,19 +228,40 @@ class Table:
     def _nulls(self) -> tuple[str, ...]:
         return (*self.hints.nulls, *self.errors)
 
-    def _rows_of(self, query: Callable[[pl.LazyFrame], pl.LazyFrame]) -> pl.DataFrame:
+    @property
+    def _repeatable(self) -> Mapping[str, str]:
+        """The header, if it could stand again among the rows."""
+        return self.header if self.first_line and self.form.headed else {}
+
+    def _rows_of(
+        self, query: Callable[[pl.LazyFrame], pl.LazyFrame], flags: pl.QueryOptFlags | None = None
+    ) -> pl.DataFrame:
+        flags = flags or pl.QueryOptFlags()
         with reading(self.source):
             try:
-                return query(self.rows).collect(engine="streaming")
+                return query(self.rows).collect(engine="streaming", optimizations=flags)
             except _READ_ERRORS:
                 if self.mended is None:
                     raise
             self.rows, self.mended = self.mended(), None
-            return query(self.rows).collect(engine="streaming")
+            return query(self.rows).collect(engine="streaming", optimizations=flags)
 
 
 def is_frame(given: object) -> TypeGuard[UserFrame]:
     return isinstance(given, pl.DataFrame | pl.LazyFrame) or is_pandas(given)
+
+
+def rows_at(query: pl.LazyFrame, rows: Ints) -> pl.DataFrame:
+    """Only these `rows`, which ascend, are ever held."""
+    first, end = (int(rows[0]), int(rows[-1]) + 1) if len(rows) else (0, 0)
+    query = query.slice(first, end - first)
+    if len(rows) == end - first:
+        return query.collect(engine="streaming")
+    if 2 * len(rows) > end - first:
+        return query.collect(engine="streaming")[rows - first]
+    wanted = pl.col(_INDEX).is_in(pl.Series(rows, dtype=pl.get_index_type()).implode())
+    query = query.with_row_index(_INDEX, first).filter(wanted).drop(_INDEX)
+    return query.collect(engine="streaming")
 
 
 def _without(frame: pl.DataFrame, rows: Ints) -> pl.DataFrame:

@@ -39,7 +39,7 @@ def large_portfolio(plans, changes, nodes=4000, schedulers=40):
         row = np.sort(rng.choice(trips, changes + 10 * k, replace=False))
         plan = Plan(row, network.equipment[row + trips], np.ones(len(row), np.int64))
         name = f"alpha-{k / plans:g}" if k else "efficient"
-        listed = work_list(instance.moves, instance.columns, network, plan)
+        listed = work_list(instance.source.cells, instance.columns, network, plan)
         shown[name] = ShownPlan(_unproven(figures_of(network, plan)), plan, listed)
     summaries = {name: one.summary for name, one in shown.items()}
     return network, shown, compare(summaries, {name: [name] for name in shown})

@@ -13,7 +13,7 @@ from fairsub_pyomo.rollout.work_list import work_list
 def changes_of(instance, plan):
     timeline = instance.rulebook.timeline
     return work_list(
-        instance.moves, instance.columns, instance.network, plan, instance.source, timeline
+        instance.source.cells, instance.columns, instance.network, plan, instance.source, timeline
     )
 
 

@@ -24,7 +24,7 @@ def shown(seconds):
 
 def labels(**columns):
     read = moves(**columns)
-    return departure_labels(read, np.arange(read.frame.height)).to_list()
+    return departure_labels(read, np.arange(read.cells.height)).to_list()
 
 
 @pytest.mark.parametrize(
@@ -145,13 +145,15 @@ def test_a_timetable_needs_both_ends():
 )
 def test_the_day_of_departure(columns):
     read = moves(**columns)
-    assert departure_days(read.table, read.frame, read.columns).to_list() == [date(2025, 1, 6)]
+    assert departure_days(read.table, read.cells.whole, read.columns).to_list() == [
+        date(2025, 1, 6)
+    ]
 
 
 def test_a_time_alone_gives_no_day():
     read = moves(departure="0945")
     with pytest.raises(InputError, match="--column date="):
-        departure_days(read.table, read.frame, read.columns)
+        departure_days(read.table, read.cells.whole, read.columns)
 
 
 def test_labels():

@@ -87,15 +87,14 @@ class Entry:
             elif self.kind == ".parquet":
                 table = self._open_parquet(hints)
             else:
-                table = open_delimited(self._data(), self.source, expected, hints)
+                table = open_delimited(self._bytes(), self.source, expected, hints)
                 suffix = ".txt" if self.kind == ".xls" else self.kind
                 table.form = replace(table.form, suffix=suffix, gzipped=self.gzipped)
             form = replace(table.form, headed=not hints.no_header)
-            return replace(table, path=self.path.resolve(), form=form, hints=hints)
+            return replace(table, path=self.path.resolve(), form=form, hints=hints, in_memory=True)
 
     def _open_parquet(self, hints: Hints) -> Table:
-        data = self._data()
-        rows = pl.scan_parquet(data.absolute() if isinstance(data, Path) else data, glob=False)
+        rows = pl.scan_parquet(self._bytes())
         table = Table.of(rows, self.source)
         check_shape(self.source, rows.select(pl.len()).collect().item(), len(table.header))
         if hints.no_header:
@@ -110,6 +109,10 @@ class Entry:
         check_limit(self.source, self.path.stat().st_size, MAX_BYTES, "bytes")
         data = self.unzip() if self.unzip else self.path
         return gunzip(data, self.source, self._limit) if self.gzipped else data
+
+    def _bytes(self) -> bytes:
+        """They are kept, as the smallest form of the columns that may be asked for later."""
+        return data.read_bytes() if isinstance(data := self._data(), Path) else data
 
     def _member(self, data: Data, name: str) -> "Entry":
         source = f"{self.source}/{name}"

@@ -8,17 +8,18 @@ from pathlib import Path
 
 import polars as pl
 
+from fairsub_pyomo.tables.cells import Cells
 from fairsub_pyomo.tables.form import Form
 from fairsub_pyomo.tables.formats.sheets.writing import SHEET_ROWS, write_sheet
 
 _ROWS_AT_ONCE = 500_000
 
 
-def fitting_form(frame: pl.DataFrame, form: Form) -> Form:
-    """`form`, unless it cannot hold the frame with some rows added."""
-    if any(dtype.is_nested() for dtype in frame.dtypes):
+def fitting_form(cells: Cells, form: Form) -> Form:
+    """`form`, unless it cannot hold the cells with some rows added."""
+    if any(dtype.is_nested() for dtype in cells.schema.values()):
         return Form(".parquet")
-    if form.suffix == ".xlsx" and frame.height > 0.9 * SHEET_ROWS:
+    if form.suffix == ".xlsx" and cells.height > 0.9 * SHEET_ROWS:
         return Form(byte_order_mark=True, headed=form.headed)
     return form
 

@@ -7,6 +7,7 @@ import polars as pl
 
 from fairsub_pyomo.core.network import Bools, Network
 from fairsub_pyomo.core.plan import Plan
+from fairsub_pyomo.tables.cells import Cells
 from fairsub_pyomo.tables.formats.formulas import has_formulas, unguarded
 from fairsub_pyomo.tables.plans.changes import changed_in_row, find_rows, move_facts
 from fairsub_pyomo.tables.plans.respelling import respelling_notes
@@ -23,7 +24,7 @@ Check = Callable[[Plan], Iterable[tuple[str, Bools | None]]]
 
 
 def audit_changes(
-    table: Table, moves: pl.DataFrame, columns: Mapping[str, str], network: Network, check: Check
+    table: Table, moves: Cells, columns: Mapping[str, str], network: Network, check: Check
 ) -> tuple[Plan, list[str]]:
     """The plan, which means nothing unless the list of problems is empty."""
     names = [*_REQUIRED, *filter(table.find, _RESTATED)]
@@ -81,7 +82,7 @@ def audit_changes(
 def _true_names(
     table: Table,
     frame: pl.DataFrame,
-    moves: pl.DataFrame,
+    moves: Cells,
     columns: Mapping[str, str],
     network: Network,
 ) -> pl.DataFrame:

@@ -9,13 +9,14 @@ import polars as pl
 from fairsub_pyomo.core.network import Ints, Network
 from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.errors import InputError
+from fairsub_pyomo.tables.cells import Cells
 from fairsub_pyomo.tables.row_numbers import after_removing, before_removing
 
 CHANGES_FILE = "changes.csv"
 
 
 def changes_frame(
-    moves: pl.DataFrame, columns: Mapping[str, str], network: Network, plan: Plan
+    moves: Cells, columns: Mapping[str, str], network: Network, plan: Plan
 ) -> pl.DataFrame:
     """What each entry of the plan changes, by name."""
     facts = move_facts(network, plan.row)
@@ -28,22 +29,19 @@ def changes_frame(
     )
 
 
-def move_ids(
-    moves: pl.DataFrame, columns: Mapping[str, str], network: Network, rows: Ints
-) -> pl.Series:
+def move_ids(moves: Cells, columns: Mapping[str, str], network: Network, rows: Ints) -> pl.Series:
     if "move_id" in columns:
-        return moves[columns["move_id"]].gather(rows)
+        return moves.select([columns["move_id"]], rows).to_series()
     return pl.Series(before_removing(rows, network.skipped) + 1).cast(pl.String)
 
 
-def find_rows(
-    moves: pl.DataFrame, columns: Mapping[str, str], network: Network, ids: pl.Series
-) -> Ints:
+def find_rows(moves: Cells, columns: Mapping[str, str], network: Network, ids: pl.Series) -> Ints:
     """The row of the moves that each id names, or -1."""
     if "move_id" in columns:
-        known = moves[columns["move_id"]]
-        rows = known.is_in(ids.implode()).arg_true()
-        found = ids.replace_strict(known.gather(rows), rows, default=-1, return_dtype=pl.Int64)
+        known = moves.held[columns["move_id"]]  # Text, or numbers that stand for it.
+        rows = known.is_in(ids.cast(known.dtype, strict=False).implode()).arg_true()
+        texts = known.gather(rows).cast(pl.String)
+        found = ids.replace_strict(texts, rows, default=-1, return_dtype=pl.Int64)
         return found.to_numpy()
     number = ids.cast(pl.Int64, strict=False)
     last = moves.height + len(network.skipped)

@@ -23,11 +23,10 @@ def rows_digest(moves: Moves, rows: Ints) -> str | None:
 
 def row_texts(moves: Moves, rows: Ints) -> pl.Series:
     """Each row as one text, less any column that has no form as text."""
-    frame = moves.frame
     names = [
         name
-        for name, dtype in sorted(frame.schema.items())
+        for name, dtype in sorted(moves.cells.schema.items())
         if not dtype.is_nested() and dtype not in (pl.Binary, pl.Object, pl.Duration)
     ]
-    cells = frame[names][rows].select(pl.all().cast(pl.String).fill_null(""))
+    cells = moves.cells.select(names, rows).select(pl.all().cast(pl.String).fill_null(""))
     return cells.select(pl.concat_str(pl.all(), separator="\t")).to_series()

@@ -5,11 +5,12 @@ from collections.abc import Mapping
 import polars as pl
 
 from fairsub_pyomo.core.network import Network
+from fairsub_pyomo.tables.cells import Cells
 from fairsub_pyomo.tables.spelling import number_key
 
 
 def respelling_notes(
-    changes: pl.DataFrame, moves: pl.DataFrame, columns: Mapping[str, str], network: Network
+    changes: pl.DataFrame, moves: Cells, columns: Mapping[str, str], network: Network
 ) -> list[tuple[int, str]]:
     """For each column, the first row with an unknown name that is nearly a known one."""
     known = {

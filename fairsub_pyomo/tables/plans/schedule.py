@@ -1,7 +1,5 @@
 """The moves table with a plan carried out."""
 
-from dataclasses import replace
-
 import numpy as np
 import polars as pl
 
@@ -16,11 +14,9 @@ from fairsub_pyomo.tables.values.weekdays import days_run, patterns
 
 def revised_schedule(source: Moves, network: Network, plan: Plan) -> pl.DataFrame:
     """Keep the rows in order. A row left with several types becomes a row for each."""
-    twins, as_written = _twins(source), source.table.as_written
-    source = replace(
-        source, frame=as_written(source.frame), skipped=as_written(source.skipped, skipped=True)
-    )
-    moves, columns, plan = source.frame, source.columns, consolidated(plan)
+    moves, columns, plan = source.cells.whole, source.columns, consolidated(plan)
+    twins, moves = _twins(source), source.table.as_written(moves)
+    skipped = source.table.as_written(source.skipped.whole, skipped=True)
     kept = network.count[plan.row] - changed_in_row(plan)
     # A row in which no move keeps its type is taken over by its first change.
     in_place = (kept == 0) & (np.diff(plan.row, prepend=-1) != 0)
@@ -37,10 +33,10 @@ def revised_schedule(source: Moves, network: Network, plan: Plan) -> pl.DataFram
         row = np.insert(np.arange(moves.height), added + 1, added)
         days = None
         if "days" in columns:
-            piece, count, days = _by_weekday(source, row, count)
+            piece, count, days = _by_weekday(source, moves, row, count)
             row, equipment = row[piece], equipment[piece]
             added = row[1:][np.diff(row) == 0]
-        moves = _repeat(source, added)
+        moves = _repeat(moves, skipped, columns.get("move_id"), added)
         if days is not None:
             moves = moves.with_columns(days)
         if "count" in columns:
@@ -51,17 +47,19 @@ def revised_schedule(source: Moves, network: Network, plan: Plan) -> pl.DataFram
     moves = moves.with_columns(
         decode(network.equipment_names, equipment).alias(columns["equipment"])
     )
-    return _with_skipped(moves.with_columns(**twins), source, added)
+    return _with_skipped(moves.with_columns(**twins), skipped, source.table.skipped, added)
 
 
-def _by_weekday(source: Moves, row: Ints, count: Ints) -> tuple[Ints, Ints, pl.Series]:
+def _by_weekday(
+    source: Moves, moves: pl.DataFrame, row: Ints, count: Ints
+) -> tuple[Ints, Ints, pl.Series]:
     """Share out the days of each row that was split, in order, among its parts.
 
     Part k has `count[k]` of the moves of `row[k]`. If it starts or ends within a day, that day
     needs a row of its own. Returns, for each new row, its part, its moves a day and its days.
     """
     name = source.columns["days"]
-    daily = source.count // days_run(source.table, source.frame[name])
+    daily = source.count // days_run(source.table, moves[name])
     end = np.cumsum(count) - (np.cumsum(source.count) - source.count)[row]
     start, each = end - count, daily[row]
     whole_from = np.minimum(-(-start // each) * each, end)
@@ -69,10 +67,10 @@ def _by_weekday(source: Moves, row: Ints, count: Ints) -> tuple[Ints, Ints, pl.S
     part, at = np.nonzero(np.diff(cuts))
     start, size, row, each = cuts[part, at], np.diff(cuts)[part, at], row[part], each[part]
     split = np.flatnonzero(size != source.count[row])
-    weeks = patterns(source.table, source.frame[name].gather(row[split]))
+    weeks = patterns(source.table, moves[name].gather(row[split]))
     first, length = (start // each)[split].tolist(), np.maximum(size // each, 1)[split].tolist()
     shares = [week.part(*span) for week, *span in zip(weeks, first, length, strict=True)]
-    days = source.frame.select(written(source.table, name)).to_series().gather(row)
+    days = moves.select(written(source.table, name)).to_series().gather(row)
     return part, np.minimum(size, each), days.scatter(split, shares)
 
 
@@ -84,13 +82,14 @@ def _twins(source: Moves) -> dict[str, str]:
         for name in source.table.matches(
             source.named.get(role, role), prefer_exact=role in source.named
         )
-        if name not in source.columns.values() and as_text(source.frame[name]).is_not_null().any()
+        if name not in source.columns.values() and as_text(source.cells[name]).is_not_null().any()
     }
 
 
-def _with_skipped(moves: pl.DataFrame, source: Moves, added: Ints) -> pl.DataFrame:
-    """Put the skipped rows back where they were. A row was added after each of `added`."""
-    rows = source.table.skipped
+def _with_skipped(
+    moves: pl.DataFrame, skipped: pl.DataFrame, rows: Ints, added: Ints
+) -> pl.DataFrame:
+    """Put the skipped rows back at `rows`. A row was added after each of `added`."""
     if not rows.size:
         return moves
     above = rows - np.arange(len(rows))
@@ -99,19 +98,20 @@ def _with_skipped(moves: pl.DataFrame, source: Moves, added: Ints) -> pl.DataFra
         above + np.searchsorted(added, above),
         moves.height + np.arange(len(rows)),
     )
-    retyped = [name for name in moves.columns if moves[name].dtype != source.skipped[name].dtype]
-    both = [part.cast(dict.fromkeys(retyped, pl.String)) for part in (moves, source.skipped)]
+    retyped = [name for name in moves.columns if moves[name].dtype != skipped[name].dtype]
+    both = [part.cast(dict.fromkeys(retyped, pl.String)) for part in (moves, skipped)]
     return pl.concat(both)[order]
 
 
-def _repeat(source: Moves, rows: Ints) -> pl.DataFrame:
+def _repeat(
+    moves: pl.DataFrame, skipped: pl.DataFrame, id_column: str | None, rows: Ints
+) -> pl.DataFrame:
     """Follow each of the sorted `rows` with a copy that has an id of its own."""
-    moves, id_column = source.frame, source.columns.get("move_id")
     repeated = moves[np.insert(np.arange(moves.height), rows + 1, rows)]
     if id_column is None:
         return repeated
     ids = moves[id_column]
-    taken = pl.concat([ids, as_text(source.skipped[id_column])])
+    taken = pl.concat([ids, as_text(skipped[id_column])])
     order = np.arange(len(rows))
     part = pl.Series(order - np.searchsorted(rows, rows) + 2).cast(pl.String)
     mark = "#"

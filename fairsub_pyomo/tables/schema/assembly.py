@@ -18,9 +18,12 @@ from fairsub_pyomo.tables.schema.nodes import (
 )
 from fairsub_pyomo.tables.schema.selection import Selection
 from fairsub_pyomo.tables.table import Table
-from fairsub_pyomo.tables.values.names import decode, refuse_look_alikes, warn_of_doubtful
+from fairsub_pyomo.tables.values.names import refuse_look_alikes, warn_of_doubtful
 
 logger = logging.getLogger("fairsub_pyomo")
+
+_READ_BY = {"capacities": "volume", "costs": "miles"}
+"""The column of the moves that a table is likely to need."""
 
 
 def read_network(
@@ -30,8 +33,9 @@ def read_network(
     selection: Selection,
     catalogue: Catalogue,
 ) -> tuple[Moves, Network, Nodes]:
-    """The moves as a frame and as arrays, and the nodes."""
-    moves, labels = read_moves(tables["moves"], columns, skip_invalid, selection)
+    """The moves as cells and as arrays, and the nodes."""
+    wanted = [role for name, role in _READ_BY.items() if name in tables]
+    moves, labels = read_moves(tables["moves"], columns, skip_invalid, selection, wanted)
     origin, destination, equipment = labels
     source, used = moves.table.source, origin.distinct | destination.distinct
     check_limit(source, len(used), MAX_NODES, "nodes")
@@ -68,12 +72,12 @@ def read_network(
     if "compatibility" not in tables:
         logger.warning("No compatibility table: any equipment type may replace any other.")
     warn_of_unused(columns, tables, catalogue)
-    frame = moves.frame.with_columns(
-        decode(sites.names, network.origin).alias(moves.columns["origin"]),
-        decode(sites.names, network.destination).alias(moves.columns["destination"]),
-        decode(rules.names, network.equipment).alias(moves.columns["equipment"]),
-    )
-    return replace(moves, frame=frame), network, sites
+    coded = {
+        moves.columns["origin"]: (sites.names, network.origin),
+        moves.columns["destination"]: (sites.names, network.destination),
+        moves.columns["equipment"]: (rules.names, network.equipment),
+    }
+    return replace(moves, cells=moves.cells.with_names(coded)), network, sites
 
 
 def _for_pairs(

@@ -33,7 +33,7 @@ def count_moves(
     if "count" in roles:
         count = counts(table, frame[roles["count"]], least=0)
     else:
-        count = np.ones(frame.height, np.int64)
+        count = np.broadcast_to(np.int64(1), frame.height)  # Takes no memory.
     if "days" in roles and not ("days" in named or _counts_unasked(table, frame, roles)):
         del roles["days"]
     if "days" in roles:

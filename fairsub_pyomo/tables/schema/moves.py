@@ -1,7 +1,7 @@
 """The moves table as it was read: its rows, those that were left out, and where it came from."""
 
 import logging
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
@@ -11,35 +11,40 @@ import polars as pl
 
 from fairsub_pyomo.core.network import Bools, Ints
 from fairsub_pyomo.errors import InputError
+from fairsub_pyomo.tables.cells import Cells
 from fairsub_pyomo.tables.columns import REQUIRED, move_columns
 from fairsub_pyomo.tables.form import Form
 from fairsub_pyomo.tables.formats.writing import fitting_form
 from fairsub_pyomo.tables.row_numbers import before_removing
 from fairsub_pyomo.tables.schema.counting import count_moves
+from fairsub_pyomo.tables.schema.ids import checked_ids, id_conversion
 from fairsub_pyomo.tables.schema.selection import Selection, in_period, matching
-from fairsub_pyomo.tables.table import Table
+from fairsub_pyomo.tables.table import Table, rows_at
 from fairsub_pyomo.tables.values.names import Labels
 from fairsub_pyomo.tables.values.numbers import parse_counts
-from fairsub_pyomo.tables.values.text import as_text, refuse_blanks, written
+from fairsub_pyomo.tables.values.text import written
 
 logger = logging.getLogger("fairsub_pyomo")
 
 Parsed = TypeVar("Parsed")
 
+_ALWAYS_READ = ("count", "days", "locked", "allowed", "change_cost")
+_TIMES = ("date", "departure", "arrival", "duration")
+
 
 @dataclass(frozen=True, eq=False)
 class Moves:
     table: Table
-    frame: pl.DataFrame
+    cells: Cells
     """The rows that count, in the order of the network's arrays."""
     columns: dict[str, str]
-    """The column of `frame` for each role that it fills."""
-    skipped: pl.DataFrame
+    """The column of `cells` for each role that it fills."""
+    skipped: Cells
     """The rows at `table.skipped`, as they were written: invalid, filtered, or of no moves."""
     named: Mapping[str, str]
     """The columns that the user named."""
     count: Ints
-    """The moves in each row of `frame`."""
+    """The moves in each row of `cells`."""
     invalid_rows: int
     filtered_rows: int
     _parsed: dict[str, Any] = field(default_factory=dict)
@@ -47,7 +52,15 @@ class Moves:
     @property
     def form(self) -> Form:
         """That of the revised schedule."""
-        return fitting_form(self.frame, self.table.form)
+        return fitting_form(self.cells, self.table.form)
+
+    def column_of(self, role: str) -> str:
+        """Refuses a role that has no column, or several that differ."""
+        names = self.table.matches(self.named.get(role, role), prefer_exact=role in self.named)
+        if len(names) == 1:
+            return self.table.one_of(names)
+        frame = self.cells.select(names) if names else self.cells.whole
+        return replace(self.table, rows=frame.lazy()).require(role, self.named)
 
     def parsed(
         self, role: str, parse: Callable[[Table, pl.Series], Parsed], *, keep: bool = True
@@ -55,23 +68,28 @@ class Moves:
         """A role's whole column, checked when it is first needed and, with `keep`, remembered."""
         if role in self._parsed:
             return self._parsed[role]
-        table = replace(self.table, rows=self.frame.lazy())
-        found = parse(table, self.frame[table.require(role, self.named)])
+        found = parse(self.table, self.cells[self.column_of(role)])
         if keep:
             self._parsed[role] = found
         return found
 
 
 def read_moves(
-    table: Table, columns: Mapping[str, str], skip_invalid: bool, selection: Selection
+    table: Table,
+    columns: Mapping[str, str],
+    skip_invalid: bool,
+    selection: Selection,
+    wanted: Collection[str] = (),
 ) -> tuple[Moves, list[Labels]]:
-    """The moves, and their origins, destinations and types."""
+    """The moves, and their origins, destinations and types. Other roles may be `wanted` soon."""
     roles = move_columns(table, columns)
-    conversions = [Labels.conversion(table, roles[role]) for role in REQUIRED]
+    whole = frame = _held(table, roles, selection, wanted)
+    source = table.rows if table.can_wait else whole.clear().lazy()
+    schema = dict(table.schema if table.can_wait else whole.schema)
+    schema |= {roles[role]: whole[roles[role]].dtype for role in REQUIRED}
     if "move_id" in roles:
-        conversions.append(written(table, roles["move_id"]))
-    whole = frame = table.collect(*conversions)
-    table = replace(table, rows=frame.clear().lazy(), mended=None)  # Lets go of the file's bytes.
+        schema[roles["move_id"]] = pl.String()
+    table = replace(table, rows=pl.LazyFrame(schema=schema), mended=None)
     if frame.is_empty():
         logger.warning("%s has no rows below its header.", table.source)
     frame, invalid = _chosen(table, frame, roles, skip_invalid, selection)
@@ -85,10 +103,49 @@ def read_moves(
         if frame.is_empty():
             logger.warning("%s: every row stands for 0 moves.", table.source)
     if "move_id" in roles:
-        frame = frame.with_columns(as_text(frame[roles["move_id"]]))
-        _check_ids(table, frame[roles["move_id"]])
-    skipped = whole[table.skipped] if table.skipped.size else whole.clear()
-    return Moves(table, frame, roles, skipped, dict(columns), count, invalid, filtered), labels
+        frame = frame.with_columns(checked_ids(table, frame[roles["move_id"]]))
+    aside = whole[table.skipped] if table.skipped.size else whole.clear()
+    places = before_removing(table.skipped, table.empty)
+    skipped = Cells(schema, aside.height, aside.to_dict(), source, places)
+    cells = Cells(schema, frame.height, frame.to_dict(), source, _places(table, frame.height))
+    return Moves(table, cells, roles, skipped, dict(columns), count, invalid, filtered), labels
+
+
+def _held(
+    table: Table, roles: Mapping[str, str], selection: Selection, wanted: Collection[str]
+) -> pl.DataFrame:
+    """The columns that are read at once."""
+    keys = [Labels.conversion(table, roles[role]) for role in REQUIRED]
+    ids = roles.get("move_id")
+    if not table.can_wait:
+        return table.collect(*keys, *([written(table, ids)] if ids else []))
+    dates = ("date", "departure") if selection.first or selection.last else ()
+    needed = (*_ALWAYS_READ, *wanted, *dates, *selection.where)
+    names = [roles[role] for role in needed if role in roles]
+    names += [name for asked in selection.where for name in table.matches(asked)]
+    others = {name: pl.col(name) for name in names}
+    if table.first_line:  # In a text file, a column costs a pass over all of them.
+        times = [roles[role] for role in _TIMES if role in roles]
+        others |= {name: Labels.conversion(table, name) for name in times}
+    if ids:
+        others[ids] = id_conversion(table, ids)
+    taken = [roles[role] for role in REQUIRED]
+    frame = table.collect_only(keys, [others[name] for name in others if name not in taken])
+    if ids and frame[ids].dtype.is_integer() and frame[ids].has_nulls():
+        texts = table.rows.select(written(table, ids))
+        frame = frame.with_columns(
+            rows_at(texts, before_removing(np.arange(len(frame)), table.empty))
+        )
+    return frame
+
+
+def _places(table: Table, rows: int) -> Ints | None:
+    """Where the rows that count stand among all that were read."""
+    if not table.skipped.size and not table.empty.size:
+        return None
+    kept = np.ones(rows + len(table.skipped) + len(table.empty), np.bool_)
+    kept[table.empty] = kept[before_removing(table.skipped, table.empty)] = False
+    return np.flatnonzero(kept)
 
 
 def _chosen(
@@ -165,19 +222,3 @@ def _without_invalid(
             "moves. Check the columns named with --column."
         )
     return _keep(table, frame, ~rows), int(rows.sum())
-
-
-def _check_ids(table: Table, ids: pl.Series) -> None:
-    refuse_blanks(table, ids)
-    # Sorting hashes takes a fraction of the time and memory of a hash table of the ids.
-    hashes = ids.hash().to_numpy(writable=True)
-    hashes.sort()
-    if not (hashes[1:] == hashes[:-1]).any():
-        return
-    repeats = (~ids.is_first_distinct()).arg_true()
-    if len(repeats):
-        value = ids[repeats[0]]
-        first = (ids == value).arg_true()[0]
-        problem = f"{ids.name} {value!r} is already used in {table.place(first)}"
-        remedy = "Give each row its own id, or remove the column to use row numbers."
-        raise table.error(repeats[0], problem, remedy, len(repeats))

@@ -7,12 +7,14 @@ from functools import partial
 import numpy as np
 import polars as pl
 
+from fairsub_pyomo.core.batches import narrowest
 from fairsub_pyomo.core.network import Ints
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.tables.schema.moves import Moves
 from fairsub_pyomo.tables.table import Table, reading
 from fairsub_pyomo.tables.values.clocks import DAY
 from fairsub_pyomo.tables.values.dates import DATE_REMEDY, TIME_REMEDY, read_dates, read_moments
+from fairsub_pyomo.tables.values.names import by_category, codes_in
 from fairsub_pyomo.tables.values.numbers import numbers
 from fairsub_pyomo.tables.values.text import as_text, refuse_values, spread
 
@@ -40,6 +42,8 @@ def has_timetable(moves: Moves) -> bool:
 
 def read_timetable(moves: Moves) -> Timetable:
     """Every row needs a departure, and an arrival that is no earlier."""
+    if (plain := _plain_timetable(moves)) is not None:
+        return plain
     leaves = _departures(moves)
     dated = leaves["day"].null_count() < leaves.height
     if dated and "date" in moves.columns:
@@ -53,6 +57,41 @@ def read_timetable(moves: Moves) -> Timetable:
     else:
         arrival = _arrivals(moves, leaves, departure, dated)
     return Timetable(departure, arrival, dated)
+
+
+def _plain_timetable(moves: Moves) -> Timetable | None:
+    """In a tenth of the memory, where every cell has a date and a time and none is at fault."""
+    if not {"departure", "arrival"} <= moves.columns.keys() or "date" in moves.columns:
+        return None
+    if not (leaves := _plain_instants(moves, "departure")):
+        return None
+    lands = _plain_instants(moves, "arrival")
+    if not lands or lands[1] != leaves[1] or (lands[0] < leaves[0]).any():
+        return None
+    return Timetable(leaves[0], lands[0], dated=True)
+
+
+def _plain_instants(moves: Moves, role: str) -> tuple[Ints, bool] | None:
+    """Also whether they have offsets from UTC."""
+    cells, name = moves.cells, moves.column_of(role)
+    if isinstance(dtype := cells.schema[name], pl.Datetime):
+        found = cells.converted(name, pl.col(name).dt.epoch("s").cast(pl.Int32, strict=False))
+        return None if found.has_nulls() else (found.to_numpy(), bool(dtype.time_zone))
+    if dtype != pl.String or not cells.height or (column := cells.categories(name)).has_nulls():
+        return None
+    assert isinstance(column.dtype, pl.Categorical)
+    codes = codes_in(column)
+    try:
+        moments = read_moments(moves.table, column.dtype.categories.to_series().gather(codes))
+    except InputError:
+        return None
+    offsets = moments["offset"].count()
+    if moments["day"].has_nulls() or moments["zone"].count() or 0 < offsets < len(codes):
+        return None
+    instants = _instants(moments)
+    lookup = np.zeros(codes[-1] + 1, narrowest(int(np.abs(instants).max())))
+    lookup[codes] = instants
+    return by_category(column, lookup), offsets > 0
 
 
 def departure_moments(moves: Moves, remedy: str = TIME_REMEDY) -> pl.DataFrame:
@@ -73,7 +112,7 @@ def departure_labels(moves: Moves, rows: Ints) -> pl.Series | None:
     names = [moves.columns[role] for role in ("date", "departure") if role in moves.columns]
     if "departure" not in moves.columns:
         return None
-    cells = moves.frame.select(pl.col(names).gather(rows))
+    cells = moves.cells.select(names, rows)
     texts = [_raw(cell) for cell in cells]
     labels = pl.select(pl.concat_str(texts, separator=" ", ignore_nulls=True)).to_series()
     with suppress(InputError):
@@ -81,7 +120,7 @@ def departure_labels(moves: Moves, rows: Ints) -> pl.Series | None:
         if texts[-1].str.contains(r"^(19|20)\d\d-\d\d-\d\d").all():
             moments = read_moments(moves.table, cells[names[-1]], None)
         else:
-            column = moves.frame[names[-1]]
+            column = moves.cells[names[-1]]
             whole = read_moments(moves.table, column, None, has_date=len(names) > 1)
             moments = _with_dates(moves, whole)[rows]
             # A date must not hide a time that could not be read.
@@ -176,7 +215,7 @@ def _instants(moments: pl.DataFrame) -> Ints:
 
 def _refuse(moves: Moves, role: str, wrong: pl.Series, remedy: str) -> None:
     if wrong.any():
-        refuse_values(moves.table, _raw(moves.frame[moves.columns[role]]), wrong, remedy)
+        refuse_values(moves.table, _raw(moves.cells[moves.columns[role]]), wrong, remedy)
 
 
 def _raw(column: pl.Series) -> pl.Series:

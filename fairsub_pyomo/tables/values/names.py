@@ -46,7 +46,7 @@ class Labels:
         if not isinstance(column.dtype, pl.Categorical):
             column = column.to_frame().select(cls.conversion(table, column.name)).to_series()
         column = column.alias(called or column.name)
-        codes = _codes_in(column)
+        codes = codes_in(column)
         remedy = "Check that it is the right column."
         check_limit(table.source, len(codes), MAX_NODES, f"names in {column.name!r}", remedy)
         assert isinstance(column.dtype, pl.Categorical)
@@ -94,7 +94,7 @@ class Labels:
     def _look_up(self, value: Callable[[str], int]) -> Ints:
         lookup = np.full(max(self.names, default=0) + 1, -1, np.int32)
         lookup[list(self.names)] = [value(name) if name else -1 for name in self.names.values()]
-        return pl.Series(lookup).gather(self.column.to_physical()).fill_null(-1).to_numpy()
+        return by_category(self.column, lookup)
 
 
 def look_alike(name: str, known: Iterable[str]) -> str | None:
@@ -148,7 +148,19 @@ def decode(names: Sequence[str], codes: Ints) -> pl.Series:
     return pl.Series(names, dtype=pl.Enum(names)).gather(codes)
 
 
-def _codes_in(column: pl.Series) -> Ints:
+def by_category(column: pl.Series, lookup: Ints) -> Ints:
+    """For each row of a categorical column, the value at its code in `lookup`. -1 for a null."""
+    codes, done = column.to_physical(), 0
+    if codes.has_nulls():
+        codes, lookup = codes.fill_null(len(lookup)), np.append(lookup, lookup.dtype.type(-1))
+    found = np.empty(len(codes), lookup.dtype)
+    for part in codes.get_chunks():
+        lookup.take(part.to_numpy(), out=found[done : done + len(part)], mode="clip")
+        done += len(part)
+    return found
+
+
+def codes_in(column: pl.Series) -> Ints:
     """The codes that occur. Ticking them off is many times faster than `unique`."""
     codes = column.to_physical().drop_nulls()
     seen = np.zeros(cast(int, codes.max() or 0) + 1, np.bool_)
