@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fairsub_pyomo.core.batches import batches
 from fairsub_pyomo.core.network import Ints
 from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.rules.rulebook import Rulebook
@@ -44,11 +45,10 @@ def pool_moves(rulebook: Rulebook, by_cost: bool = False, apart: Plan | None = N
     The moves of each entry of `apart` form a group of their own, and these groups come last.
     """
     network, free = rulebook.network, _free(rulebook, apart)
-    key = network.origin.astype(np.int64)
-    key *= len(network.node_names)
-    key += network.destination
-    key *= len(network.equipment_names)
-    key += network.equipment
+    key, nodes = np.empty(len(network.origin), np.int64), np.int64(len(network.node_names))
+    for rows in batches(len(key)):
+        lane = network.origin[rows] * nodes + network.destination[rows]
+        key[rows] = lane * len(network.equipment_names) + network.equipment[rows]
     for trait in _traits(rulebook, by_cost):
         if int(key.max(initial=0)) * (kinds := int(trait.max(initial=0)) + 1) >= 2**62:
             key = np.unique(key, return_inverse=True)[1]
@@ -81,17 +81,18 @@ def sort_by_key(key: Ints) -> tuple[Ints, Ints]:
     bits = len(key).bit_length()
     if int(key.max(initial=0)).bit_length() + bits < 63:
         # Sorting values is several times faster than sorting indices, so pack both in one number.
-        key <<= bits
-        key |= np.arange(len(key), dtype=np.int32)
+        order = np.empty(len(key), np.int32)
+        for at in batches(len(key)):
+            key[at] = key[at] << bits | np.arange(at.start, at.stop)
         key.sort()
-        order = key.astype(np.int32)
-        order &= (1 << bits) - 1
-        key >>= bits
+        for at in batches(len(key)):
+            order[at] = key[at] & ((1 << bits) - 1)
+            key[at] >>= bits
     else:
         order = np.argsort(key, kind="stable").astype(np.int32)
         key = key[order]
     edges = np.ones(len(key) + 1, bool)
-    edges[1:-1] = key[1:] != key[:-1]
+    np.not_equal(key[1:], key[:-1], out=edges[1:-1])
     return order, np.nonzero(edges)[0]
 
 

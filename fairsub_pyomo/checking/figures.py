@@ -8,7 +8,7 @@ import numpy as np
 
 from fairsub_pyomo.checking.scoring import change_costs, check_plan, gini
 from fairsub_pyomo.checking.stock import StockFigures, stock_figures
-from fairsub_pyomo.core.balance import net_flows
+from fairsub_pyomo.core.balance import flows
 from fairsub_pyomo.core.network import Network
 from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.instance import Instance
@@ -57,8 +57,8 @@ def figures_of(network: Network, plan: Plan) -> Figures:
         cost = round(float(spent.sum()), 9)
         costs = dict(zip(names, spent.round(9).tolist(), strict=True))
     return Figures(
-        imbalance_before=int(np.abs(net_flows(network)).sum()),
-        imbalance=int(np.abs(net_flows(network, plan)).sum()),
+        imbalance_before=flows(network).total,
+        imbalance=flows(network, plan).total,
         changes=int(count.sum()),
         internal=internal,
         collaborative=int(count.sum()) - internal,

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fairsub_pyomo.core.balance import net_flows
+from fairsub_pyomo.core.balance import flows
 from fairsub_pyomo.core.network import Ints, Network
 
 _WORST_NODES = 5
@@ -58,7 +58,9 @@ def _unmendable(network: Network) -> Ints:
     """Per node, the units in less the units out that stay even if any move may take any type."""
     composites = network.fleet.composites
     if composites is None:
-        return net_flows(network).sum(axis=1)
+        net, total = flows(network), np.zeros(len(network.node_names), np.int64)
+        np.add.at(total, net.cells // max(len(network.unit_names), 1), net.values)
+        return total
     sizes = composites.quantity.sum(axis=1)
     smallest, largest = int(sizes.min()), int(sizes.max())
     count = np.where(network.origin == network.destination, 0, network.count)

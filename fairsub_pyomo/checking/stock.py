@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.rules.rulebook import Rulebook
 from fairsub_pyomo.rules.shortages import Shortage, worst_shortages
@@ -32,12 +30,12 @@ def stock_figures(rulebook: Rulebook, moves: Moves, plan: Plan) -> StockFigures 
     if (timeline := rulebook.timeline) is None:
         return None
     need = timeline.need(plan)
-    missing = (need - timeline.opening).clip(min=0)
+    missing = need.beyond(timeline.opening)
     return StockFigures(
         enforced=rulebook.timed is not None,
-        short=int(missing.sum()),
-        fleet_before=int(timeline.planned_need.sum()),
-        fleet=int(need.sum()),
-        places=int(np.count_nonzero(missing)),
+        short=missing.total,
+        fleet_before=timeline.planned_need.total,
+        fleet=need.total,
+        places=len(missing.cells),
         worst=worst_shortages(timeline, moves, plan, missing, _WORST),
     )

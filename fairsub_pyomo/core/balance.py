@@ -10,46 +10,67 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from scipy import sparse
 
+from fairsub_pyomo.core.batches import batches
 from fairsub_pyomo.core.network import Ints, Network
+from fairsub_pyomo.core.per_cell import PerCell
 from fairsub_pyomo.core.plan import Plan
+from fairsub_pyomo.errors import InputError
 
-_BATCH = 1 << 20
-_input_flows: WeakKeyDictionary[Network, Ints] = WeakKeyDictionary()
+_MOST_CELLS = 100_000_000
+_input_flows: WeakKeyDictionary[Network, PerCell] = WeakKeyDictionary()
+
+
+def flows(network: Network, plan: Plan | None = None) -> PerCell:
+    """Arrivals less departures, with the plan carried out. Their `total` is the imbalance."""
+    if network not in _input_flows:
+        _input_flows[network] = _add_up(network)
+    net = _input_flows[network]
+    return net if plan is None else net + _summed(_changed(network, plan))
 
 
 def net_flows(network: Network, plan: Plan | None = None) -> Ints:
-    """Arrivals less departures, nodes × units, with the plan carried out."""
-    if network not in _input_flows:
-        _input_flows[network] = _add_up(network)
-    net = _input_flows[network].copy()
-    if plan is not None:
-        for cells, amounts in _changed(network, plan):
-            np.add.at(net, cells, amounts)
+    """The `flows` as a table of nodes × units."""
+    check_table_fits(network)
+    net = flows(network, plan).dense(network.cell_count)
     return net.reshape(len(network.node_names), len(network.unit_names))
+
+
+def check_table_fits(network: Network) -> None:
+    if network.cell_count > _MOST_CELLS:
+        raise InputError(
+            f"Empty miles, prices, the page and the charts take at most {_MOST_CELLS:,} pairs of "
+            f"node and type, and the schedule has {network.cell_count:,}. Do without them, or "
+            "choose a part of the schedule with --where."
+        )
 
 
 def effects(network: Network, plan: Plan) -> sparse.csr_array:
     """Entries × cells: what each entry of the plan, with all its moves, adds to the net flows."""
     cells, amounts = zip(*_changed(network, plan), strict=True)
     entries = np.tile(np.arange(len(plan.row)), len(cells))
-    shape = (len(plan.row), _cell_count(network))
+    shape = (len(plan.row), network.cell_count)
     matrix = sparse.csr_array((np.concatenate(amounts), (entries, np.concatenate(cells))), shape)
     matrix.eliminate_zeros()
     return matrix
 
 
-def _cell_count(network: Network) -> int:
-    return len(network.node_names) * len(network.unit_names)
+def _add_up(network: Network) -> PerCell:
+    terms = (
+        term
+        for rows in batches(len(network.count))
+        for term in carried(network, rows, network.equipment[rows], network.count[rows].copy())
+    )
+    if network.cell_count > 4 * len(network.count) > 0:
+        return _summed(terms)
+    net = np.zeros(network.cell_count * (len(network.count) > 0), np.int64)
+    for cells, amounts in terms:
+        np.add.at(net, cells, amounts)
+    return PerCell(np.flatnonzero(net), net[net != 0])
 
 
-def _add_up(network: Network) -> Ints:
-    net = np.zeros(_cell_count(network), np.int64)
-    # Batches keep the temporaries small on tens of millions of rows.
-    for start in range(0, len(network.count), _BATCH):
-        rows = slice(start, start + _BATCH)
-        for cells, amounts in carried(network, rows, network.equipment[rows], network.count[rows]):
-            np.add.at(net, cells, amounts)
-    return net
+def _summed(terms: Iterator[tuple[Ints, Ints]]) -> PerCell:
+    cells, amounts = zip(*terms, strict=True)
+    return PerCell.of(np.concatenate(cells), np.concatenate(amounts))
 
 
 def _changed(network: Network, plan: Plan) -> Iterator[tuple[Ints, Ints]]:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from fairsub_pyomo.core.compatible import Compatible
 from fairsub_pyomo.core.fleet import Fleet
 
 Ints = NDArray[np.integer[Any]]
@@ -18,15 +19,14 @@ class Network:
     """Nodes, equipment and schedulers are codes into their tuples of names.
 
     `origin`, `destination`, `equipment` (int32) and `count` (int64) have one entry per row of the
-    moves table, in its order. A row stands for `count` identical moves.
+    moves table, in its order. A row stands for `count` identical moves. None may be written to.
     """
 
     node_names: tuple[str, ...]
     equipment_names: tuple[str, ...]
     scheduler_names: tuple[str, ...]
     node_scheduler: Ints
-    compatible: Bools
-    """`compatible[planned, replacement]`. The diagonal is true."""
+    compatible: Compatible
     origin: Ints
     destination: Ints
     equipment: Ints
@@ -40,6 +40,11 @@ class Network:
         """What must balance at each node."""
         composites = self.fleet.composites
         return composites.unit_names if composites else self.equipment_names
+
+    @property
+    def cell_count(self) -> int:
+        """Nodes times units. That may be far more than the moves."""
+        return len(self.node_names) * len(self.unit_names)
 
     def is_internal(self, rows: Ints) -> Bools:
         """Whether one scheduler owns both ends of each move."""

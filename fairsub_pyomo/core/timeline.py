@@ -11,7 +11,9 @@ from itertools import cycle
 import numpy as np
 
 from fairsub_pyomo.core.balance import carried
+from fairsub_pyomo.core.batches import batches
 from fairsub_pyomo.core.network import Bools, Ints, Network
+from fairsub_pyomo.core.per_cell import PerCell
 from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.core.steps import Steps
 
@@ -19,6 +21,7 @@ Times = tuple[Ints, Ints]
 """When moves leave, and when their equipment is ready again."""
 
 _NEVER = np.iinfo(np.int64).max
+_FEW_CELLS = 1_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,8 +36,8 @@ class Timeline:
     start: int
     """In seconds since 1970, or since midnight of day 0 if the times are not `dated`."""
     dated: bool = True
-    given: Ints | None = None
-    """Per cell, the units that a stock table puts on site at the start."""
+    given: PerCell | None = None
+    """The units that a stock table puts on site at the start."""
 
     @cached_property
     def span(self) -> int:
@@ -42,21 +45,28 @@ class Timeline:
 
     @cached_property
     def planned(self) -> Steps:
-        network, times = self.network, (self.departure, self.ready)
-        events = self._events(slice(None), network.equipment, network.count, times)
-        return Steps.of(*events, self.span)
+        network, size = self.network, len(self.departure)
+        events = (
+            self._events(
+                at, network.equipment[at], network.count[at], (self.departure[at], self.ready[at])
+            )
+            for at in batches(size)
+        )
+        held = network.fleet.composites.quantity if network.fleet.composites else np.ones((1, 1))
+        terms = 2 * int(np.count_nonzero(held, axis=1).max(initial=1))
+        most = int(network.count.max(initial=0)) * int(held.max())
+        return Steps.of_many(events, terms * size, network.cell_count * self.span, most, self.span)
+
+    @property
+    def planned_need(self) -> PerCell:
+        """The opening stock that the planned schedule needs."""
+        return self.planned.need
 
     @cached_property
-    def planned_need(self) -> Ints:
-        """Per cell, the opening stock that the planned schedule needs."""
-        need = np.zeros(len(self.network.node_names) * len(self.network.unit_names), np.int64)
-        need[self.planned.cells] = self.planned.need
-        return need
-
-    @cached_property
-    def opening(self) -> Ints:
-        """Per cell. It is never below the planned need, so changing nothing is always valid."""
-        return self.planned_need if self.given is None else self.planned_need.clip(min=self.given)
+    def opening(self) -> PerCell:
+        """It is never below the planned need, so changing nothing is always valid."""
+        need = self.planned_need
+        return need if self.given is None else need + self.given.beyond(need)
 
     def effects(self, plan: Plan, times: Times | None = None) -> tuple[Ints, Ints, Ints]:
         """The events that a plan adds: for each its entry, its key, and the units that it gives.
@@ -70,57 +80,59 @@ class Timeline:
         key, amount = (np.concatenate(pair) for pair in zip(old, new, strict=True))
         return np.resize(np.arange(len(row), dtype=np.int32), len(key)), key, amount
 
-    def after(self, plan: Plan) -> Steps:
-        """The levels with the plan carried out, for the cells that it touches."""
+    def after(self, plan: Plan, cells: Ints | None = None) -> Steps:
+        """The levels with the plan carried out, for these cells or else those that it touches."""
         _, key, amount = self.effects(plan)
-        planned, touched = self.planned, np.zeros(len(self.opening), bool)
-        touched[key // self.span] = True
-        steps = np.repeat(touched[planned.cells], planned.sizes)
-        rise = np.diff(planned.level, prepend=0)
-        rise[planned.starts] = planned.level[planned.starts]
+        cells = np.unique(key // self.span) if cells is None else cells
+        own, planned = np.isin(key // self.span, cells), self.planned.events_in(cells)
         return Steps.of(
-            np.append(planned.key[steps], key), np.append(rise[steps], amount), self.span
+            np.append(planned[0], key[own]), np.append(planned[1], amount[own]), self.span
         )
 
-    def need(self, plan: Plan) -> Ints:
-        """Per cell, the opening stock that the schedule needs with the plan carried out."""
-        need, steps = self.planned_need.copy(), self.after(plan)
-        need[steps.cells] = steps.need
-        return need
+    def need(self, plan: Plan) -> PerCell:
+        """The opening stock that the schedule needs with the plan carried out."""
+        _, key, amount = self.effects(plan)
+        cells = np.unique(key // self.span)
+        # What the plan adds to the planned levels, from the very start of each cell.
+        shift = Steps.of(np.append(key, cells * self.span), np.append(amount, 0 * cells), self.span)
+        low = self.planned.lowest(shift.key, shift.stretches()) + shift.level
+        need = Steps(shift.key, low, self.span).need.values
+        return self.planned_need + PerCell(cells, need - self.planned_need[cells])
 
-    def lows(self, deepest: int) -> tuple[Ints, Ints]:
+    def lows(self, deepest: int, keys: Ints) -> tuple[Ints, Ints]:
         """The last key at which each cell has 0, 1, ... up to `deepest` units, and those units.
 
         From any instant on, a cell's least planned stock is that at the next of these keys.
+        Where most cells are not in use, only those that are, or that `keys` lie in, are listed.
         """
         planned, span = self.planned, self.span
+        if self.network.cell_count <= _FEW_CELLS:
+            cells = np.arange(self.network.cell_count)
+        else:
+            cells = np.union1d(planned.cells, keys // span)
+        opening = self.opening[cells]
         stock = planned.level + np.repeat(self.opening[planned.cells], planned.sizes)
         (low,) = np.nonzero(stock <= deepest)
         # A stock lasts until the cell's next step. The opening stock lasts until its first.
         cell, following = planned.key[low] // span, np.append(planned.key, _NEVER)
-        first = np.arange(len(self.opening)) * span
+        first = cells * span
         opens = np.minimum(following[np.searchsorted(planned.key, first)], first + span) - 1
-        (opened,) = np.nonzero((self.opening <= deepest) & (opens >= first))
+        (opened,) = np.nonzero((opening <= deepest) & (opens >= first))
         key = np.append(np.minimum(following[low + 1], (cell + 1) * span) - 1, opens[opened])
         order = np.argsort(key, kind="stable")
-        key, stock = key[order], np.append(stock[low], self.opening[opened])[order]
+        key, stock = key[order], np.append(stock[low], opening[opened])[order]
         lifted = stock + key // span * (deepest + 1)
         later = np.append(np.minimum.accumulate(lifted[::-1])[::-1][1:], _NEVER)
         last = lifted < later[: len(lifted)]
         return key[last], stock[last]
 
-    @cached_property
-    def last_empty(self) -> Ints:
-        """Per cell, the last key at which the planned schedule leaves it no unit, or -1."""
-        key, last = self.lows(0)[0], np.full(len(self.opening), -1)
-        last[key // self.span] = key
-        return last
-
     def harmless(self, row: Ints, equipment: Ints) -> Bools:
         """Whether each change takes only from cells that are never empty from then on."""
         change, key, amount = self.effects(Plan.one_each(row, equipment))
+        empty = self.lows(0, key)[0]
+        empty_until = PerCell(empty // self.span, empty + 1)
         safe = np.ones(len(row), bool)
-        safe[change[(amount < 0) & (key <= self.last_empty[key // self.span])]] = False
+        safe[change[(amount < 0) & (key < empty_until[key // self.span])]] = False
         return safe
 
     def _events(

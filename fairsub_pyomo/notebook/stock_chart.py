@@ -25,10 +25,10 @@ def stock(view: View, node: object = None, equipment: object = None) -> Figure:
     cells = np.add.outer(
         _matching("node", node, nodes) * len(units), _matching("equipment", equipment, units)
     ).ravel()
-    short = (timeline.need(plan) - timeline.opening).clip(min=0)
+    short = timeline.need(plan).beyond(timeline.opening).dense(network.cell_count)
     changed = np.bincount(timeline.effects(plan)[1] // timeline.span, minlength=len(short))
     cell = int(cells[np.lexsort((-changed[cells], -short[cells]))[0]])
-    steps = timeline.after(plan) if changed[cell] else timeline.planned
+    steps = timeline.after(plan, np.array([cell]))
     before, after = (_levels(timeline, each, cell) for each in (timeline.planned, steps))
     traces = [
         _line(timeline, "Before", *before, OTHER, 4),

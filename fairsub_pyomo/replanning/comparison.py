@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from fairsub_pyomo.checking.revision import Revision
-from fairsub_pyomo.core.balance import net_flows
+from fairsub_pyomo.core.balance import flows
 from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.instance import Instance
 from fairsub_pyomo.replanning.account import STATES, Account
@@ -60,11 +60,9 @@ def compare(
         voided=int((lapsed["count"] - lapsed["left"]).sum()),
         carried_out=int(entries.filter(response=ACCEPT, lost=CARRIED_OUT)["count"].sum()),
         imbalance_earlier=earlier.summary.imbalance if earlier.summary else None,
-        imbalance_dropped=int(np.abs(net_flows(network, dropped)).sum()),
+        imbalance_dropped=flows(network, dropped).total,
         schedule_changed=bool(entries["moved"].any())
-        or bool(
-            earlier.summary and earlier.summary.imbalance_before != np.abs(net_flows(network)).sum()
-        ),
+        or bool(earlier.summary and earlier.summary.imbalance_before != flows(network).total),
         mended=mended,
     )
     return Account(states, withdrawn.drop("by_refusal"), _answered(instance, entries)), revision

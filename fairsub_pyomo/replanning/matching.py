@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from fairsub_pyomo.checking.summary import Summary
-from fairsub_pyomo.core.balance import net_flows
+from fairsub_pyomo.core.balance import flows
 from fairsub_pyomo.core.network import Ints
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.instance import Instance
@@ -26,9 +26,7 @@ _ROW = pl.col("row")
 
 def match_moves(instance: Instance, entries: pl.DataFrame, summary: Summary | None) -> pl.DataFrame:
     """Adds each entry's `row` in the moves or null, and `lost`: why its change no longer fits."""
-    changed = bool(
-        summary and summary.imbalance_before != np.abs(net_flows(instance.network)).sum()
-    )
+    changed = bool(summary and summary.imbalance_before != flows(instance.network).total)
     found = match_ids(instance, entries)
     if "move_id" in instance.columns:
         return _with_split_rows(instance, found, changed)

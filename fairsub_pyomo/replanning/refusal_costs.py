@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.sparse import csr_array, hstack
 
-from fairsub_pyomo.core.balance import effects, net_flows
+from fairsub_pyomo.core.balance import effects, flows
 from fairsub_pyomo.core.network import Ints, Network
 from fairsub_pyomo.core.plan import Plan
 
@@ -11,7 +11,7 @@ from fairsub_pyomo.core.plan import Plan
 def imbalance_costs(network: Network, refused: Plan, plan: Plan) -> Ints:
     """The most imbalance that some of each entry's moves would remove, added alone to `plan`."""
     each = effects(network, Plan.one_each(refused.row, refused.equipment)).tocoo()
-    net, size = net_flows(network, plan).ravel()[each.col], len(refused.row)
+    net, size = flows(network, plan)[each.col], len(refused.row)
 
     def removed(moves: Ints) -> Ints:
         gain = np.abs(net) - np.abs(net + moves[each.row] * each.data)

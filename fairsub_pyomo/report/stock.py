@@ -24,14 +24,14 @@ def stock_content(plans: Sequence[ShownPlan], moves: Sequence[str]) -> dict[str,
     steps = thinned(planned, changed, MOST_STEPS)
     instant = steps.key % steps.span
     tick = int(np.gcd.reduce(instant)) or 1
-    sizes, merged = np.zeros((2, len(timeline.opening)), np.int64)
+    sizes, merged = np.zeros((2, timeline.network.cell_count), np.int64)
     sizes[steps.cells], merged[steps.cells] = steps.sizes, planned.sizes > steps.sizes
     rows = _rows(plans, moves)
     return {
         "start": timeline.start,
         "end": timeline.span - 1,
         "dated": timeline.dated,
-        "opening": sparse(timeline.opening),
+        "opening": sparse(timeline.opening.dense(timeline.network.cell_count)),
         "sizes": sparse(sizes),
         "thinned": sparse(merged),
         "tick": tick,

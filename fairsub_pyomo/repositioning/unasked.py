@@ -4,7 +4,7 @@ import logging
 
 import numpy as np
 
-from fairsub_pyomo.core.balance import net_flows
+from fairsub_pyomo.core.balance import flows
 from fairsub_pyomo.core.network import Network
 from fairsub_pyomo.errors import FairsubError
 from fairsub_pyomo.instance import Instance
@@ -17,6 +17,7 @@ logger = logging.getLogger("fairsub_pyomo")
 
 _MOST_WORK = 600_000
 """In pairs of a surplus unit and a missing one. That many take about a fifth of a second."""
+_MOST_CELLS = 20_000_000
 _WORK_PER_KIND = 3_000
 _LANES_PER_WORK = 30
 """The lanes that a search for shortest paths covers in the time of one such pair."""
@@ -44,9 +45,12 @@ def is_too_large(instance: Instance) -> bool:
 
 def is_quick(network: Network) -> bool:
     """Judged by size and never by the clock, so that the same input gives the same output."""
-    surplus = net_flows(network).clip(min=0)
-    units = surplus.sum(axis=0).astype(float)
-    lanes = min(len(network.count), len(surplus) ** 2 // 2)
-    paths = np.count_nonzero(surplus.any(axis=1)) * lanes / _LANES_PER_WORK
+    if network.cell_count > _MOST_CELLS:
+        return False
+    net = flows(network)
+    node, unit = np.divmod(net.cells[net.values > 0], max(len(network.unit_names), 1))
+    units = np.bincount(unit, net.values[net.values > 0])
+    lanes = min(len(network.count), len(network.node_names) ** 2 // 2)
+    paths = len(np.unique(node)) * lanes / _LANES_PER_WORK
     work = units @ units + _WORK_PER_KIND * np.count_nonzero(units) + paths
     return bool(units.max(initial=0) <= ASSIGNED_UP_TO and work <= _MOST_WORK)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import polars as pl
 
-from fairsub_pyomo.core.balance import effects, net_flows
+from fairsub_pyomo.core.balance import effects, flows
 from fairsub_pyomo.core.network import Ints, Network
 from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.core.timeline import Timeline
@@ -30,9 +30,8 @@ def partial_imbalance(
     plan = ordered.plan
     one_each = Plan(plan.row, plan.equipment, np.ones_like(plan.count))
     cells, per_move = compacted(effects(network, one_each))
-    flows = net_flows(network).ravel()
-    net = flows[cells]
-    untouched = np.abs(flows).sum() - np.abs(net).sum()
+    net = flows(network)[cells]
+    untouched = flows(network).total - np.abs(net).sum()
 
     def curve(owner: Ints) -> list[int]:
         done = _carried_out(ordered, owner)

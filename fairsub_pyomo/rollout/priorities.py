@@ -52,7 +52,7 @@ def prioritise(network: Network, plan: Plan, timeline: Timeline | None = None) -
 def _prioritise(network: Network, plan: Plan, timeline: Timeline | None) -> Priorities:
     full, size = balance.effects(network, plan), len(plan.row)
     cells, effects = compacted(full)
-    net = balance.net_flows(network).ravel()[cells]
+    net = balance.flows(network)[cells]
     if timeline and size and len(limits := stock_limits(timeline, plan)):
         departure = timeline.departure[plan.row]
         step, supplies = order_in_stock(effects, plan.count, net, limits, departure)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from fairsub_pyomo.core.compatible import Compatible
 from fairsub_pyomo.core.fleet import Fleet
 from fairsub_pyomo.core.network import Network
 from fairsub_pyomo.rules import composites, costs, schedulers
@@ -74,6 +75,5 @@ def _without_placeholders(network: Network, found: Mapping[str, RuleTable]) -> N
             doubtful -= table.names(role).distinct
     if not doubtful:
         return network
-    compatible = network.compatible & [name not in doubtful for name in network.equipment_names]
-    np.fill_diagonal(compatible, True)
-    return replace(network, compatible=compatible)
+    real = np.array([name not in doubtful for name in network.equipment_names])
+    return replace(network, compatible=Compatible.of(real))

@@ -47,7 +47,7 @@ def read_costs(rules: RuleTable | None, moves: Moves, network: Network) -> Costs
         remedy = "Write 0 if the change is free, or remove the row."
         raise rules.table.error(blank.arg_true()[0], "there is no cost", remedy, int(blank.sum()))
     amounts = [each.fill_null(0) for each in amounts]
-    possible = network.compatible & ~np.eye(types, dtype=np.bool_)
+    possible = np.asarray(network.compatible) & ~np.eye(types, dtype=np.bool_)
     possible[np.bincount(network.equipment, minlength=types) == 0] = False
     row = _row_of_each_pair(rules, network, amounts, possible)
     _warn_of_free(source, network, possible & (row < 0))

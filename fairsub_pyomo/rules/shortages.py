@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fairsub_pyomo.core.network import Ints
+from fairsub_pyomo.core.per_cell import PerCell
 from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.core.timeline import Timeline
 from fairsub_pyomo.tables.schema.moves import Moves
@@ -23,20 +23,19 @@ class Shortage:
 
 
 def worst_shortages(
-    timeline: Timeline, moves: Moves, plan: Plan, missing: Ints, most: int
+    timeline: Timeline, moves: Moves, plan: Plan, missing: PerCell, most: int
 ) -> list[Shortage]:
-    """The largest first. `missing` is, per cell, the plan's need beyond the opening stock."""
-    (cells,) = np.nonzero(missing > 0)
+    """The largest first. `missing` is the plan's need beyond the opening stock."""
+    cells = missing.cells[np.argsort(-missing.values, kind="stable")[:most]]
     if not len(cells):
         return []
-    cells = cells[np.argsort(-missing[cells], kind="stable")[:most]]
-    network, steps, span = timeline.network, timeline.after(plan), timeline.span
+    network, steps, span = timeline.network, timeline.after(plan, cells), timeline.span
     nodes, units = np.divmod(cells, len(network.unit_names))
     rows = []
     for cell, node in zip(cells, nodes, strict=True):
         own = slice(*np.searchsorted(steps.key, [cell * span, (cell + 1) * span]))
         instant = steps.key[own][(steps.level[own] < -timeline.opening[cell]).argmax()] % span
-        (leaving,) = np.nonzero(timeline.departure == instant)
+        (leaving,) = np.nonzero(timeline.departure == int(instant))
         rows.append(leaving[network.origin[leaving] == node][0])
     times = departure_labels(moves, np.array(rows))
     assert times is not None

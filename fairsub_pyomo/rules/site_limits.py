@@ -14,6 +14,7 @@ from fairsub_pyomo.rules.rule import Violation
 from fairsub_pyomo.rules.rule_table import RuleTable
 from fairsub_pyomo.rules.type_names import read_lists, warn_of_unknown
 from fairsub_pyomo.tables.catalogue import TableSpec
+from fairsub_pyomo.tables.limits import MAX_BALANCES, check_limit
 from fairsub_pyomo.tables.values.text import refuse_values
 
 TABLE = TableSpec(
@@ -63,6 +64,8 @@ def _barred(rules: RuleTable, inputs: Inputs) -> Bools:
     refuse_values(table, column, line < 0, "Fill it in or remove the row.")
     warn_of_unknown(table, column.name, set().union(*lists) - known)
     node = inputs.node_codes(nodes)
+    pairs = len(inputs.network.node_names) * len(types)
+    check_limit(table.source, pairs, MAX_BALANCES, "pairs of node and type")
     barred = np.zeros((len(inputs.network.node_names), len(types)), np.bool_)
     for place, listed in enumerate(lists):
         for whole, held in parts.items():

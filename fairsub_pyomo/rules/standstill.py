@@ -69,7 +69,8 @@ def _can_change(rulebook: Rulebook, rows: Ints) -> bool:
 def _candidates(network: Network, rows: Ints) -> Iterator[Plan]:
     """For each type, the change to it of all the `rows` that it may replace."""
     planned = network.equipment[rows]
-    for new in np.flatnonzero(network.compatible[np.unique(planned)].any(axis=0)):
+    used = np.bincount(planned, minlength=len(network.equipment_names)) > 0
+    for new in np.flatnonzero(network.compatible.sum(axis=0, where=used[:, None]) > used):
         own = rows[network.compatible[planned, new] & (planned != new)]
         if own.size:
             yield Plan(own, np.full(len(own), new, np.int32), network.count[own])

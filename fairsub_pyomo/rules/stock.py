@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.sparse import dok_array
 
 from fairsub_pyomo.core.network import Ints, Network
+from fairsub_pyomo.core.per_cell import PerCell
 from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.core.timeline import Timeline
 from fairsub_pyomo.errors import InputError
@@ -49,9 +51,9 @@ class Stock(TimedRule, InstanceRule):
 
     @classmethod
     def opening_with(
-        cls, given: Ints | None, inputs: Inputs, source: str = "The stock table"
+        cls, given: PerCell | None, inputs: Inputs, source: str = "The stock table"
     ) -> "Stock":
-        """`given` is per cell, or None for what the planned schedule needs."""
+        """`given` is None for what the planned schedule needs."""
         if given is None:
             return cls(_timeline(inputs, "--stock planned", "leave the flag out"), inputs.moves)
         timeline = _timeline(inputs, source, "ignore the table with --stock off")
@@ -62,13 +64,13 @@ class Stock(TimedRule, InstanceRule):
     def violations(self, changes: Changes, count: Ints) -> Iterator[Violation]:
         """Replays the schedule, and uses none of the rows that the search had."""
         plan, timeline = Plan(changes.row, changes.equipment, count), self.timeline
-        missing = timeline.need(plan) - timeline.opening
+        missing = timeline.need(plan).beyond(timeline.opening)
         for each in worst_shortages(timeline, self.moves, plan, missing, _LISTED):
             yield Violation(
                 f"node {each.node!r} runs out of {each.equipment!r} at {each.time}, "
                 f"and needs {each.units:,} more at the start"
             )
-        if (others := np.count_nonzero(missing > 0) - _LISTED) > 0:
+        if (others := len(missing.cells) - _LISTED) > 0:
             yield Violation(f"stock runs out for {others:,} more pairs of node and type")
 
 
@@ -87,8 +89,8 @@ def _timeline(inputs: Inputs, asker: str, otherwise: str) -> Timeline:
         raise InputError(f"{error} {asker} needs these times: mend them, or {otherwise}.") from None
 
 
-def _given(rules: RuleTable, inputs: Inputs) -> Ints:
-    """Per cell. A composite counts as its units."""
+def _given(rules: RuleTable, inputs: Inputs) -> PerCell:
+    """A composite counts as its units."""
     network, table = inputs.network, rules.table
     nodes, types = rules.names("node"), rules.names("equipment")
     column = rules.column("count")
@@ -99,23 +101,24 @@ def _given(rules: RuleTable, inputs: Inputs) -> Ints:
     code = {name: place for place, name in enumerate(network.unit_names)}
     names, node = sorted(types.distinct), inputs.node_codes(nodes)
     kind, used = types.encode(names, table.source, ""), node < len(network.node_names)
-    given = np.zeros((len(network.node_names), len(code)), np.int64)
+    quantity = dok_array((len(names), len(code)), dtype=np.int64)
     for place, name in enumerate(names):
-        rows = used & (kind == place)
         for unit, each in held.get(name, {name: 1}).items():
             if unit in code:
-                given[node[rows], code[unit]] += each * count[rows]
-    return given.ravel()
+                quantity[place, code[unit]] = each
+    given = quantity.tocsr()[kind[used]].tocoo()
+    cells = node[used][given.row].astype(np.int64) * len(code) + given.col
+    return PerCell.of(cells, given.data * count[used][given.row])
 
 
-def _warn_of_need(source: str, network: Network, given: Ints, need: Ints) -> None:
-    beyond = (need - given).clip(min=0)
-    if beyond.any():
-        cell = int(beyond.argmax())
+def _warn_of_need(source: str, network: Network, given: PerCell, need: PerCell) -> None:
+    beyond = need.beyond(given)
+    if beyond.total:
+        cell = int(beyond.cells[beyond.values.argmax()])
         node, unit = divmod(cell, len(network.unit_names))
         logger.warning(
             "%s",
-            f"{source} gives too little for the planned schedule, by {beyond.sum():,} in all. "
+            f"{source} gives too little for the planned schedule, by {beyond.total:,} in all. "
             f"The widest gap is at {network.node_names[node]!r}, which needs {need[cell]:,} of "
             f"{network.unit_names[unit]!r} and has {given[cell]:,}. Wherever the need is greater, "
             "it counts as the opening stock.",

@@ -71,7 +71,7 @@ class _Optimistic(Rule):
         change, key, amount = timeline.effects(plan, (self.late[0][group], self.late[1][group]))
         sooner = timeline.effects(plan, (self.early[0][group], self.early[1][group]))[1]
         np.copyto(key, sooner, where=amount > 0)
-        lows, stock = timeline.lows(DEEPEST)
+        lows, stock = timeline.lows(DEEPEST, key)
         row = np.searchsorted(lows, key)
         counts = np.append(lows // span, -1)[row] == key // span
         yield _by_cell(

@@ -62,8 +62,7 @@ class TimelineReader:
         departure = np.subtract(times.departure, start, dtype=dtype)
         ready = np.add(times.arrival, wait - start, dtype=dtype)
         timeline = Timeline(network, departure, ready, start, times.dated)
-        cells = len(network.node_names) * len(network.unit_names)
-        if (cells + 1) * timeline.span > np.iinfo(np.int64).max:
+        if (network.cell_count + 1) * timeline.span > np.iinfo(np.int64).max:
             raise InputError(f"{self.moves.table.source}: the times span ages. Check the years.")
         return timeline
 

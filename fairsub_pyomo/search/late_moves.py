@@ -9,6 +9,7 @@ from fairsub_pyomo.candidates.groups import Groups
 from fairsub_pyomo.candidates.splitting import SplitGroups, latest_first, split
 from fairsub_pyomo.candidates.switches import Switches
 from fairsub_pyomo.core.network import Ints
+from fairsub_pyomo.core.per_cell import PerCell
 from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.core.timeline import Timeline
 from fairsub_pyomo.models.goal import NEW, Goal, Measure
@@ -73,12 +74,11 @@ def _menders(
     if not len(short):
         return None
     cells, first = np.unique(short // span, return_index=True)
-    due = np.full(len(timeline.opening), -1)
-    due[cells] = short[first] % span
+    due = PerCell(cells, short[first] % span)
 
     row = groups.row[pooled.group]
     switch, key, amount = timeline.effects(Plan.one_each(row, pooled.equipment))
-    helps = (amount > 0) & (due[key // span] >= 0)
+    helps = (amount > 0) & np.isin(key // span, cells)
     switch, key = switch[helps].astype(np.int64), key[helps]
     # The moves of a group share a lane, so each takes about as long as its last one.
     leave_by = due[key // span] - (key % span - timeline.departure[row[switch]])

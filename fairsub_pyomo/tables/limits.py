@@ -10,9 +10,9 @@ MAX_BYTES = 8 * 10**9
 MAX_COUNT = 10**9
 MAX_MOVES = 10**12
 MAX_NODES = 100_000
-MAX_TYPES = 10_000
+MAX_TYPES = 100_000
 MAX_BALANCES = 100_000_000
-"""Nodes times types."""
+"""Nodes times types, for the rules that need a table of them all."""
 MAX_UNITS = 1_000
 """In one composite. With `MAX_MOVES`, every imbalance is still exact as a float."""
 MAX_VOLUME = 10**12

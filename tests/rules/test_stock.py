@@ -62,7 +62,7 @@ def test_a_plan_that_cannot_be_run_is_described(week):
         str(verify(instance, EARLY)).split()
     )
     assert "Units" in str(portfolio(instance))
-    assert pickle.loads(pickle.dumps(instance)).rulebook.timeline.planned_need.sum() == 2
+    assert pickle.loads(pickle.dumps(instance)).rulebook.timeline.planned_need.total == 2
 
 
 @pytest.mark.parametrize(("minutes", "imbalance"), [(30, 0), (30.5, 4)])
@@ -111,7 +111,12 @@ def test_a_table_is_found_overridden_or_ignored(week, caplog):
 
 
 def test_a_table_that_gives_too_little(week, caplog):
-    assert read_instance(stocked(week, "A,p,1")).rulebook.timeline.opening.tolist() == [1, 0, 0, 1]
+    assert read_instance(stocked(week, "A,p,1")).rulebook.timeline.opening.dense(4).tolist() == [
+        1,
+        0,
+        0,
+        1,
+    ]
     assert "at 'B', which needs 1 of 'q' and has 0" in caplog.text
 
 
@@ -119,7 +124,7 @@ def test_a_count_column_named_for_the_moves(week):
     moves = pl.read_csv(week / "moves.csv").with_columns(trips=2)
     stock = pl.DataFrame({"node": ["A"], "equipment": ["q"], "count": [5]})
     instance = Instance(moves, stock=stock, columns={"count": "trips"})
-    assert instance.rulebook.timeline.opening.tolist() == [2, 5, 0, 2]
+    assert instance.rulebook.timeline.opening.dense(4).tolist() == [2, 5, 0, 2]
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """Master lists, currency marks, stand-ins for blanks, and schedules that cannot change."""
 
+import numpy as np
 import pytest
 
 from fairsub_pyomo import InputError, read_instance, solve
@@ -104,7 +105,7 @@ def test_no_move_changes_to_a_stand_in_for_a_blank_unless_a_table_lists_it(read,
     ring = {"moves": f"{HEAD}\nA,B,short\nB,C,{name}\nC,A,{name}\n", "nodes": None}
     assert solve(read(**ring)).changes["to_equipment"].to_list() == ["short", "short"]
     listed = read(**ring, costs=f"equipment,substitute,cost\nshort,{name},1\n")
-    assert listed.network.compatible.all()
+    assert np.asarray(listed.network.compatible).all()
     listed = read(**ring, compatibility=f"equipment,substitute\nshort,{name}\n")
     assert solve(listed).changes["to_equipment"].to_list() == [name]
 

@@ -59,20 +59,24 @@ def test_identifiers_and_carried_columns_stay_as_written(tmp_path):
 def test_absent_tables_have_defaults_and_warnings(caplog):
     network = Instance(pl.read_csv(TABLES["moves"].encode())).network
     assert network.scheduler_names == ("all",)
-    assert network.compatible.all()
+    assert np.asarray(network.compatible).all()
     assert "one scheduler" in caplog.text
     assert "any equipment type may replace any other" in caplog.text
 
 
 def test_a_type_with_no_pair_has_no_substitute(tmp_path, caplog):
     folder = write_instance(tmp_path, compatibility="equipment,substitute\nshort,wide\n")
-    assert read_instance(folder).network.compatible.tolist() == [[1, 0, 0], [0, 1, 1], [0, 0, 1]]
+    assert np.asarray(read_instance(folder).network.compatible).tolist() == [
+        [1, 0, 0],
+        [0, 1, 1],
+        [0, 0, 1],
+    ]
     assert "no move uses: 'wide'" in caplog.text
 
 
 def test_a_matrix_always_allows_the_planned_type(tmp_path):
     folder = write_instance(tmp_path, compatibility="equipment,short,long\nlong,1,0\nshort,0,0\n")
-    assert read_instance(folder).network.compatible.tolist() == [[1, 1], [0, 1]]
+    assert np.asarray(read_instance(folder).network.compatible).tolist() == [[1, 1], [0, 1]]
 
 
 def test_columns_can_be_named_even_over_a_standard_name(tmp_path):

@@ -7,7 +7,7 @@ from dataclasses import replace
 from fairsub_pyomo.core.network import Network
 from fairsub_pyomo.tables.catalogue import Catalogue
 from fairsub_pyomo.tables.columns import warn_of_unused
-from fairsub_pyomo.tables.limits import MAX_BALANCES, MAX_NODES, check_limit
+from fairsub_pyomo.tables.limits import MAX_NODES, check_limit
 from fairsub_pyomo.tables.schema.compatibility import read_compatibility, unrestricted
 from fairsub_pyomo.tables.schema.moves import Moves, read_moves
 from fairsub_pyomo.tables.schema.nodes import (
@@ -51,7 +51,6 @@ def read_network(
         rules = read_compatibility(tables["compatibility"], named, equipment)
     else:
         rules = unrestricted(equipment)
-    check_limit(source, len(sites.names) * len(rules.names), MAX_BALANCES, "pairs of node and type")
 
     add_node = "Correct the name, or add the node there with its scheduler."
     add_type = "Correct the name, or give the type a row and a column there."

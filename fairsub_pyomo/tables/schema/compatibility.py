@@ -2,12 +2,13 @@
 
 import logging
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
 
-from fairsub_pyomo.core.network import Bools
+from fairsub_pyomo.core.compatible import Compatible
+from fairsub_pyomo.core.network import Bools, Ints
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.tables.limits import MAX_TYPES, check_limit
 from fairsub_pyomo.tables.spelling import header_key, listing, name_key, trimmed
@@ -28,15 +29,17 @@ _ENTRIES = "Write 1 where the column's type may replace the row's, and 0 elsewhe
 @dataclass(frozen=True, eq=False)
 class Compatibility:
     names: tuple[str, ...]
-    allowed: Bools
+    allowed: Compatible
     source: str
+
+    def allowing(self, planned: Ints, replacement: Ints) -> "Compatibility":
+        return replace(self, allowed=Compatible.of(self.allowed.universal, planned, replacement))
 
 
 def unrestricted(used: Labels) -> Compatibility:
     rules = _unchangeable(used.distinct, used.table.source)
-    rules.allowed[:] = True
     warn_of_doubtful(rules.names, rules.source)
-    return rules
+    return replace(rules, allowed=Compatible.of(np.ones(len(rules.names), np.bool_)))
 
 
 def read_compatibility(table: Table, columns: Mapping[str, str], used: Labels) -> Compatibility:
@@ -64,7 +67,9 @@ def _has_values(table: Table, column: pl.Series) -> bool:
 def _unchangeable(types: Collection[str], source: str) -> Compatibility:
     remedy = "Check that the equipment column holds types, not single vehicles."
     check_limit(source, len(types), MAX_TYPES, "equipment types", remedy)
-    return Compatibility(tuple(sorted(types)), np.eye(len(types), dtype=np.bool_), source)
+    return Compatibility(
+        tuple(sorted(types)), Compatible.of(np.zeros(len(types), np.bool_)), source
+    )
 
 
 def _from_pairs(table: Table, planned: str, substitute: str, used: Labels) -> Compatibility:
@@ -82,8 +87,7 @@ def _from_pairs(table: Table, planned: str, substitute: str, used: Labels) -> Co
     rules = _unchangeable(named | used.distinct, table.source)
     holds = _pairs_that_hold(table, frame.drop(planned, substitute, strict=False), frame.height)
     rows, columns = (each.encode(rules.names, table.source, "")[holds] for each in (old, new))
-    rules.allowed[rows, columns] = True
-    return rules
+    return rules.allowing(rows, columns)
 
 
 def _pairs_that_hold(table: Table, others: pl.DataFrame, pairs: int) -> Bools:
@@ -118,8 +122,8 @@ def _from_matrix(table: Table, entries: pl.DataFrame, planned: Labels) -> Compat
         problem = f"the entry under {columns[column]!r} is {cells[bad[0]]!r}"
         raise table.error(row, problem, _ENTRIES, (bad % len(rows)).n_unique())
     _refuse_crosses(table, cells, allowed, len(rows))
-    rules.allowed[np.ix_(rows, rows)] |= allowed.to_numpy().reshape(len(rows), -1).T
-    return rules
+    new, old = np.divmod(allowed.arg_true().to_numpy(), len(rows))
+    return rules.allowing(rows[old], rows[new])
 
 
 def _refuse_crosses(table: Table, cells: pl.Series, allowed: pl.Series, size: int) -> None:
