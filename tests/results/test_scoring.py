@@ -9,7 +9,7 @@ from tests.tables.small import LONG, SHORT, WIDE, answer, plan_of
 
 @pytest.mark.parametrize("batch", [3, 100])
 def test_a_change_is_the_burden_of_its_origin(instance, monkeypatch, batch):
-    monkeypatch.setattr("fairsub_pyomo.core.balance._BATCH", batch)
+    monkeypatch.setattr("fairsub_pyomo.core.batches.BATCH", batch)
     found = figures_of(instance.network, answer().plan)
     assert (found.imbalance_before, found.imbalance) == (14, 2)
     assert (found.changes, found.internal, found.collaborative) == (3, 1, 2)
