@@ -53,23 +53,6 @@ def allowed(rulebook: Rulebook, row: Ints, equipment: Ints) -> Bools:
     return fits
 
 
-def widest_substitutes(network: Network, row: Ints, count: Ints) -> Ints:
-    """Per row, of the types that it may have, the one that the most moves may have.
-
-    Among equals it is the one that the fewest have now.
-    """
-    planned, slot = np.unique(network.equipment[row], return_inverse=True)
-    moves, types = np.bincount(slot, count), len(network.equipment_names)
-    own = np.bincount(planned, moves, types)
-    reach = own + sum(moves[at].astype(np.float32) @ ok for at, ok in _others(network, planned))
-    # Single precision blurs the reach of equals, by far less than this.
-    order = np.lexsort((own, -np.round(reach / max(reach.max(), 1), 4)))
-    widest = np.empty(len(planned), np.int64)
-    for at, _ in _others(network, planned):
-        widest[at] = order[network.compatible[planned[at]][:, order].argmax(axis=1)]
-    return widest[slot]
-
-
 def _others(network: Network, planned: Ints) -> Iterator[tuple[Ints, Bools]]:
     """Places in `planned`, a batch at a time, with their lines of the table off its diagonal."""
     batches = 1 + len(planned) * len(network.equipment_names) // BATCH

@@ -46,13 +46,13 @@ class Pricer:
         floor = self.new(goal)
         floor.certify(self.direction)
         least = max(0, int(goal.round_up(floor.certificate.bound)))
-        if least >= reached:
+        if least >= np.abs(self.switches.net).sum():
             return floor.certificate
 
         # Nearly all switches tie when changes are free, so price with their cost first.
         self.base = self.new(Goal(self._total(then), least, goal.limits), firm=True)
-        self.base.solve(self.tolerance, self.stopped, insist=False)
-        if self.base.excess_imbalance > ROUND.excess:
+        self.base.solve(self.tolerance, self.stopped, insist=least >= reached)
+        if least < reached and self.base.excess_imbalance > ROUND.excess:
             floor = self._above(floor)
             if self.held_back or self.stopped():
                 return floor.certificate

@@ -9,6 +9,7 @@ from fairsub_pyomo.candidates.switches import Switches
 from fairsub_pyomo.models.goal import Goal, Measure
 from fairsub_pyomo.pricing.pricer import Pricer
 from fairsub_pyomo.pricing.relaxation import Relaxation
+from fairsub_pyomo.search.construction import mend
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.dive import dive
 from fairsub_pyomo.search.fair_rounding import round_for
@@ -25,6 +26,8 @@ AFFORDABLE = 12_000
 AFFORDABLE_IN_STAGE_1 = 100_000
 AFFORDABLE_IF_HARD = 3_000
 """Where tight limits make the solver slow: under caps, and in the later tie-breaks."""
+MENDED_BY_SOLVER = 60
+"""The most imbalance above the goal's that is left to neighbourhoods, which mend a little each."""
 QUICK_DIVE = 200_000
 """The most switches on which a dive with empty runs, which goes to the end, is tried again."""
 
@@ -132,5 +135,9 @@ class PricedMethod(Method):
         attempt.gap = gap
         if goal.miles is not None and goal.miles < enough:
             attempt.goal, attempt.bound = replace(goal, miles=enough), 0.0
+        if attempt.standing.imbalance > goal.imbalance + MENDED_BY_SOLVER:
+            mend(attempt)
         improve(self.control, attempt, relaxation.work, patience)
+        if mend(attempt):
+            improve(self.control, attempt, relaxation.work, patience)
         return trim_to_rows(self.switches, attempt.choice)

@@ -19,6 +19,7 @@ from fairsub_pyomo.models.goal import ANY_IMBALANCE, NEW, Goal, Limit, Measure
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.pricing.pricer import Pricer
 from fairsub_pyomo.rules.rulebook import Rulebook
+from fairsub_pyomo.search.construction import mend
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.dispatch import select_method
 from fairsub_pyomo.search.feasibility import NoPlanFoundError, first_plan
@@ -137,6 +138,8 @@ class Search:
         gap = self.options.gap if rough else 0.0
         incumbent = Incumbent(title, self.switches, goal, start, gap, polish=polish)
         incumbent.prove(known if len(self.switches) else incumbent.value)
+        if goal.seeks_imbalance and self.switches.families.universal and not self.rulebook.timed:
+            mend(incumbent)
         if not incumbent.done and not self.control.stopped():
             log.log(logging.INFO if title else logging.DEBUG, "%s", title)
             self.method.minimise(incumbent, then)
