@@ -14,7 +14,6 @@ from fairsub_pyomo.candidates.groups import Groups
 from fairsub_pyomo.candidates.parallel_matvec import rows_of, spans
 from fairsub_pyomo.candidates.presolve import binding_rows
 from fairsub_pyomo.candidates.roads import Roads
-from fairsub_pyomo.candidates.substitutes import every_substitute
 from fairsub_pyomo.core.network import Bools, Floats, Ints, Network
 from fairsub_pyomo.core.rows import Rows
 from fairsub_pyomo.errors import InputError
@@ -154,20 +153,18 @@ class Switches:
 def build_switches(
     rulebook: Rulebook,
     groups: Groups,
+    options: csr_array,
     distance: Floats | None = None,
     out_of_reach: float = math.inf,
-    options: csr_array | None = None,
 ) -> Switches:
-    """`distance`, nodes × nodes, is given if empty miles count.
+    """The switches that `options`, groups × types, marks. They are in no rule's rows yet.
 
-    `options`, groups × types, marks the switches to build, if not all that the rules allow.
+    `distance`, nodes × nodes, is given if empty miles count.
     """
     network, fixed = rulebook.network, rulebook.fixed
     units, row = len(network.unit_names), groups.row
     if len(network.node_names) * units >= 2**31:
         raise InputError("There are too many nodes times types. Solve each fleet on its own.")
-    if options is None:
-        options = every_substitute(rulebook, row, groups.count)
     width = np.diff(options.indptr)
     group = np.repeat(np.arange(len(width), dtype=np.int32), width)
     replacement = options.indices
@@ -210,7 +207,7 @@ def build_switches(
         else Roads(distance, cell_node, cell_unit, family, net, out_of_reach),
         schedulers=len(network.scheduler_names),
         offered=np.ones(len(group), bool),
-        rows=rule_rows_of(rulebook, groups, group, replacement),
+        rows=Rows.none(len(group)),
         borne={CHANGES: borne_by(network, fixed.row, fixed.count)},
     )
 

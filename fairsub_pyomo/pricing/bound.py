@@ -96,6 +96,8 @@ class Certificate:
     prices: Prices
     cost: BurdenCost
     scale: float
+    cells: Ints | None = None
+    """The cells that the prices are for, once they have left the pricer that found them."""
 
     def cut(self) -> tuple[Floats, float]:
         """w and L, with w·B ≥ L at the burdens B of any plan within the goal's imbalance."""

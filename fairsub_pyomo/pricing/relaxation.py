@@ -117,7 +117,7 @@ class Relaxation:
                 self._generate_columns(reduced)
                 streak.rounds += 1
             elif self._limits_too_soft():
-                self._set_limit_penalty(PENALTY.growth * self.limit_penalty)
+                self.set_limit_penalty(PENALTY.growth * self.limit_penalty)
                 safe, streak = self._safe(), Streak()
             else:
                 self.settled = True
@@ -129,13 +129,13 @@ class Relaxation:
         """Start where a goal ended that differs only in the levels of its limits."""
         self.work = other.work.copy()
         self.work.lot = first_lot(self.switches)
-        self._set_limit_penalty(other.limit_penalty)
+        self.set_limit_penalty(other.limit_penalty)
 
     def hold_limits(self) -> None:
         """Make a change over a limit dearer than the most imbalance that one can mend."""
         if self.goal.limits:
             self.firmness = PENALTY.firm_margin * max(self.switches.largest_gain, 1)
-            self._set_limit_penalty(self.firmness * self.work.dearest_unit)
+            self.set_limit_penalty(self.firmness * self.work.dearest_unit)
 
     def allow_slack(self, direction: Floats | None) -> None:
         """Let M fall as well as rise, for a goal whose imbalance is above the least.
@@ -160,7 +160,7 @@ class Relaxation:
         """
         work = self.work
         row = work.prices.row + times * np.maximum(other.marginal(), 0)
-        self._set_limit_penalty(PENALTY.lean_headroom * row.max() + PENALTY.first)
+        self.set_limit_penalty(PENALTY.lean_headroom * row.max() + PENALTY.first)
         leaned = work.prices.plus(replace(other.work.prices, row=0 * row), times)
         work.prices = replace(leaned, row=row)
         work.penalty += times * other.work.penalty
@@ -286,7 +286,7 @@ class Relaxation:
         work.prices = replace(work.prices, cell=work.prices.cell + rise * self.direction)
         work.penalty *= PENALTY.growth
         if self.firmness:
-            self._set_limit_penalty(self.firmness * work.dearest_unit)
+            self.set_limit_penalty(self.firmness * work.dearest_unit)
 
     def _limits_too_soft(self) -> bool:
         """Whether the fractional plan breaks a limit whose penalty can still rise."""
@@ -298,7 +298,7 @@ class Relaxation:
         error = PENALTY.overrun_per_change * burden.sum()
         return bool(overrun >= PENALTY.overrun * self.work.lot + error)
 
-    def _set_limit_penalty(self, penalty: float) -> None:
+    def set_limit_penalty(self, penalty: float) -> None:
         self.limit_penalty = penalty
         self.work.cost = burden_cost(self.goal, self.switches.schedulers, self.scale, penalty)
 

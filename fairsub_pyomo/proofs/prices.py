@@ -12,7 +12,9 @@ from fairsub_pyomo.instance import Instance
 from fairsub_pyomo.models.goal import Goal
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.pricing.bound import Certificate
+from fairsub_pyomo.pricing.generation import Generator
 from fairsub_pyomo.pricing.pricer import Pricer
+from fairsub_pyomo.pricing.unlisted import PriceMap
 from fairsub_pyomo.repositioning.distances import read_distances
 from fairsub_pyomo.repositioning.matrix import distance_matrix
 from fairsub_pyomo.search.posing import Candidates, pose
@@ -43,15 +45,18 @@ class Priced:
 def posed(instance: Instance, options: Options) -> Candidates:
     """The full problem on pooled groups, which every price refers to."""
     roads = distance_matrix(read_distances(instance)) if options.seeks_miles else ()
-    return pose(instance.rulebook.plus(options.rules), replace(options, method="auto"), *roads)
+    plain = replace(options, method="auto", pruning="safe")
+    return pose(instance.rulebook.plus(options.rules), plain, *roads)
 
 
 def price(instance: Instance, grounds: Grounds) -> Priced:
     """The search's prices, and new ones for the goals that it left to the solver."""
     options, found = grounds.options, dict(grounds.certificates)
     candidates, deadline = posed(instance, options), time.monotonic() + options.time_limit
-    pricer = Pricer(candidates.switches, options.seed, 0.0, lambda: time.monotonic() > deadline)
     if found.keys() != grounds.goals.keys():
+        given = options.seed, 0.0, lambda: time.monotonic() > deadline
+        switches, catalogue = candidates.switches, candidates.catalogue
+        pricer = Generator(catalogue, switches, *given) if catalogue else Pricer(switches, *given)
         for name, goal in grounds.goals.items():
             fresh = pricer.bound(goal, np.inf)
             found[name] = max(found.get(name, fresh), fresh, key=lambda each: each.bound)
@@ -69,6 +74,8 @@ def worth(instance: Instance, priced: Priced) -> pl.DataFrame:
     for name, certificate in priced.certificates.items():
         prices = certificate.prices
         own = prices.of_net.copy()
+        if priced.candidates.catalogue and certificate.cells is not None:
+            own = PriceMap(network, certificate.cells, own).at(cells)
         if "imbalance" in columns:
             own += np.abs(prices.cell).max(initial=0) * columns["imbalance"]
         if "miles" in columns:

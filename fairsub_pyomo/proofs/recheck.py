@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from fairsub_pyomo.candidates.switches import Switches
 from fairsub_pyomo.checking.summary import Summary
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.instance import Instance
@@ -18,9 +17,11 @@ from fairsub_pyomo.models.registry import METRICS
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.pricing.bound import Prices, best_gain, fixed_part, reduced_costs
 from fairsub_pyomo.pricing.burden_cost import burden_cost
+from fairsub_pyomo.pricing.unlisted import Unlisted
 from fairsub_pyomo.proofs.prices import Grounds, Priced, posed
 from fairsub_pyomo.rules.rule import Rule
 from fairsub_pyomo.search.measures import Measures
+from fairsub_pyomo.search.posing import Candidates
 
 PROOF_FILE = "proof.json"
 FORMAT_VERSION = 1
@@ -52,7 +53,7 @@ class CheckedBound:
 
 
 def proof_text(summary: Summary, grounds: Grounds, priced: Priced) -> str:
-    switches, bounds = priced.candidates.switches, {}
+    candidates, bounds = priced.candidates, {}
     for name, certificate in priced.certificates.items():
         goal, prices = priced.goals[name], certificate.prices
         entry = {
@@ -62,7 +63,9 @@ def proof_text(summary: Summary, grounds: Grounds, priced: Priced) -> str:
             "limit_price": float(certificate.cost.limit_price),
             "prices": {key: np.asarray(value).tolist() for key, value in vars(prices).items()},
         }
-        proven = _proven(name, entry, goal, switches, summary)
+        if candidates.catalogue:
+            entry["cells"] = np.asarray(certificate.cells).tolist()
+        proven = _proven(name, entry, goal, candidates, summary)
         bounds[name] = {"stated": _stated(summary)[name], "proven": proven, **entry}
     head = {"format_version": FORMAT_VERSION, "relative_to": grounds.options.relative_to}
     return json.dumps(head | {"bounds": bounds}, allow_nan=False) + "\n"
@@ -84,7 +87,7 @@ def recheck(
                 continue
             goal = _goal(name, entry, summary, options, candidates.measures)
             stated = _stated(summary)[name]
-            proven = _proven(name, entry, goal, candidates.switches, summary)
+            proven = _proven(name, entry, goal, candidates, summary)
             if stated != entry["stated"]:
                 problems.append(
                     f"{file} is for a bound of {entry['stated']:,.10g} on {_LABELS[name]}, but "
@@ -151,16 +154,20 @@ def _goal(
 
 
 def _proven(
-    name: str, entry: Mapping[str, Any], goal: Goal, switches: Switches, summary: Summary
+    name: str, entry: Mapping[str, Any], goal: Goal, candidates: Candidates, summary: Summary
 ) -> float:
     """The Lagrangian bound, after the prices are moved to the nearest that are allowed."""
-    scale, given = float(entry["scale"]), entry["prices"]
+    scale, given, switches = float(entry["scale"]), entry["prices"], candidates.switches
+    cells = np.asarray(entry["cells"], np.int64) if candidates.catalogue else switches.cells
+    if np.any(np.diff(cells, prepend=-1) <= 0):
+        raise ValueError("its cells must ascend.")
     if not scale > 0 or not entry["limit_price"] >= 0:
         raise ValueError("its scale and limit_price must be positive.")
     cost = burden_cost(goal, switches.schedulers, scale, entry["limit_price"])
-    cell = np.broadcast_to(np.asarray(given["cell"], float), len(switches.net))
+    cell = np.broadcast_to(np.asarray(given["cell"], float), len(cells))
     row = cost.project(np.broadcast_to(np.asarray(given["row"], float), len(cost.offset)).copy())
-    rule = np.maximum(np.broadcast_to(np.asarray(given["rule"], float), len(switches.rows)), 0)
+    rule = np.asarray(0.0 if candidates.catalogue else given["rule"], float)
+    rule = np.maximum(np.broadcast_to(rule, len(switches.rows)), 0)
     prices = Prices(np.clip(cell, -scale, scale) if goal.seeks_imbalance else cell, row, rule)
     held = 0.0 if goal.seeks_imbalance else np.abs(cell).max(initial=0) * goal.imbalance
     if goal.miles is not None and (mile := scale if goal.seeks_miles else given["mile"]) > 0:
@@ -168,8 +175,14 @@ def _proven(
         allowed = switches.needed_roads.within_distances(potential)[0]
         prices = replace(prices, potential=mile * allowed, mile=mile)
         held += 0.0 if goal.seeks_miles else mile * goal.miles
-    gain = best_gain(switches.group, switches.group_count, reduced_costs(switches, cost, prices))
-    bound = goal.round_up((fixed_part(switches, cost, prices) + gain - held) / scale)
+    if candidates.catalogue:
+        total = Unlisted(candidates.catalogue, switches, cost, prices, cells).least_value()
+    else:
+        gain = best_gain(
+            switches.group, switches.group_count, reduced_costs(switches, cost, prices)
+        )
+        total = fixed_part(switches, cost, prices) + gain
+    bound = goal.round_up((total - held) / scale)
     if goal.seeks_miles and summary.empty_miles:
         after, charge = summary.empty_miles.after, switches.needed_roads.out_of_reach
         bound -= charge * after.units_unreached if after.units_unreached else 0

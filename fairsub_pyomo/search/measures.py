@@ -43,7 +43,7 @@ class Measures:
         ties = [self.measure(further) for further in metric.refinements(len(self.ones))]
         if metric.tie_break:
             ties.append(self.total)
-        if self.costing and not self.costing.cost.all():
+        if self.costing and self.costing.some_free:
             # Otherwise a plan could hold any number of changes that are free and of no use.
             ties.append(self.changes)
         return ties

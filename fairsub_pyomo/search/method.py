@@ -1,16 +1,21 @@
 """What the stages need from a method."""
 
 from abc import ABC, abstractmethod
+from dataclasses import replace
 
 import numpy as np
 
 from fairsub_pyomo.candidates.switches import Switches
 from fairsub_pyomo.core.network import Ints
-from fairsub_pyomo.models.goal import Measure
+from fairsub_pyomo.models.goal import Goal, Measure
+from fairsub_pyomo.pricing.bound import Certificate
 from fairsub_pyomo.pricing.pricer import Pricer
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.incumbent import Incumbent
 from fairsub_pyomo.search.mip import solve_subset
+
+INNER_GAP = 0.4
+"""The share of the gap for a search that lacks some switches. Those may be worth the rest."""
 
 
 class Method(ABC):
@@ -30,6 +35,18 @@ class Method(ABC):
     @abstractmethod
     def favour(self, incumbent: Incumbent, found: Incumbent) -> None:
         """Improve a plan whose goal holds it to be as good as `found`. No bound is needed."""
+
+    def certificate(self, goal: Goal) -> Certificate | None:
+        """The prices behind a goal's bound, if it has been priced."""
+        known = self.pricer.known(goal) if self.pricer else None
+        return known and self.pricer and replace(known, cells=self.pricer.switches.cells)
+
+    def search_within(self, inner: "Method", incumbent: Incumbent, then: Measure | None) -> None:
+        """Let a method that lacks some switches improve the plan. Its bounds are of no use."""
+        gap = INNER_GAP * incumbent.gap
+        within = replace(incumbent, title="", gap=gap, target=incumbent.enough)
+        inner.minimise(within, then)
+        incumbent.offer(within.choice)
 
 
 class WholeModel(Method):

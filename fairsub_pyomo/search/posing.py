@@ -1,23 +1,19 @@
 """A network and a run's options, as the groups, switches and measures that models are made of."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fairsub_pyomo.candidates.costing import cost_switches
+from fairsub_pyomo.candidates.catalogue import Catalogue
+from fairsub_pyomo.candidates.costing import Costing, change_costs, cost_range, costing
 from fairsub_pyomo.candidates.groups import Groups, pool_moves, single_moves
-from fairsub_pyomo.candidates.substitutes import substitute_counts
-from fairsub_pyomo.candidates.switches import Switches, build_switches
+from fairsub_pyomo.candidates.switches import Switches
 from fairsub_pyomo.core.network import Floats
-from fairsub_pyomo.errors import InputError
-from fairsub_pyomo.models.goal import COST, NEW
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.rules.rulebook import Rulebook
 from fairsub_pyomo.search.measures import Measures
-from fairsub_pyomo.search.run_choice import MOST_RUNS
-
-PER_MOVE_UP_TO = 20_000_000
+from fairsub_pyomo.search.sizing import check_runs, generates_switches
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +23,8 @@ class Candidates:
     measures: Measures
     variables_full: int
     """The binaries of the paper's model: a move and a type that it may have."""
+    catalogue: Catalogue | None
+    """Given if there are too many switches to build, so that `switches` is only a first list."""
 
 
 def pose(
@@ -38,27 +36,30 @@ def pose(
     """With stock, pooled groups are only a relaxation, and must be split to find a plan."""
     earlier = rulebook.earlier
     groups = pool_moves(rulebook, options.in_cost, earlier)
-    binaries = int(groups.count @ (substitute_counts(rulebook, groups.row, groups.count) + 1))
+    had = None if earlier is None else earlier.equipment
+    catalogue = Catalogue(rulebook, groups, had, None, distance, out_of_reach)
+    binaries = int(groups.count @ (catalogue.width + 1))
+    partial = generates_switches(catalogue, binaries, options)
     if options.method == "per-move":
-        if binaries > PER_MOVE_UP_TO:
-            raise InputError(
-                f"The per-move model would have {binaries:,} binaries, and at most "
-                f"{PER_MOVE_UP_TO:,} are allowed. Use another --method."
-            )
-        groups = single_moves(rulebook, earlier)
+        had = None if earlier is None else np.repeat(earlier.equipment, earlier.count)
+        catalogue = replace(catalogue, groups=single_moves(rulebook, earlier), earlier=had)
     elif rulebook.timed:
-        rulebook = rulebook.pooled(groups.members, groups.starts)
-    switches = build_switches(rulebook, groups, distance, out_of_reach)
-    if options.method in ("grouped", "per-move") and (pairs := switches.run_pairs) > MOST_RUNS:
-        raise InputError(
-            f"The {options.method} model would choose among {pairs:,} empty runs, and at most "
-            f"{MOST_RUNS:,} are allowed. Use --method priced, or leave --method out."
-        )
-    if earlier is not None:
-        types = np.repeat(earlier.equipment, earlier.count if options.method == "per-move" else 1)
-        had = np.append(np.full(len(groups.count) - len(types), -1), types)
-        switches.burdens[NEW] = (switches.equipment != had[switches.group]).astype(float)
-    costing = cost_switches(rulebook, groups, switches) if options.in_cost else None
-    if costing:
-        switches.burdens[COST], switches.borne[COST] = costing.cost, costing.borne
-    return Candidates(groups, switches, Measures(rulebook.network, options, costing), binaries)
+        catalogue = replace(catalogue, rulebook=rulebook.pooled(groups.members, groups.starts))
+    switches = catalogue.build(catalogue.first_keys() if partial else None)
+    check_runs(switches, options)
+    scale = _costing(catalogue, switches, partial) if options.in_cost else None
+    if scale:
+        catalogue = replace(catalogue, cost_unit=scale.unit)
+        catalogue.charge(switches)
+    measures = Measures(rulebook.network, options, scale)
+    return Candidates(
+        catalogue.groups, switches, measures, binaries, catalogue if partial else None
+    )
+
+
+def _costing(catalogue: Catalogue, switches: Switches, partial: bool) -> Costing:
+    network, fixed = catalogue.rulebook.network, catalogue.rulebook.fixed
+    own = catalogue.costs(switches.group, switches.equipment)
+    if partial:
+        own = np.append(own, cost_range(network, catalogue.row[catalogue.wide])[0])
+    return costing(own, change_costs(network, fixed.row, fixed.equipment), not partial)

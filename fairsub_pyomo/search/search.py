@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from fairsub_pyomo.candidates.catalogue import Catalogue
 from fairsub_pyomo.candidates.choice import Choice
 from fairsub_pyomo.candidates.guidance import Guidance
 from fairsub_pyomo.candidates.placement import place
@@ -17,6 +18,7 @@ from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.core.timeline import Timeline
 from fairsub_pyomo.models.goal import ANY_IMBALANCE, NEW, Goal, Limit, Measure
 from fairsub_pyomo.options import Options
+from fairsub_pyomo.pricing.generation import Generator
 from fairsub_pyomo.pricing.pricer import Pricer
 from fairsub_pyomo.rules.rulebook import Rulebook
 from fairsub_pyomo.search.construction import mend
@@ -26,11 +28,14 @@ from fairsub_pyomo.search.feasibility import NoPlanFoundError, first_plan
 from fairsub_pyomo.search.incumbent import Incumbent
 from fairsub_pyomo.search.late_moves import can_have_all, choose_moves
 from fairsub_pyomo.search.posing import pose
+from fairsub_pyomo.search.shortlisted import Shortlisted, choose_switches
 from fairsub_pyomo.search.time_neighbourhoods import TimeNeighbourhoods
 from fairsub_pyomo.search.timed import TimedMethod
 
 log = logging.getLogger(__name__)
 
+GENERATE_SHARE = 0.5
+"""The share of the time in which prices may choose the switches to search among."""
 SPLIT_SHARE = 0.3
 """The share of the time in which prices may choose the moves to search among."""
 
@@ -55,6 +60,7 @@ class Search:
         groups = self.groups = candidates.groups
         self.switches, self.measures = candidates.switches, candidates.measures
         self.variables_full = candidates.variables_full
+        self.generator = candidates.catalogue and self._generate(candidates.catalogue)
         if guidance and not control.stopped():
             with control.phase("rank"):
                 log.info("Ranking types")
@@ -68,6 +74,10 @@ class Search:
             self._search_single_moves(rulebook.timed.timeline)
         else:
             self._choose_method()
+        if self.generator:
+            if self.method.pricer and not rulebook.timed:
+                self.generator.warm(self.method.pricer)
+            self.method = Shortlisted(self.method, self.generator)
 
     @property
     def revising(self) -> bool:
@@ -80,8 +90,25 @@ class Search:
         (index,) = np.nonzero(self.switches.burdens[NEW] == 0)
         return Choice(index, self.switches.group_count[self.switches.group[index]])
 
+    @property
+    def _second(self) -> Measure:
+        """What is minimised once Stage 1 is done."""
+        return self.measures.new if self.revising else self.measures.measure(self.options.metric)
+
+    def _generate(self, catalogue: Catalogue) -> Generator:
+        """Replace the first list of switches by those that prices call for."""
+        options, control = self.options, self.control
+        with control.phase("generate", GENERATE_SHARE):
+            log.info("Choosing among %s switches by their prices", f"{catalogue.width.sum():,}")
+            generator = Generator(
+                catalogue, self.switches, options.seed, options.gap, control.stopped
+            )
+            keys = choose_switches(generator, Goal(limits=self.measures.caps), self._second)
+            self.switches = catalogue.build(keys)
+        return generator
+
     def _choose_method(self, whole: bool = True) -> None:
-        goal = Goal(limits=self.measures.caps)
+        goal, whole = Goal(limits=self.measures.caps), whole and not self.generator
         self.start = first_plan(self.control, self.switches, goal, self.earlier_choice(), whole)
         self.name, self.method = select_method(
             self.rulebook, self.groups, self.switches, self.options, self.control
@@ -101,7 +128,7 @@ class Search:
                 floor = pricer.bound(goal, goal.value(self.pooled.standing(Choice.empty())))
                 least = max(0, int(goal.round_up(floor.bound)))
                 goal = replace(goal, imbalance=least, miles=math.inf)
-            then = measures.new if self.revising else measures.measure(options.metric)
+            then = self._second
             split = choose_moves(self.rulebook, groups, pricer, goal, then, every)
         try:
             self._search_among(split)

@@ -126,8 +126,8 @@ def answer(
         miles = MilesProof(float(first.miles.bound), allowed, curve.points, curve.estimated)
     bounded = {"imbalance": first.imbalance, "miles": first.miles, "objective": steps[0]}
     goals = {name: step.goal for name, step in bounded.items() if step}
-    pricer = None if search.name == "per-move" else search.method.pricer
-    known = {name: pricer.known(goal) for name, goal in goals.items() if pricer}
+    pooled = search.name != "per-move"
+    known = {name: search.method.certificate(goal) for name, goal in goals.items() if pooled}
     return Answer(
         goals=goals,
         certificates={

@@ -17,8 +17,6 @@ from fairsub_pyomo.search.mip import repair_price, solve_subset
 from fairsub_pyomo.search.reduced_cost_fixing import close_gap
 from fairsub_pyomo.search.time_neighbourhoods import FIRST_WINDOW, TimeNeighbourhoods
 
-INNER_GAP = 0.4
-"""The share of the gap for the search. The rest is for the distance between the two bounds."""
 STIFFNESS = 200.0
 """What imbalance costs in changes while it is mended. One swap of two chains can take a hundred."""
 MARGIN = 3.0
@@ -65,11 +63,7 @@ class TimedMethod(Method):
             self.inner.minimise(incumbent, then)
             self._warm_up(incumbent, windows=False)
         else:
-            # What the inner method proves holds only for the moves that it has.
-            gap = INNER_GAP * incumbent.gap
-            within = replace(incumbent, title="", gap=gap, target=incumbent.enough)
-            self.inner.minimise(within, then)
-            incumbent.offer(within.choice)
+            self.search_within(self.inner, incumbent, then)
             self._warm_up(incumbent, windows=False)
 
     def favour(self, incumbent: Incumbent, found: Incumbent) -> None:

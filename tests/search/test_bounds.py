@@ -5,8 +5,8 @@ import pytest
 from scipy.optimize import minimize
 
 from fairsub_pyomo import read_instance, solve
+from fairsub_pyomo.candidates.catalogue import Catalogue
 from fairsub_pyomo.candidates.groups import pool_moves
-from fairsub_pyomo.candidates.switches import build_switches
 from fairsub_pyomo.models.efficient import Efficient
 from fairsub_pyomo.models.goal import Goal, Limit, Measure
 from fairsub_pyomo.models.leximin import Busiest
@@ -22,7 +22,7 @@ EVEN = (1.0, 1.0, 1.0)
 
 def switches_of(tiny):
     instance = tiny.instance()
-    return build_switches(instance.rulebook, pool_moves(instance.rulebook))
+    return Catalogue(instance.rulebook, pool_moves(instance.rulebook)).build()
 
 
 @pytest.mark.parametrize("objective", ["efficient", "weighted", "minimax", "gini"])

@@ -1,0 +1,45 @@
+"""A search among the switches that prices called for, under bounds for all of them."""
+
+from dataclasses import replace
+
+from fairsub_pyomo.candidates.choice import Choice
+from fairsub_pyomo.core.network import Ints
+from fairsub_pyomo.models.goal import Goal, Measure
+from fairsub_pyomo.pricing.bound import Certificate
+from fairsub_pyomo.pricing.generation import Generator
+from fairsub_pyomo.search.construction import toward_floor
+from fairsub_pyomo.search.incumbent import Incumbent
+from fairsub_pyomo.search.method import Method
+
+
+def choose_switches(generator: Generator, goal: Goal, then: Measure) -> Ints:
+    """The keys of the switches to search among. `goal` is Stage 1, and `then` is Stage 2's."""
+    switches = generator.pricer.switches
+    plans = [Choice.empty(), toward_floor(switches, Choice.empty())]
+    reached = goal.value(min(map(switches.standing, plans), key=goal.rank))
+    generator.bound(goal, reached, then)
+    if (base := generator.pricer.base) is None or generator.stopped():
+        return generator.keys
+    goal = base.goal if generator.pricer.held_back else replace(base.goal, objective=then)
+    generator.bound(goal, reached)
+    return generator.shortlist(goal)
+
+
+class Shortlisted(Method):
+    """What `inner` proves holds only for the switches that it has."""
+
+    def __init__(self, inner: Method, generator: Generator) -> None:
+        super().__init__(inner.switches, inner.control)
+        self.inner, self.generator = inner, generator
+
+    def minimise(self, incumbent: Incumbent, then: Measure | None = None) -> None:
+        with self.control.phase("generate", 0.5):
+            incumbent.prove(self.generator.bound(incumbent.goal, incumbent.value, then).bound)
+        if not incumbent.done:
+            self.search_within(self.inner, incumbent, then)
+
+    def favour(self, incumbent: Incumbent, found: Incumbent) -> None:
+        self.inner.favour(incumbent, found)
+
+    def certificate(self, goal: Goal) -> Certificate | None:
+        return self.generator.proofs.get(goal)
