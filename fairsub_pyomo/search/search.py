@@ -164,7 +164,7 @@ class Search:
         rough = goal.objective or (goal.seeks_miles and self.name == "priced")
         gap = self.options.gap if rough else 0.0
         incumbent = Incumbent(title, self.switches, goal, start, gap, polish=polish)
-        incumbent.prove(known if len(self.switches) else incumbent.value)
+        incumbent.prove(known if len(self.switches) or self.generator else incumbent.value)
         if goal.seeks_imbalance and self.switches.families.universal and not self.rulebook.timed:
             mend(incumbent)
         if not incumbent.done and not self.control.stopped():

@@ -11,6 +11,8 @@ from fairsub_pyomo.search.run_choice import MOST_RUNS
 BUILT_UP_TO = 300_000
 BUILT_PER_GROUP = 20
 """Switches are generated if there are more than both of these: in all, and per group."""
+WITH_ROWS = 20
+"""Generation does not see the rows of rules, so with those this many times more are built."""
 PER_MOVE_UP_TO = 20_000_000
 BYTES_PER_SWITCH = 200
 """With the copies that a search makes of its arrays."""
@@ -21,7 +23,8 @@ BYTES_PER_VARIABLE = 1_500
 def generates_switches(catalogue: Catalogue, binaries: int, options: Options) -> bool:
     """Raises an error if the options need more switches at once than would fit."""
     switches = int(catalogue.width.sum())
-    many = switches > max(BUILT_UP_TO, BUILT_PER_GROUP * len(catalogue.row))
+    built = BUILT_UP_TO * (WITH_ROWS if catalogue.rulebook.says("rows") else 1)
+    many = switches > max(built, BUILT_PER_GROUP * len(catalogue.row))
     whole_model = options.method in ("grouped", "per-move")
     remedies = ["leave --method out"] * whole_model
     remedies += ["use --target imbalance"] * (many and options.seeks_miles)
