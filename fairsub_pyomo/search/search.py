@@ -165,10 +165,11 @@ class Search:
         gap = self.options.gap if rough else 0.0
         incumbent = Incumbent(title, self.switches, goal, start, gap, polish=polish)
         incumbent.prove(known if len(self.switches) or self.generator else incumbent.value)
-        if goal.seeks_imbalance and self.switches.families.universal and not self.rulebook.timed:
-            mend(incumbent)
         if not incumbent.done and not self.control.stopped():
             log.log(logging.INFO if title else logging.DEBUG, "%s", title)
+            constructs = self.switches.families.universal and not self.rulebook.timed
+            if constructs and goal.seeks_imbalance and not self.control.stopped():
+                mend(incumbent)
             self.method.minimise(incumbent, then)
         return incumbent
 
