@@ -30,7 +30,7 @@ def change_costs(network: Network, row: Ints, equipment: Ints) -> Floats:
 def cost_range(network: Network, row: Ints) -> tuple[Floats, Floats]:
     """Per row, costs between which those of all its changes lie."""
     costs, planned = _costs(network), network.equipment[row]
-    others = network.compatible & ~np.eye(len(network.equipment_names), dtype=bool)
+    others = np.asarray(network.compatible) & ~np.eye(len(network.equipment_names), dtype=bool)
     tables = costs.per_move, costs.per_mile
     low = (table.min(axis=1, where=others, initial=table.max())[planned] for table in tables)
     high = (table.max(axis=1, where=others, initial=0)[planned] for table in tables)

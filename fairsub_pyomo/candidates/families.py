@@ -57,7 +57,7 @@ def _connect(network: Network, unit: Ints, size: Ints, replaces_all: Bools) -> t
     units, composites = len(network.unit_names), network.fleet.composites
     if composites is None and replaces_all.any():
         return np.zeros(units, np.int64), np.ones(units, bool)
-    planned, replacement = np.nonzero(network.compatible)
+    planned, replacement = network.compatible.nonzero()
     one, other = unit[planned], unit[replacement]
     if composites:
         kind, part = np.nonzero(composites.quantity)

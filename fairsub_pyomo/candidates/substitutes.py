@@ -1,11 +1,10 @@
-"""The types that may replace each group's planned one: all of them, or a list to start from."""
-
-from collections.abc import Iterator
+"""The types that may replace each group's planned one: by the table, and by rules."""
 
 import numpy as np
-from scipy.sparse import csr_array, vstack
+from scipy.sparse import csr_array
 
-from fairsub_pyomo.core.network import Bools, Ints, Network
+from fairsub_pyomo.core.compatible import Compatible
+from fairsub_pyomo.core.network import Bools, Ints
 from fairsub_pyomo.rules.rulebook import Rulebook
 
 BATCH = 4_000_000
@@ -16,9 +15,7 @@ def every_substitute(rulebook: Rulebook, row: Ints, count: Ints) -> csr_array:
     """A line per group, with an entry for each type that it may change to."""
     network = rulebook.network
     planned, slot = np.unique(network.equipment[row], return_inverse=True)
-    parts = [csr_array((0, len(network.equipment_names)), dtype=bool)]
-    parts += [csr_array(others) for _, others in _others(network, planned)]
-    options = vstack(parts, format="csr")[slot]
+    options = _others(network.compatible, planned)[slot]
     if rulebook.says("forbids") or not count.all():
         width = np.diff(options.indptr)
         banned = rulebook.forbidden(np.repeat(row, width), options.indices)
@@ -27,16 +24,10 @@ def every_substitute(rulebook: Rulebook, row: Ints, count: Ints) -> csr_array:
     return options
 
 
-def compatible_counts(network: Network, row: Ints) -> Ints:
-    """Per row, how many other types the compatibility table lets replace its own."""
-    planned, slot = np.unique(network.equipment[row], return_inverse=True)
-    counts = [np.count_nonzero(others, axis=1) for _, others in _others(network, planned)]
-    return np.concatenate([np.zeros(0, np.int64), *counts])[slot]
-
-
 def substitute_counts(rulebook: Rulebook, row: Ints, count: Ints) -> Ints:
     """The lengths of the lines of `every_substitute`, which is never held whole."""
-    width = compatible_counts(rulebook.network, row) * (count > 0)
+    network = rulebook.network
+    width = (network.compatible.sum(axis=1) - 1)[network.equipment[row]] * (count > 0)
     if rulebook.says("forbids"):
         for part in np.array_split(np.arange(len(row)), 1 + int(width.sum()) // BATCH):
             width[part] = np.diff(every_substitute(rulebook, row[part], count[part]).indptr)
@@ -53,10 +44,13 @@ def allowed(rulebook: Rulebook, row: Ints, equipment: Ints) -> Bools:
     return fits
 
 
-def _others(network: Network, planned: Ints) -> Iterator[tuple[Ints, Bools]]:
-    """Places in `planned`, a batch at a time, with their lines of the table off its diagonal."""
-    batches = 1 + len(planned) * len(network.equipment_names) // BATCH
-    for at in np.array_split(np.arange(len(planned)), batches):
-        others = np.array(network.compatible[planned[at]])
-        others[np.arange(len(at)), planned[at]] = False
-        yield at, others
+def _others(compatible: Compatible, planned: Ints) -> csr_array:
+    """These types' lines of the compatibility table, without its diagonal."""
+    types, (universal,) = len(compatible), np.nonzero(compatible.universal)
+    pairs = np.divmod(compatible.pairs, max(types, 1))
+    listed = csr_array((np.ones(len(pairs[0]), bool), pairs), (types, types))[planned].tocoo()
+    line = np.append(listed.row, np.repeat(np.arange(len(planned)), len(universal)))
+    new = np.append(listed.col, np.tile(universal, len(planned)))
+    other = new != planned[line]
+    entries = line[other].astype(np.int32), new[other].astype(np.int32)
+    return csr_array((np.ones(len(entries[0]), bool), entries), (len(planned), types))

@@ -16,7 +16,6 @@ from fairsub_pyomo.candidates.presolve import binding_rows
 from fairsub_pyomo.candidates.roads import Roads
 from fairsub_pyomo.core.network import Bools, Floats, Ints, Network
 from fairsub_pyomo.core.rows import Rows
-from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.models.goal import CHANGES, Standing
 from fairsub_pyomo.rules.rulebook import Rulebook
 
@@ -163,8 +162,6 @@ def build_switches(
     """
     network, fixed = rulebook.network, rulebook.fixed
     units, row = len(network.unit_names), groups.row
-    if len(network.node_names) * units >= 2**31:
-        raise InputError("There are too many nodes times types. Solve each fleet on its own.")
     width = np.diff(options.indptr)
     group = np.repeat(np.arange(len(width), dtype=np.int32), width)
     replacement = options.indices
@@ -237,7 +234,8 @@ def carried(network: Network, origin: Ints, destination: Ints, kind: Ints) -> tu
         unit = np.where(quantity > 0, unit, unit[:, :1])
     else:
         unit, quantity = np.arange(units, dtype=np.int32)[:, None], np.ones((units, 1), np.int32)
-    cells = np.hstack([end[:, None] * units + unit[kind] for end in (origin, destination)])
+    stride = np.int32(units) if len(network.node_names) * units < 2**31 else np.int64(units)
+    cells = np.hstack([end[:, None] * stride + unit[kind] for end in (origin, destination)])
     amounts = np.hstack([-quantity, quantity]).take(kind, axis=0)
     amounts[origin == destination] = 0
     return cells, amounts
