@@ -1,6 +1,7 @@
 """From an earlier plan and its responses to the next plan, or to the schedule as agreed."""
 
 import logging
+import time
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from os import PathLike
@@ -28,6 +29,7 @@ from fairsub_pyomo.replanning.matching import match_moves
 from fairsub_pyomo.replanning.position import Position, breaches, position_of, warn_of_changes
 from fairsub_pyomo.results.result import Result
 from fairsub_pyomo.rules.rulebook import Rulebook
+from fairsub_pyomo.runtime.time_limit import in_time, limited_to
 from fairsub_pyomo.solvers import SolverError
 from fairsub_pyomo.supervision import UnfinishedError
 from fairsub_pyomo.tables.formats.files import StrPath
@@ -95,7 +97,12 @@ def run_replan(
     started: float | None = None,
 ) -> Result:
     """`replan`, with the time limit counted from `started` on the monotonic clock."""
-    found = _Outset.of(instance, instance.rulebook.plus(options.rules), plan, responses)
+    started = time.monotonic() if started is None else started
+    rulebook = instance.rulebook.plus(options.rules)
+    with limited_to(started + options.time_limit):
+        found = in_time(
+            "matching the earlier plan", lambda: _Outset.of(instance, rulebook, plan, responses)
+        )
     position, network = found.position, instance.network
     _warn_of_other_aims(found.earlier.summary, options)
     figures = figures_of(network, position.accepted)

@@ -5,14 +5,17 @@ import os
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import wait
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
+from fairsub_pyomo.candidates.guidance import Guidance
 from fairsub_pyomo.candidates.parallel_matvec import second_core
 from fairsub_pyomo.checking.summary import Summary
+from fairsub_pyomo.core.balance import flows
 from fairsub_pyomo.core.burden import check_carried
 from fairsub_pyomo.instance import Instance, check_instance
+from fairsub_pyomo.models.goal import Measure
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.portfolios.portfolio import Portfolio
 from fairsub_pyomo.repositioning.distances import read_distances
@@ -20,11 +23,18 @@ from fairsub_pyomo.repositioning.gauge import Gauge
 from fairsub_pyomo.results.result import Result
 from fairsub_pyomo.rules.rulebook import Rulebook
 from fairsub_pyomo.runtime.interrupts import listen
+from fairsub_pyomo.runtime.time_limit import in_background, in_time, limited_to, renew_grace
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.search import Search
 from fairsub_pyomo.solvers import Limits, Outcome, Settings, Solver, SolverError, Status
 
 Found = TypeVar("Found", Result, Portfolio)
+
+_READS_AFTER = 0.3
+_SECONDS_A_CHANGE = 5e-5
+"""Checking and writing take about that share of the time of reading, and this for each change."""
+_MOST_AFTER = 0.3
+"""The largest share of the time left that is kept for them."""
 
 
 class UnfinishedError(SolverError):
@@ -50,39 +60,68 @@ def supervise(
     check_carried(instance.network, options)
     deadline = (time.monotonic() if started is None else started) + options.time_limit
     settings = Settings(options.solver, options.threads, options.seed, options.solver_options)
-    rulebook, guide = instance.rulebook.plus(options.rules), None
-    if options.ranker is not None:
-        from fairsub_pyomo.ranker.ranker_scores import Guide  # Loads the ranker's libraries.
-
-        guide = Guide(instance, options)
-    distance, out_of_reach = None, math.inf
-    if options.seeks_miles:
-        gauge = gauge or Gauge(instance.network, read_distances(instance), options)
-        distance, out_of_reach = gauge.matrix
-        _ = gauge.before  # So that less is left to do after the time limit or Ctrl-C.
+    rulebook = instance.rulebook.plus(options.rules)
     with (
         listen() as interrupt,
+        limited_to(deadline),
         second_core(options.threads),
         _reading_times(rulebook, options.threads),
         _StoppingSolver(settings, interrupt.stop) as solver,
     ):
-        search = Search(
-            rulebook,
-            options,
-            Control(solver, deadline, interrupt.stop),
-            guide,
-            distance,
-            out_of_reach,
-        )
+        control = Control(solver, deadline, interrupt.stop)
+        try:
+            search = _prepared(instance, rulebook, options, control, gauge)
+        except BaseException:
+            interrupt.stop.set()  # For a step that was given up on.
+            raise
         solver.check(deadline)
         interrupt.hold()
         found = work(search)
+        renew_grace()
     if solver.failure is None:
         return found
     plan = found.plans[found.recommended] if isinstance(found, Portfolio) else found
     if _gains(plan.summary):
         raise UnfinishedError(str(solver.failure), found) from solver.failure
     raise solver.failure
+
+
+def _prepared(
+    instance: Instance, rulebook: Rulebook, options: Options, control: Control, gauge: Gauge | None
+) -> Search:
+    """Everything that comes before the first plan. The search gets less time, for what follows."""
+    network, guide = instance.network, None
+    if options.ranker is not None:
+        guide = in_time("loading the ranker", lambda: _guide(instance, options))
+    changes = min(len(network.count), flows(network).total // 2)
+    after = _READS_AFTER * instance.read_seconds + _SECONDS_A_CHANGE * changes
+    distance, out_of_reach = None, math.inf
+    if options.seeks_miles:
+        miles = gauge or Gauge(network, read_distances(instance), options)
+        distance, out_of_reach = in_time("working out the distances", lambda: miles.matrix)
+        started = time.monotonic()
+        in_time("working out the empty runs", lambda: miles.before)
+        after += time.monotonic() - started  # Those of the plan take as long.
+    control.deadline -= min(after, _MOST_AFTER * max(control.remaining(), 0))
+    search = in_time(
+        "grouping the moves",
+        lambda: Search(rulebook, options, control, guide, distance, out_of_reach),
+    )
+    measure = search.measures.measure(options.metric)
+    in_time(f"building the objective {options.metric.name}", lambda: _build(measure))
+    return search
+
+
+def _guide(instance: Instance, options: Options) -> Guidance:
+    from fairsub_pyomo.ranker.ranker_scores import Guide  # Loads the ranker's libraries.
+
+    return Guide(instance, options)
+
+
+def _build(measure: Measure) -> None:
+    """The metric's coefficients for the search and for checking, which are both remembered."""
+    _ = measure.form
+    measure.metric.value([0.0] * len(measure.weights), measure.weights, measure.carried)
 
 
 def _gains(summary: Summary) -> bool:
@@ -101,10 +140,12 @@ def _reading_times(rulebook: Rulebook, threads: int | None) -> Iterator[None]:
 
     Should that fail, the search reads it again and meets the error itself.
     """
-    with ThreadPoolExecutor(1) as pool:
-        if (threads or os.cpu_count() or 1) > 1:
-            pool.submit(lambda: rulebook.timeline)
+    beside = (threads or os.cpu_count() or 1) > 1
+    reading = [in_background(lambda: rulebook.timeline)] if beside else []
+    try:
         yield
+    finally:
+        wait(reading, 0.5)
 
 
 class _StoppingSolver(Solver):

@@ -40,6 +40,7 @@ class Solver:
         self.settings = replace(settings, options=dict(settings.options))
         self._interrupted = interrupted or threading.Event()
         self._worker: WorkerProcess | None = pool.take(settings.name)
+        self._talking = False
 
     def __enter__(self) -> Self:
         return self
@@ -51,6 +52,8 @@ class Solver:
         """Return the worker to the pool."""
         worker, self._worker = self._worker, None
         if worker is not None:
+            if self._talking:  # In a thread that was given up on.
+                worker.kill()
             pool.give_back(worker)
 
     def check(self, deadline: float = math.inf) -> None:
@@ -116,11 +119,14 @@ class Solver:
         if self._worker is None or not self._worker.alive:
             self.close()
             self._worker = pool.take(self.settings.name)
+        worker, self._talking = self._worker, True
         try:
-            yield self._worker
+            yield worker
         except BaseException:
-            self._worker.kill()
+            worker.kill()
             raise
+        finally:
+            self._talking = False
 
     def _kill_overdue(self, worker: WorkerProcess, fault: str) -> None:
         worker.kill()

@@ -4,14 +4,19 @@ import io
 import os
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from typing import Any, NoReturn
 
 import click
+from click.exceptions import Exit
 
 from fairsub_pyomo.cli.watchdog import INTERRUPTED, watchdog
 from fairsub_pyomo.errors import FairsubError, InputError
 from fairsub_pyomo.runtime.interrupts import listen
+from fairsub_pyomo.runtime.memory import LESS_MEMORY
+from fairsub_pyomo.runtime.time_limit import OverdueError
 
 COMMANDS = (
     "solve",
@@ -32,7 +37,8 @@ COMMANDS = (
 FAILED, BAD_INPUT = 1, 2
 STARTED = "fairsub.started"
 """The key in `Context.meta` of the clock's reading before the subcommand was imported."""
-_SWEEPING = "fairsub.sweeping"
+_WORDS = "fairsub.words"
+_SOLVING = ("solve", "portfolio", "replan")
 
 
 class _Commands(click.Group):
@@ -49,35 +55,49 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         ctx.meta[STARTED] = time.monotonic()
-        try:
-            return self._invoke_watched(ctx)
-        except FairsubError as error:
-            _leave(ctx, f"Error: {error}", BAD_INPUT if isinstance(error, InputError) else FAILED)
-        except MemoryError:
-            _leave(ctx, "Error: out of memory. Use --method priced, or a larger machine.", FAILED)
-        except KeyboardInterrupt as interrupt:
-            _leave(ctx, f"Interrupted. {interrupt}".strip(), INTERRUPTED)
+        words = ctx.meta[_WORDS]
+        if words[:1] == ["bench"]:  # It has runs of its own to wind down.
+            with _reporting(words):
+                return super().invoke(ctx)
+        with listen() as interrupt, watchdog(interrupt), _reporting(words):
+            try:
+                _start_worker(words)
+                outcome = super().invoke(ctx)
+            except BaseException as error:
+                # Libraries turn an interruption into errors of their own, above all as they load.
+                if interrupt.pressed and (not interrupt.holding or isinstance(error, OverdueError)):
+                    raise KeyboardInterrupt from error
+                raise
+            if interrupt.pressed or interrupt.abandoned:
+                raise Exit(INTERRUPTED if interrupt.pressed else 0)
+            return outcome
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         _print_any_name()
-        ctx.meta[_SWEEPING] = args[:1] == ["bench"]
+        ctx.meta[_WORDS] = list(args)
         return super().parse_args(ctx, args)
 
-    def _invoke_watched(self, ctx: click.Context) -> Any:
-        if ctx.meta[_SWEEPING]:  # It has runs of its own to wind down.
-            return super().invoke(ctx)
-        interrupt = ctx.with_resource(listen())
-        ctx.with_resource(watchdog(interrupt))
-        try:
-            outcome = super().invoke(ctx)
-        except BaseException as error:
-            # Libraries turn an interruption into errors of their own, above all while they load.
-            if interrupt.pressed and not interrupt.holding:
-                raise KeyboardInterrupt from error
-            raise
-        if interrupt.pressed:
-            ctx.exit(INTERRUPTED)
-        return outcome
+
+def _start_worker(words: list[str]) -> None:
+    """The default solver's process loads on one core while the command does on another."""
+    others = ("--solver", "--solver-settings", "--cluster", "--jobs", "--help", "-h")
+    if words[0] in _SOLVING and not any(word.partition("=")[0] in others for word in words):
+        from fairsub_pyomo import solvers
+
+        solvers.warm_up(solvers.SOLVER_NAMES[0])
+
+
+@contextmanager
+def _reporting(words: list[str]) -> Iterator[None]:
+    try:
+        yield
+    except FairsubError as error:
+        _leave(f"Error: {error}", BAD_INPUT if isinstance(error, InputError) else FAILED)
+    except MemoryError:
+        whole = any(word.removeprefix("--method=") in ("grouped", "per-move") for word in words)
+        _leave(f"Error: out of memory. {'Use --method priced. ' * whole}{LESS_MEMORY}", FAILED)
+    except KeyboardInterrupt as interrupt:
+        _leave(f"Interrupted. {interrupt}".strip(), INTERRUPTED)
 
 
 def _print_any_name() -> None:
@@ -88,9 +108,9 @@ def _print_any_name() -> None:
             stream.reconfigure(encoding=None if chosen else "utf-8", errors="backslashreplace")
 
 
-def _leave(ctx: click.Context, message: str, status: int) -> NoReturn:
+def _leave(message: str, status: int) -> NoReturn:
     click.echo(message, err=True)
-    ctx.exit(status)
+    raise Exit(status)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from fairsub_pyomo import api, solvers
+from fairsub_pyomo import api
 from fairsub_pyomo.cli.common_flags import json_flag, out_folder_flag, schedule_flag
 from fairsub_pyomo.cli.flags import instance_flags, progress_flags
 from fairsub_pyomo.cli.main import STARTED
@@ -23,7 +23,9 @@ from fairsub_pyomo.cli.solver_flags import (
     repeatable,
     solver_flags,
 )
+from fairsub_pyomo.cli.timing import leaving_time, read_in_time, timed
 from fairsub_pyomo.cli.watchdog import INTERRUPTED
+from fairsub_pyomo.core.balance import check_table_fits
 from fairsub_pyomo.instance import Reader
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.output.checks import check_writable
@@ -81,10 +83,11 @@ def portfolio(
     """
     options, sweeps = Options(**choices), Sweeps(alphas=alphas, omegas=omegas, points=points)
     check_writable(out)
-    with show_progress(quiet=quiet, verbose=verbose):
-        solvers.warm_up(options.solver)
+    with show_progress(quiet=quiet, verbose=verbose), timed(ctx, options):
         logger.info("Reading %s", path)
-        instance = read(path)
+        instance = read_in_time(lambda: read(path), schedule)
+        options = leaving_time(options, instance, schedule, extras=True)
+        check_table_fits(instance.network)  # For the page.
         prepare_results(out, PORTFOLIO_FILES, instance.files.values())
         with saving_unfinished(out):
             found = api.run_portfolio(instance, options, sweeps, ctx.meta[STARTED], empty_miles)

@@ -6,7 +6,6 @@ from typing import Any
 
 import click
 
-from fairsub_pyomo import solvers
 from fairsub_pyomo.cli.common_flags import responses_flag
 from fairsub_pyomo.cli.flags import instance_flags, progress_flags
 from fairsub_pyomo.cli.main import STARTED
@@ -14,6 +13,7 @@ from fairsub_pyomo.cli.progress import show_progress
 from fairsub_pyomo.cli.remembered import read_as_solved
 from fairsub_pyomo.cli.saving import saving_unfinished, spare_earlier_results
 from fairsub_pyomo.cli.solve import announce, plan_flags
+from fairsub_pyomo.cli.timing import leaving_time, read_in_time, timed
 from fairsub_pyomo.instance import Reader
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.output.checks import check_writable
@@ -59,9 +59,9 @@ def replan(
     """
     options = Options(**choices)
     check_writable(out)
-    with show_progress(quiet=quiet, verbose=verbose):
-        solvers.warm_up(options.solver)
-        instance = read_as_solved(read, path, plan)
+    with show_progress(quiet=quiet, verbose=verbose), timed(ctx, options):
+        instance = read_in_time(lambda: read_as_solved(read, path, plan), schedule)
+        options = leaving_time(options, instance, schedule, report or workbook or workbooks)
         files = result_files(instance, options.seeks_miles, schedule, report, workbook)
         inputs = [*instance.files.values(), *response_files(responses)]
         prepare_results(out, [*files, *REPLAN_FILES], inputs)

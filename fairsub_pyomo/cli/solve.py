@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from fairsub_pyomo import api, solvers
+from fairsub_pyomo import api
 from fairsub_pyomo.cli.common_flags import json_flag, out_folder_flag, schedule_flag, workbooks_flag
 from fairsub_pyomo.cli.flags import progress_flags, table_flags, together
 from fairsub_pyomo.cli.main import STARTED
@@ -23,6 +23,7 @@ from fairsub_pyomo.cli.solver_flags import (
     rate_flags,
     solver_flags,
 )
+from fairsub_pyomo.cli.timing import leaving_time, read_in_time, timed
 from fairsub_pyomo.cli.watchdog import INTERRUPTED
 from fairsub_pyomo.instance import Reader
 from fairsub_pyomo.options import Options
@@ -93,10 +94,12 @@ def solve(
         solve_weeks(ctx, paths, choices)
         return
     (path,) = paths
-    with show_progress(quiet=quiet, verbose=verbose):
-        solvers.warm_up(options.solver)
+    with show_progress(quiet=quiet, verbose=verbose), timed(ctx, options):
         logger.info("Reading %s", path)
-        instance = read(path)
+        instance = read_in_time(lambda: read(path), schedule)
+        options = leaving_time(
+            options, instance, schedule, report or workbook or workbooks or prices
+        )
         files = result_files(instance, options.seeks_miles, schedule, report, workbook)
         prepare_results(out, files, instance.files.values())
         run = api.run_with_empty_miles if empty_miles else api.run

@@ -10,6 +10,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import NoReturn
 
+from click.exceptions import Exit
+
 from fairsub_pyomo.runtime.interrupts import ECHO_SECONDS, Interrupt
 
 INTERRUPTED = 130
@@ -18,15 +20,16 @@ UNWIND_SECONDS = 1.0
 _RESTORE_TERMINAL = "\r\x1b[2K\x1b[?25h"
 
 
-def leave_at_once(message: str) -> NoReturn:
+def leave_at_once(message: str, status: int = INTERRUPTED) -> NoReturn:
     """As safe as a kill: results are whole, and the workers' guards end them."""
     with suppress(OSError):
         os.write(2, f"{_RESTORE_TERMINAL if os.isatty(2) else ''}{message}".encode())
-    os._exit(INTERRUPTED)
+    os._exit(status)
 
 
 @contextmanager
 def watchdog(interrupt: Interrupt) -> Iterator[None]:
+    """On `Exit`, it also leaves without any thread that was given up on."""
     if threading.current_thread() is not threading.main_thread():
         yield
         return
@@ -37,13 +40,15 @@ def watchdog(interrupt: Interrupt) -> Iterator[None]:
     threading.Thread(target=_watch, args=(signals, interrupt, finished), daemon=True).start()
     try:
         yield
+    except Exit as leaving:
+        if interrupt.abandoned:
+            sys.stdout.flush()
+            leave_at_once("", leaving.exit_code)
+        raise
     finally:
         finished.set()
         signal.set_wakeup_fd(previous)
         wakeup.close()
-        if interrupt.abandoned:
-            sys.stdout.flush()
-            leave_at_once("")
 
 
 def _watch(signals: socket.socket, interrupt: Interrupt, finished: threading.Event) -> None:

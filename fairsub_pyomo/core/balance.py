@@ -38,7 +38,7 @@ def net_flows(network: Network, plan: Plan | None = None) -> Ints:
 def check_table_fits(network: Network) -> None:
     if network.cell_count > _MOST_CELLS:
         raise InputError(
-            f"Empty miles, prices, the page and the charts take at most {_MOST_CELLS:,} pairs of "
+            f"Empty miles, portfolios, the page and charts take at most {_MOST_CELLS:,} pairs of "
             f"node and type, and the schedule has {network.cell_count:,}. Do without them, or "
             "choose a part of the schedule with --where."
         )

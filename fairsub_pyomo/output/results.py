@@ -27,9 +27,11 @@ from fairsub_pyomo.output.manifest import (
     real,
     remove,
 )
-from fairsub_pyomo.runtime.interrupts import if_time_allows
+from fairsub_pyomo.runtime.time_limit import OverdueError, in_time
 
 logger = logging.getLogger("fairsub_pyomo")
+
+_NAMES_SHOWN = 8
 
 
 def prepare_results(folder: Path, names: Collection[str], inputs: Collection[Path]) -> None:
@@ -49,7 +51,7 @@ def write_results(
 ) -> list[str]:
     """Replace the run in `folder`, and return the names written. The last marks the run as whole.
 
-    After Ctrl-C, a file whose own name is not in `essential` is left out if it takes too long.
+    After the time limit or Ctrl-C, a slow file whose own name is not in `essential` is left out.
     """
     check_writable(folder)
     with drafting(folder) as draft:
@@ -66,8 +68,6 @@ def write_results(
         logger.warning("%s is an input, so it stays. It does not show this plan.", folder / name)
     if gone := {Path(name).parts[0] for name in earlier if not (path / name).exists()}:
         logger.warning("Removed with the earlier run in %s: %s.", folder, ", ".join(sorted(gone)))
-    if left_out := dict.fromkeys(Path(name).name for name in contents if name not in files):
-        logger.warning("Left out, so as to stop soon: %s.", ", ".join(left_out))
     return list(files)
 
 
@@ -81,17 +81,24 @@ def _check(folder: Path, names: Collection[str], inputs: Collection[Path]) -> No
 def _draft(
     draft: Path, contents: Mapping[str, Content], essential: Collection[str]
 ) -> dict[str, str]:
-    files = {}
+    files, late = {}, None
     for name, content in contents.items():
         # Written apart, since a file that is given up on may still be growing.
         part, whole = draft / "part" / name, draft / "run" / name
         part.parent.mkdir(parents=True, exist_ok=True)
         if part.name in essential:
             write_content(part, content)
-        elif not if_time_allows(partial(write_content, part, content)):
-            continue
+        else:
+            try:
+                in_time("writing", partial(write_content, part, content))
+            except OverdueError as error:
+                late = late or error
+                continue
         whole.parent.mkdir(parents=True, exist_ok=True)
         files[name] = digest(part.rename(whole))
+    if left_out := dict.fromkeys(Path(name).name for name in contents if name not in files):
+        names = [*left_out][:_NAMES_SHOWN] + ["and more"] * (len(left_out) > _NAMES_SHOWN)
+        logger.warning("Left out, so as to stop soon: %s. %s", ", ".join(names), late)
     return files
 
 

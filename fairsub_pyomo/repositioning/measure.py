@@ -15,13 +15,11 @@ from fairsub_pyomo.repositioning.distances import Distances
 from fairsub_pyomo.repositioning.gauge import EmptyMiles, Gauge
 from fairsub_pyomo.repositioning.transport import Transport
 from fairsub_pyomo.runtime.interrupts import listen
+from fairsub_pyomo.runtime.time_limit import GRACE_SECONDS
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.solvers import Settings, Solver
 
 logger = logging.getLogger("fairsub_pyomo")
-
-GRACE_SECONDS = 5.0
-"""After the time limit, how long the remaining units may take to get runs with no solver."""
 
 
 def measure(

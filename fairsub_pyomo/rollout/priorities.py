@@ -1,5 +1,6 @@
 """A plan in order of priority, with what each step really gains in that order."""
 
+import logging
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
@@ -22,7 +23,10 @@ from fairsub_pyomo.rollout.gains import (
 from fairsub_pyomo.rollout.ledger import stock_limits
 from fairsub_pyomo.rollout.ordering import order_steps
 from fairsub_pyomo.rollout.supply import order_in_stock
+from fairsub_pyomo.runtime.time_limit import OverdueError, in_time
 from fairsub_pyomo.tables.plans.changes import consolidated
+
+logger = logging.getLogger("fairsub_pyomo")
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,15 +53,27 @@ def prioritise(network: Network, plan: Plan, timeline: Timeline | None = None) -
     return _known[plan][2]
 
 
+def _order(
+    plan: Plan, effects: sparse.csr_array, net: Ints, timeline: Timeline | None
+) -> tuple[Ints, Bools]:
+    if timeline and len(limits := stock_limits(timeline, plan)):
+        return order_in_stock(effects, plan.count, net, limits, timeline.departure[plan.row])
+    return order_steps(effects, plan.count, net), np.zeros(len(plan.row), bool)
+
+
 def _prioritise(network: Network, plan: Plan, timeline: Timeline | None) -> Priorities:
     full, size = balance.effects(network, plan), len(plan.row)
     cells, effects = compacted(full)
     net = balance.flows(network)[cells]
-    if timeline and size and len(limits := stock_limits(timeline, plan)):
-        departure = timeline.departure[plan.row]
-        step, supplies = order_in_stock(effects, plan.count, net, limits, departure)
-    else:
-        step, supplies = order_steps(effects, plan.count, net), np.zeros(size, bool)
+    step: Ints = np.zeros(size, np.int64)
+    supplies = np.zeros(size, bool)
+    try:
+        if size:
+            step, supplies = in_time(
+                "ordering the changes", lambda: _order(plan, effects, net, timeline)
+            )
+    except OverdueError as error:
+        logger.warning("All changes have priority 1, and are to be made together. %s", error)
 
     steps = membership(step, np.arange(size), (step.max(initial=-1) + 1, size)) @ effects
     before = net[steps.indices] + earlier(steps.indices, steps.data)

@@ -11,6 +11,7 @@ from fairsub_pyomo.core.batches import narrowest
 from fairsub_pyomo.core.network import Network
 from fairsub_pyomo.core.timeline import Timeline
 from fairsub_pyomo.errors import InputError
+from fairsub_pyomo.runtime.time_limit import OverdueError, in_time
 from fairsub_pyomo.tables.schema.moves import Moves
 from fairsub_pyomo.tables.schema.timetable import has_timetable, read_timetable
 
@@ -37,14 +38,23 @@ class TimelineReader:
     turnaround: float = 0
     """In minutes."""
     _asked: bool = False
+    _late: bool = False
     _found: Timeline | None = None
 
     def __call__(self) -> Timeline | None:
-        """None without readable times. It is remembered, so any warning comes once."""
+        """None without readable times, or time to read them. Any warning comes once."""
+        if not self._asked and not self._late:
+            try:
+                in_time("reading the times of the moves", self._remember)
+            except OverdueError as error:
+                logger.warning("Stock is not checked. %s", error)
+                self._late = True
+        return self._found
+
+    def _remember(self) -> None:
         with _reading:
             if not self._asked:
                 self._found, self._asked = self._if_readable(), True
-            return self._found
 
     def read(self) -> Timeline:
         """Raises `InputError` without readable times."""

@@ -3,8 +3,7 @@
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterator
-from concurrent.futures import Future, wait
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 ECHO_SECONDS = 0.3
@@ -66,35 +65,6 @@ def unbroken() -> Iterator[None]:
             yield
         if interrupt.postponed:
             raise KeyboardInterrupt
-
-
-def if_time_allows(work: Callable[[], None]) -> bool:
-    """Do `work`, unless a held Ctrl-C has waited too long. Returns whether it was done."""
-    interrupt = _current()
-    if interrupt is None or not interrupt.holding:
-        work()
-        return True
-    if interrupt.impatient:
-        return False
-    done: Future[None] = Future()
-
-    def attempt() -> None:
-        try:
-            work()
-        except BaseException as error:
-            done.set_exception(error)
-        else:
-            done.set_result(None)
-
-    threading.Thread(target=attempt, daemon=True).start()
-    try:
-        while not wait([done], 0.05).done:
-            if interrupt.impatient:
-                return False
-    finally:
-        interrupt.abandoned |= not done.done()
-    done.result()
-    return True
 
 
 def _current() -> Interrupt | None:

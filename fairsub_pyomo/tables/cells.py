@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 
 from fairsub_pyomo.core.network import Ints
+from fairsub_pyomo.tables.stamp import Stamp
 from fairsub_pyomo.tables.table import rows_at
 from fairsub_pyomo.tables.values.names import decode
 
@@ -20,7 +21,8 @@ class Cells:
     held: Mapping[str, pl.Series]
     """Text may be held as categories or as whole numbers."""
     source: pl.LazyFrame
-    """The rows as they were read, from memory: the file may since have changed or gone."""
+    """The rows as they were read: from memory, or from the file that has the `stamp`."""
+    stamp: Stamp | None
     places: Ints | None = None
     """The row of `source` for each row here, in ascending order. None if they are the same."""
     coded: Mapping[str, tuple[Sequence[str], Ints]] = field(default_factory=dict)
@@ -76,6 +78,8 @@ class Cells:
         )
 
     def _read(self, query: pl.LazyFrame, rows: Ints | None) -> pl.DataFrame:
+        if self.stamp:
+            self.stamp.check()
         if self.places is not None:
             rows = self.places if rows is None else self.places[rows]
         if rows is None:

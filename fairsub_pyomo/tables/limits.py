@@ -1,6 +1,7 @@
 """How large an input may be."""
 
 from fairsub_pyomo.errors import InputError
+from fairsub_pyomo.runtime.memory import check_fits
 
 MAX_ROWS = 100_000_000
 MAX_COLUMNS = 16_384
@@ -24,6 +25,8 @@ MAX_PACKING = 200
 FREELY_UNPACKED = 200 * 10**6
 """Up to this many bytes, a file may be packed more tightly than `MAX_PACKING` to one."""
 
+_LEAST_BYTES_A_ROW = 25
+
 SPLIT = "Split the schedule, or leave out what is not needed."
 
 
@@ -38,6 +41,7 @@ def check_shape(source: str, rows: int, columns: int) -> None:
     check_limit(source, rows, MAX_ROWS, "rows")
     check_limit(source, columns, MAX_COLUMNS, "columns")
     check_limit(source, rows * columns, MAX_CELLS, "cells")
+    check_fits(f"{source}: {rows:,} rows", rows * _LEAST_BYTES_A_ROW)
 
 
 def unpacked_limit(packed: int) -> int:

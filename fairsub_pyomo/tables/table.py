@@ -20,6 +20,7 @@ from fairsub_pyomo.tables.nulls import blanked, originals, put_back, taken_out
 from fairsub_pyomo.tables.pandas_frames import PandasFrame, from_pandas, is_pandas
 from fairsub_pyomo.tables.row_numbers import before_removing, no_rows
 from fairsub_pyomo.tables.spelling import PADDING, header_key, listing, trimmed
+from fairsub_pyomo.tables.stamp import Stamp
 from fairsub_pyomo.tables.suggestions import SAMPLE_ROWS, column_flags, missing_remedy
 
 __all__ = ["Table", "UserFrame", "is_frame", "listing", "reading", "rows_at"]
@@ -65,8 +66,9 @@ class Table:
     """By column. `one_of` reports them."""
     blanks: pl.DataFrame = field(default_factory=pl.DataFrame)
     """The texts that `collect` turned into blanks, in the columns that had any."""
-    in_memory: bool = False
-    """Whether `rows` gives the same each time, whatever becomes of a file."""
+    repeatable: bool = False
+    """Whether `rows` gives the same each time, for as long as any `stamp` holds."""
+    stamp: Stamp | None = None
 
     @classmethod
     def of(cls, frame: "UserFrame | Table", name: str, hints: Hints | None = None) -> "Table":
@@ -83,8 +85,8 @@ class Table:
         with reading(name):
             names = frame.collect_schema().names()
         header = {each: re.sub(r"_duplicated_\d+$", "", each) for each in names}
-        in_memory = isinstance(frame, pl.DataFrame)
-        return cls(frame.lazy(), name, header, hints=hints or Hints(), in_memory=in_memory)
+        repeatable = isinstance(frame, pl.DataFrame)
+        return cls(frame.lazy(), name, header, hints=hints or Hints(), repeatable=repeatable)
 
     @property
     def schema(self) -> pl.Schema:
@@ -162,14 +164,14 @@ class Table:
             )
         )
         check_shape(self.source, *frame.shape)
-        self.empty = _filler(frame, self._repeatable)
+        self.empty = _filler(frame, self._header_as_row)
         self.blanks = _without(blanks, self.empty)
         return _without(frame, self.empty)
 
     @property
     def can_wait(self) -> bool:
         """Whether a column can be left out now, and be read from `rows` later."""
-        return self.in_memory and not self._nulls
+        return self.repeatable and not self._nulls
 
     def collect_only(self, keys: Sequence[pl.Expr], others: Sequence[pl.Expr]) -> pl.DataFrame:
         """As `collect`, but only these columns are kept. Every cell is still read, for its faults.
@@ -179,9 +181,9 @@ class Table:
         every_cell = pl.QueryOptFlags(projection_pushdown=False)
         frame = self._rows_of(lambda rows: rows.select(*keys, *others), every_cell)
         check_shape(self.source, frame.height, len(self.header))
-        if (rows := _filler(frame[:, : len(keys)], self._repeatable)).size:
+        if (rows := _filler(frame[:, : len(keys)], self._header_as_row)).size:
             self.empty = rows[
-                _filler(rows_at(self.rows, rows).with_columns(keys), self._repeatable)
+                _filler(rows_at(self.rows, rows).with_columns(keys), self._header_as_row)
             ]
         return _without(frame, self.empty)
 
@@ -229,7 +231,7 @@ class Table:
         return (*self.hints.nulls, *self.errors)
 
     @property
-    def _repeatable(self) -> Mapping[str, str]:
+    def _header_as_row(self) -> Mapping[str, str]:
         """The header, if it could stand again among the rows."""
         return self.header if self.first_line and self.form.headed else {}
 

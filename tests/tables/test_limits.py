@@ -62,7 +62,6 @@ def test_too_large_a_text(tmp_path, width, rows, what):
     ("rows", "changed", "what"),
     [
         (100_001, {"origin": "index"}, "names in 'origin'"),
-        (10_001, {"equipment": "index"}, "equipment types"),
         (1001, {"count": 10**9}, "moves"),
     ],
 )

@@ -1,4 +1,4 @@
-"""The bytes of a text file as UTF-8."""
+"""The bytes of a text file as UTF-8. A file that already is UTF-8 stays on the disk."""
 
 import codecs
 import io
@@ -48,7 +48,7 @@ _FOREIGN = re.compile(
 
 @dataclass(frozen=True)
 class Text:
-    data: bytes
+    data: Data
     """In UTF-8."""
     encoding: str
     """That of the file."""
@@ -63,9 +63,10 @@ def open_bytes(data: Data) -> IO[bytes]:
     return io.BytesIO(data) if isinstance(data, bytes) else data.open("rb")
 
 
-def decode_text(data: bytes, source: str, code_page: str | None) -> Text:
+def decode_text(data: Data, source: str, code_page: str | None) -> Text:
     """`code_page` is used if the file is not Unicode."""
-    start = data[:4096]
+    with open_bytes(data) as file:
+        start = file.read(4096)
     for signature, what in _NOT_TEXT.items():
         if start.startswith(signature):
             raise InputError(f"{source} is not text, but {what}.")
@@ -73,10 +74,10 @@ def decode_text(data: bytes, source: str, code_page: str | None) -> Text:
     encoding = marked or _unmarked(start)
     if encoding == "utf-8":
         try:
-            return Text(data, encoding, bool(marked), survey_text(data, source))
+            return Text(data, encoding, bool(marked), _survey(data, source))
         except UnicodeDecodeError:
             pass
-    raw = data
+    raw = data if isinstance(data, bytes) else data.read_bytes()
     if encoding == "utf-8" and not marked:
         encoding = code_page or _western(raw, source)
     try:
@@ -88,7 +89,7 @@ def decode_text(data: bytes, source: str, code_page: str | None) -> Text:
             f"{source}, line {line}: the text is not in the encoding {encoding}. "
             f"{remedy}, or save the file again as UTF-8."
         ) from error
-    return Text(data, codecs.lookup(encoding).name, bool(marked), survey_text(data, source))
+    return Text(data, codecs.lookup(encoding).name, bool(marked), _survey(data, source))
 
 
 def _unmarked(start: bytes) -> str:
@@ -97,6 +98,11 @@ def _unmarked(start: bytes) -> str:
     if max(even, odd) > len(start) / 4 > 4 * min(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
     return "utf-8"
+
+
+def _survey(data: Data, source: str) -> Survey:
+    with open_bytes(data) as file:
+        return survey_text(file, source)
 
 
 def _western(raw: bytes, source: str) -> str:

@@ -12,7 +12,7 @@ import polars as pl
 
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.tables.form import Form
-from fairsub_pyomo.tables.formats.decoding import Text, decode_text
+from fairsub_pyomo.tables.formats.decoding import Data, Text, decode_text
 from fairsub_pyomo.tables.formats.header import HEAD_ROWS, Rows, filled, matched, usual_width
 from fairsub_pyomo.tables.formats.heading import heading
 from fairsub_pyomo.tables.hints import Hints
@@ -25,7 +25,7 @@ _MARKUP = re.compile(r'\s*(<(\?xml|!doctype|html|table|meta)|(\[\s*)?\{\s*"|\[\s
 _WORD = r'"(?:[^"]|"")*"|[^ \t]+'
 
 
-def open_delimited(data: bytes, source: str, expected: Collection[str], hints: Hints) -> Table:
+def open_delimited(data: Data, source: str, expected: Collection[str], hints: Hints) -> Table:
     text = decode_text(data, source, hints.encoding)
     with text.open() as file:
         start = file.read(_HEAD_CHARACTERS)
@@ -49,7 +49,7 @@ def open_delimited(data: bytes, source: str, expected: Collection[str], hints: H
     if separator == " ":
         values = _split_at_spaces(text, source, starts[top], names)
     elif text.survey.is_regular(separator):
-        values = _scan(text.data, separator, above, names, headed)
+        values = _scan(text.data, separator, above, names, headed, text.survey.quotes > 0)
         mend = partial(_mended, text, source, separator, above, names, headed)
     else:
         values = _mended(text, source, separator, above, names, headed)
@@ -104,15 +104,22 @@ def _fit(rows: Rows, expected: Collection[str]) -> tuple[int, int, bool]:
 
 
 def _scan(
-    data: bytes, separator: str, above: int, names: Sequence[str], headed: bool = True
+    data: Data,
+    separator: str,
+    above: int,
+    names: Sequence[str],
+    headed: bool = True,
+    quoted: bool = True,
 ) -> pl.LazyFrame:
     """The header is read as a row, since polars renames repeated names and counts its fields."""
     return pl.scan_csv(
-        data,
+        data if isinstance(data, bytes) else data.absolute(),
         has_header=False,
         separator=separator,
+        quote_char='"' if quoted else None,  # Quicker without.
         skip_lines=above,
         schema=dict.fromkeys(names, pl.String),
+        glob=False,
     ).slice(int(headed))
 
 
@@ -122,7 +129,7 @@ def _split_at_spaces(text: Text, source: str, above: int, names: Sequence[str]) 
     if text.survey.bare_returns or text.byte_order_mark:
         with text.open() as file:
             data = file.read().replace("\r\n", "\n").replace("\r", "\n").encode()
-    lines = pl.scan_lines(data)
+    lines = pl.scan_lines(data if isinstance(data, bytes) else data.absolute(), glob=False)
     words = lines.slice(above).select(words=pl.first().str.extract_all(_WORD))
     found = words.select(pl.col("words").list.len()).collect(engine="streaming").to_series()
     if len(wrong := ((found > 0) & (found != len(names))).arg_true()):

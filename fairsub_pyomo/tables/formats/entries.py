@@ -1,6 +1,8 @@
 """Whatever holds tables: a folder, a file, a file in a zip file, or a sheet."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from pathlib import Path, PurePosixPath
@@ -15,6 +17,7 @@ from fairsub_pyomo.tables.formats.packed import gunzip, members, unzip
 from fairsub_pyomo.tables.formats.workbooks import Workbook, is_workbook
 from fairsub_pyomo.tables.hints import Hints
 from fairsub_pyomo.tables.limits import MAX_BYTES, check_limit, check_shape, unpacked_limit
+from fairsub_pyomo.tables.stamp import Stamp
 from fairsub_pyomo.tables.table import Table, reading
 
 TEXT = (".csv", ".tsv", ".txt")
@@ -23,6 +26,17 @@ SUFFIXES = (*TEXT, ".parquet", *WORKBOOKS, ".zip")
 """Files with any other are read as text, if they are."""
 FOLDER, SHEET = "folder", "sheet"
 _PACKED = (".bz2", ".xz", ".zst", ".7z", ".rar", ".tar")
+_in_place = ContextVar("in_place", default=False)
+
+
+@contextmanager
+def reading_in_place() -> Iterator[None]:
+    """Keep no copy of text files. Once one changes, the columns that were left in it are lost."""
+    token = _in_place.set(True)
+    try:
+        yield
+    finally:
+        _in_place.reset(token)
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,11 +101,13 @@ class Entry:
             elif self.kind == ".parquet":
                 table = self._open_parquet(hints)
             else:
-                table = open_delimited(self._bytes(), self.source, expected, hints)
+                data = self._data() if _in_place.get() else self._bytes()
+                stamp = Stamp.of(data.absolute()) if isinstance(data, Path) else None
+                table = replace(open_delimited(data, self.source, expected, hints), stamp=stamp)
                 suffix = ".txt" if self.kind == ".xls" else self.kind
                 table.form = replace(table.form, suffix=suffix, gzipped=self.gzipped)
             form = replace(table.form, headed=not hints.no_header)
-            return replace(table, path=self.path.resolve(), form=form, hints=hints, in_memory=True)
+            return replace(table, path=self.path.resolve(), form=form, hints=hints, repeatable=True)
 
     def _open_parquet(self, hints: Hints) -> Table:
         rows = pl.scan_parquet(self._bytes())

@@ -2,7 +2,7 @@
 
 from codecs import BOM_UTF8
 from dataclasses import dataclass
-from io import BytesIO
+from typing import IO
 
 import numpy as np
 
@@ -24,12 +24,12 @@ class Survey:
         return enclosing and not self.bare_returns
 
 
-def survey_text(data: bytes, source: str) -> Survey:
+def survey_text(file: IO[bytes], source: str) -> Survey:
     """Raises `UnicodeDecodeError` unless the text is UTF-8."""
     lines = bare = quotes = 0
     beside = np.zeros(256, np.bool_)
-    file = BytesIO(data)
-    file.seek(len(BOM_UTF8) * data.startswith(BOM_UTF8))
+    if file.read(len(BOM_UTF8)) != BOM_UTF8:
+        file.seek(0)
     while block := file.read(1 << 18) + file.readline():
         if not block.isascii():
             block.decode()

@@ -1,6 +1,7 @@
 """Knowing later whether row numbers still name the same moves."""
 
 import hashlib
+import logging
 
 import numpy as np
 import polars as pl
@@ -8,6 +9,9 @@ import polars as pl
 from fairsub_pyomo.core.network import Ints
 from fairsub_pyomo.tables.row_numbers import before_removing
 from fairsub_pyomo.tables.schema.moves import Moves
+from fairsub_pyomo.tables.stamp import ChangedFileError
+
+logger = logging.getLogger("fairsub_pyomo")
 
 
 def rows_digest(moves: Moves, rows: Ints) -> str | None:
@@ -16,9 +20,12 @@ def rows_digest(moves: Moves, rows: Ints) -> str | None:
         return None
     rows = np.unique(rows)
     numbers = before_removing(rows, moves.table.skipped).astype("<i8")
-    return hashlib.sha256(
-        numbers.tobytes() + "\n".join(row_texts(moves, rows)).encode()
-    ).hexdigest()
+    try:
+        texts = row_texts(moves, rows)
+    except ChangedFileError as error:
+        logger.warning("%s The plan's row numbers are those of the file as it was read.", error)
+        return None
+    return hashlib.sha256(numbers.tobytes() + "\n".join(texts).encode()).hexdigest()
 
 
 def row_texts(moves: Moves, rows: Ints) -> pl.Series:

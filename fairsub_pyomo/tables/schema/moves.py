@@ -106,8 +106,10 @@ def read_moves(
         frame = frame.with_columns(checked_ids(table, frame[roles["move_id"]]))
     aside = whole[table.skipped] if table.skipped.size else whole.clear()
     places = before_removing(table.skipped, table.empty)
-    skipped = Cells(schema, aside.height, aside.to_dict(), source, places)
-    cells = Cells(schema, frame.height, frame.to_dict(), source, _places(table, frame.height))
+    skipped = Cells(schema, aside.height, aside.to_dict(), source, table.stamp, places)
+    cells = Cells(
+        schema, frame.height, frame.to_dict(), source, table.stamp, _places(table, frame.height)
+    )
     return Moves(table, cells, roles, skipped, dict(columns), count, invalid, filtered), labels
 
 

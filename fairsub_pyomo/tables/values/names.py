@@ -165,7 +165,9 @@ def codes_in(column: pl.Series) -> Ints:
     codes = column.to_physical().drop_nulls()
     seen = np.zeros(cast(int, codes.max() or 0) + 1, np.bool_)
     for part in codes.get_chunks():
-        seen[part.to_numpy()] = True
+        seen[part.to_numpy().astype(np.intp)] = True
+        if seen.all():
+            break
     return np.flatnonzero(seen)
 
 
