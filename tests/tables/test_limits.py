@@ -62,6 +62,7 @@ def test_too_large_a_text(tmp_path, width, rows, what):
     ("rows", "changed", "what"),
     [
         (100_001, {"origin": "index"}, "names in 'origin'"),
+        (100_001, {"equipment": "index"}, "names in 'equipment'"),
         (1001, {"count": 10**9}, "moves"),
     ],
 )
