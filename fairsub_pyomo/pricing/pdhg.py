@@ -37,7 +37,9 @@ class Saddle:
     low: Floats
     high: Floats
     cost: BurdenCost
-    anchor: Floats
+    anchor: Floats | None
+    """None is the whole amounts nearest to each run's start. Friction then fades to 0 halfway
+    between two of them, so that amounts which lean one way are drawn further that way."""
     friction: Floats | float
     budget: tuple[int, float] | None
     """(n, most): the first n rows are held to Σ |Kx + b| ≤ most, through a limit on their |y|."""
@@ -77,7 +79,11 @@ class Amounts:
         self.drag = None
         if np.any(saddle.friction):
             self.drag = (tau * saddle.friction)[span].astype(Single)
-            self.anchor = (saddle.anchor - x)[span].astype(Single)
+            anchor = np.rint(x[span]) if saddle.anchor is None else saddle.anchor[span]
+            self.anchor = (anchor - x[span]).astype(Single)
+            if saddle.anchor is None:
+                self.drag *= 1 - 2 * np.abs(self.anchor)
+            self.pull = -self.drag
         self.shift, self.latest = np.zeros_like(self.tau), np.zeros_like(self.tau)
 
     def step(self, price: Floats, share: Single) -> Floats:
@@ -87,7 +93,7 @@ class Amounts:
         new *= self.tau
         np.subtract(self.shift, new, out=new)
         if self.drag is not None:
-            new -= np.minimum(np.maximum(new - self.anchor, -self.drag), self.drag)
+            new -= np.minimum(np.maximum(new - self.anchor, self.pull), self.drag)
         self.box.clip(new)
         _reflect(self.shift, new)
         activity: Floats = self.rows @ self.shift

@@ -37,7 +37,7 @@ def polished(work: WorkingSet, reduced: Floats) -> Prices:
         low=-limit,
         high=limit,
         cost=burden_cost(Goal(None), switches.schedulers, 1.0, 0.0),
-        anchor=np.zeros(len(near)),
+        anchor=None,
         friction=0.0,
         budget=None,
         charge=reduced[near] - effect @ cell,

@@ -121,7 +121,7 @@ class RunSet(WorkingSet):
             upper=np.append(saddle.upper, none + np.inf),
             low=np.append(saddle.low, correction - self.reach),
             high=np.append(saddle.high, correction + self.reach),
-            anchor=np.append(saddle.anchor, none),
+            anchor=None if saddle.anchor is None else np.append(saddle.anchor, none),
             friction=np.append(np.full(len(x), self.friction), none) if self.friction else 0.0,
             charge=price * charge,
             stride=np.append(saddle.stride, none + self.lot),

@@ -52,8 +52,9 @@ class WorkingSet:
         """The number of changes that steps and tolerances treat as one. It comes down to 1."""
         self.primal_weight = 1.0
         self.primal_weight_range = (PDHG.least_weight, PDHG.most_weight)
-        self.anchor, self.friction = Choice.empty(), 0.0
-        """A plan, and what each change away from it costs extra."""
+        self.anchor: Choice | None = None
+        self.friction = 0.0
+        """What each change away from `anchor`, or else from a whole amount, costs extra."""
         self.budget: float | None = None
         self.banned: Bools | None = None
         """Switches that may not be in the set."""
@@ -172,8 +173,11 @@ class WorkingSet:
     def _staying(self, reduced: Floats, slack: float) -> Ints:
         """The switches of the set that are in use or nearly worth using, and still allowed."""
         index, group = self.index, self.switches.group[self.index]
-        keep = (self.amount > IN_USE) | (self.anchor.at(index) > 0)
-        regret = reduced[index] + self.group_price[group]
+        keep, regret = self.amount > IN_USE, reduced[index] + self.group_price[group]
+        if self.anchor is None:
+            regret += self.friction
+        else:
+            keep |= self.anchor.at(index) > 0
         (spare,) = np.nonzero(~keep & (regret < slack))
         if len(spare) > COLUMNS.spare_per_used * keep.sum() + COLUMNS.spare:
             score = regret[spare] + COLUMNS.spare_jitter * slack * self.rng.random(len(spare))
@@ -250,7 +254,7 @@ class WorkingSet:
             low=np.concatenate([-limit, np.zeros(len(groups) + len(watched))]),
             high=np.concatenate([limit, np.full(len(groups), np.inf), dearest]),
             cost=self.cost,
-            anchor=self.anchor.at(self.index).astype(float),
+            anchor=None if self.anchor is None else self.anchor.at(self.index).astype(float),
             friction=self.friction,
             budget=None if self.budget is None else (len(cells), self.budget),
             stride=np.clip(self.room[group], 1, self.lot),

@@ -23,6 +23,15 @@ CORE = 1800
 """The most switches that are then left to the solver."""
 SHARE = 0.2
 """The part of the open changes that one round rounds up."""
+PULL = 0.075
+"""The friction that draws amounts to whole numbers, in changes. More is quicker but loses more."""
+PULLS = 4
+"""PDHG runs between two pricings. Each draws toward the whole numbers nearest to its start."""
+STALL = 0.8
+"""Rounding takes over once those runs leave this share of the fractions open."""
+STEPS = 60
+SLACK = 0.05
+"""Unused switches stay while their reduced cost, with the friction, is below this."""
 LAST_FRACTION = 0.3
 """The last change or two are not rounded up from less than this."""
 HABIT = 0.05
@@ -37,7 +46,7 @@ class Dive:
 
 
 def dive(root: WorkingSet, stopped: Callable[[], bool]) -> Dive:
-    """Fix whole parts, round up the largest fractions that share no cell, re-price, repeat.
+    """Draw amounts to whole numbers, then round up the largest fractions and re-price, in turns.
 
     When it is time to stop, whatever is still open is rounded to the nearest whole amount.
     """
@@ -51,7 +60,9 @@ def dive(root: WorkingSet, stopped: Callable[[], bool]) -> Dive:
     if SURPRISE in work.switches.burdens and not stopped():
         work.charge(SURPRISE, HABIT)
         _reprice(work, 3)
-    choice, reduced = _round_down_to(OPEN_MOVES, work, _settle_coarse(work, stopped), stopped)
+    choice = _settle_coarse(work, stopped)
+    _draw_to_whole(work, stopped)
+    choice, reduced = _round_down_to(OPEN_MOVES, work, choice, stopped)
     if stopped():
         return Dive(choice.plus(work.index, _nearest(work)), np.zeros(0, np.int64))
     order = np.argsort(-work.amount)[: CORE // 2]
@@ -61,6 +72,25 @@ def dive(root: WorkingSet, stopped: Callable[[], bool]) -> Dive:
         # The solver gets only the runs nearby, too few to decide so much. It can still improve.
         choice = _round_down_to(0.5, work, choice, stopped)[0]
     return Dive(choice, core if work.banned is None else core[~work.banned[core]])
+
+
+def _draw_to_whole(work: WorkingSet, stopped: Callable[[], bool]) -> None:
+    """Let friction settle most fractions. Unlike rounding, it gives way where it would be dear."""
+    work.friction, before = PULL, np.inf
+    while OPEN_MOVES < (still_open := _open(work)) < STALL * before and not stopped():
+        if before < np.inf:
+            work.refresh(work.reduced_costs(), SLACK)
+        work.iterate(STEPS, PULLS, adapt=False)
+        before = still_open
+        log.debug("dive: %.1f open on %d switches", _open(work), len(work.index))
+
+
+def _open(work: WorkingSet) -> float:
+    return float(np.maximum(work.amount - _whole(work), 0).sum())
+
+
+def _whole(work: WorkingSet) -> Ints:
+    return np.floor(work.amount + 0.02).astype(np.int64)
 
 
 def _round_down_to(
@@ -76,10 +106,10 @@ def _round_down_to(
         choice = choice.plus(work.index[slot], amount[slot])
         work.fix(slot, amount[slot].astype(float))
         log.debug("dive: %d fixed, %.1f open", choice.amount.sum(), work.amount.sum())
-        work.iterate(60, adapt=False)
+        work.iterate(STEPS, adapt=False)
         reduced = work.reduced_costs()
-        work.refresh(reduced, slack=0.02)
-        work.iterate(60, adapt=False)
+        work.refresh(reduced, SLACK)
+        work.iterate(STEPS, adapt=False)
     return choice, reduced
 
 
@@ -115,7 +145,7 @@ def _nearest(work: WorkingSet, up_from: float = 0.5) -> Ints:
 
 def _roundings(work: WorkingSet) -> Ints:
     switches = work.switches
-    amount = np.floor(work.amount + 0.02).astype(np.int64)
+    amount = _whole(work)
     fraction = work.amount - amount + 1e-3 * work.rng.random(len(amount))
     (open_,) = np.nonzero(fraction > 0.005)
     top = open_[np.argsort(-fraction[open_])[: int(SHARE * fraction[open_].sum()) + 1]]
