@@ -2,12 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import combinations
 from typing import Any
 
-from pyomo.core import Constraint, NonNegativeReals, Set, Var, quicksum
-
 from fairsub_pyomo.models.metric import Metric
+from fairsub_pyomo.models.ordered_sum import ordered_sum
 
 
 @dataclass(frozen=True)
@@ -19,15 +17,13 @@ class Gini(Metric):
     omega: float = 0.5
 
     def declare(self, block: Any, burden: Sequence[Any], total: Any) -> Any:
-        """(1 − ω)·Δ + ω·Σ D_st, with D_st ≥ ±(B_s − B_t) for schedulers s < t (B.4, B.6, B.7)."""
-        block.pairs = Set(initialize=list(combinations(range(len(burden)), 2)), dimen=2)
-        block.difference = Var(block.pairs, within=NonNegativeReals)
-        block.covers = Constraint(
-            block.pairs,
-            [1, -1],
-            rule=lambda b, s, t, sign: b.difference[s, t] >= sign * (burden[s] - burden[t]),
-        )
-        return (1 - self.omega) * total + self.omega * quicksum(block.difference.values())
+        """(1 − ω)·Δ + ω·Σ |B_s − B_t| over schedulers s < t (B.4).
+
+        Of n burdens, the k-th largest is the larger in n − k pairs and the smaller in k − 1.
+        """
+        size = len(burden)
+        differences = ordered_sum(block, burden, range(size - 1, -size, -2))
+        return (1 - self.omega) * total + self.omega * differences
 
     @property
     def tie_break(self) -> bool:

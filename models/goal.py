@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fairsub_pyomo.models.linear_form import LinearForm, linear_form
+from fairsub_pyomo.models.linear_form import LinearForm
 from fairsub_pyomo.models.metric import Metric
+from fairsub_pyomo.models.ordered_rows import FEW_VALUES
+from fairsub_pyomo.models.read_metric import linear_form
 
 CHANGES = "changes"
 """The kind of burden that counts every change as 1."""
@@ -24,6 +26,9 @@ TOLERANCE = 1e-6
 
 ANY_IMBALANCE = 2**62
 """As a goal's imbalance, no limit at all."""
+
+TANGENTS = 6
+"""The most places at which a search step's objective follows an ordered sum."""
 
 
 def noise(value: float) -> float:
@@ -65,16 +70,19 @@ class Measure:
     carried: tuple[float, ...] = ()
     """Each scheduler's burden of earlier weeks. It counts in the burdens, but not in the total."""
 
-    @property
+    tangents: tuple[int, ...] = ()
+    """If given, a solver gets ordered sums in a small form that is exact only at these places."""
+
+    @cached_property
     def form(self) -> LinearForm:
         return linear_form(self.metric.declare, self.weights, self.unit, self.carried)
 
-    @property
+    @cached_property
     def fresh_form(self) -> LinearForm:
         """With nothing carried, which shows what one change is worth."""
         return linear_form(self.metric.declare, self.weights, self.unit, ())
 
-    @property
+    @cached_property
     def step(self) -> float:
         """Every value is a multiple of this, unless it is zero."""
         step = (
@@ -98,6 +106,16 @@ class Measure:
 
     def value(self, standing: Standing) -> float:
         return self.form.value(standing.burdens[self.burden_in])
+
+    def around(self, standing: Standing, most: int | None = None) -> "Measure":
+        """With tangents where this plan's sorted burdens drop, or at `most` of those places."""
+        if len(self.weights) <= FEW_VALUES or self.form.floored.all():
+            return self
+        places = np.flatnonzero(np.diff(np.sort(self.burdens(standing))[::-1], append=-np.inf))
+        if most and len(places) > most:
+            even = np.linspace(0, places[-1], most + 1)[1:]
+            places = np.unique(places[np.searchsorted(places, even)])
+        return replace(self, tangents=tuple(places.tolist()))
 
 
 @dataclass(frozen=True)
@@ -156,7 +174,12 @@ class Goal:
 
     def around(self, standing: Standing) -> "Goal":
         """The goal for a search step from this plan. Only the goal itself gives a bound."""
-        return self
+        near = replace(
+            self,
+            objective=self.objective and self.objective.around(standing, TANGENTS),
+            limits=tuple(Limit(each.measure.around(standing), each.most) for each in self.limits),
+        )
+        return self if near == self else near
 
     def faults(self, standing: Standing) -> tuple[float, ...]:
         """The excess over the rules' rows, the imbalance and the miles allowed, and the limits."""

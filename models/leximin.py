@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from pyomo.core import Constraint, NonNegativeReals, Var, quicksum
-
 from fairsub_pyomo.models.metric import Metric
 from fairsub_pyomo.models.minimax import Minimax
+from fairsub_pyomo.models.ordered_sum import ordered_sum
 
 
 @dataclass(frozen=True)
@@ -22,12 +21,8 @@ class Busiest(Metric):
         return self.count
 
     def declare(self, block: Any, burden: Sequence[Any], total: Any) -> Any:
-        """k·L + Σ_s O_s, with O_s ≥ B_s − L. Its least value is the sum of the k largest B_s."""
-        schedulers = range(len(burden))
-        block.level = Var(within=NonNegativeReals)
-        block.over = Var(schedulers, within=NonNegativeReals)
-        block.covers = Constraint(schedulers, rule=lambda b, s: b.over[s] + b.level >= burden[s])
-        return self.count * block.level + quicksum(block.over.values())
+        """The sum of the `count` largest burdens."""
+        return ordered_sum(block, burden, [k < self.count for k in range(len(burden))])
 
 
 @dataclass(frozen=True)

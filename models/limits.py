@@ -1,12 +1,14 @@
 """Measures of burden, and the limits on them that either stage may carry."""
 
 import math
+from functools import partial
 from typing import Any
 
 from pyomo.core import Block, Constraint, Expression, NonNegativeReals, Var, quicksum
 
 from fairsub_pyomo.models.goal import Goal, Measure, noise
-from fairsub_pyomo.models.linear_form import relative_burdens
+from fairsub_pyomo.models.ordered_rows import FEW_VALUES, spell_out, value_range
+from fairsub_pyomo.models.ordered_sum import ordering
 
 LARGEST_ROW = 1e7
 """Solvers hold rows to about 1e-7 however large, which doubles cannot do far beyond this size."""
@@ -25,12 +27,18 @@ def add_burdens(model: Any) -> None:
 def declare_measure(block: Any, measure: Measure, size: float) -> None:
     """Give `block` the metric's components, and its `amount`, which will be about `size`."""
     model, scale = block.model(), _scale(measure, size)
-    burdens = [measure.unit / scale * model.burden[measure.burden_in, s] for s in model.schedulers]
-    relative = relative_burdens(burdens, measure.weights, [c / scale for c in measure.carried])
+    amounts = [model.burden[measure.burden_in, s] for s in model.schedulers]
+    if len(amounts) > FEW_VALUES and not measure.form.floored.all():
+        # An ordered sum needs no rows for comparisons that these bounds settle.
+        for amount in amounts:
+            amount.bounds = value_range(model.burden_sum[amount.index()])
+    own = [measure.unit / scale * amount for amount in amounts]
+    earlier = measure.carried or [0.0] * len(own)
+    relative = [(b + c / scale) / w for b, c, w in zip(own, earlier, measure.weights, strict=True)]
     block.metric = Block(concrete=True)
-    block.amount = Expression(
-        expr=scale * measure.metric.declare(block.metric, relative, quicksum(burdens))
-    )
+    with ordering(block.metric, partial(spell_out, tangents=measure.tangents)):
+        amount = measure.metric.declare(block.metric, relative, quicksum(own))
+    block.amount = Expression(expr=scale * amount)
 
 
 def _scale(measure: Measure, size: float) -> float:

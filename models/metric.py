@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fairsub_pyomo.models.linear_form import linear_form
+from fairsub_pyomo.models.read_metric import linear_form
 
 
 @dataclass(frozen=True)

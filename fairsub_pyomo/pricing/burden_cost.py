@@ -3,10 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, vstack
 
 from fairsub_pyomo.core.network import Floats, Ints
 from fairsub_pyomo.models.goal import Goal, Measure
+from fairsub_pyomo.models.linear_form import LinearForm
+
+LONGEST_LIMIT = 1_000_000
+"""The most entries with which a limit is spelt out as rows."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,23 +19,62 @@ class Maxima:
 
     index: Ints
     weight: Floats
-    top: Ints | None = None
-    """If given, each sums that many of its largest rows, and `weight` limits each row's price."""
 
     def value(self, levels: Floats) -> float:
-        if self.top is None:
-            return float(self.weight @ levels[self.index].max(axis=1, initial=0))
-        sums = np.cumsum(-np.sort(-np.maximum(levels[self.index], 0), axis=1), axis=1)
-        return float(self.weight @ sums[np.arange(len(sums)), self.top - 1])
+        return float(self.weight @ levels[self.index].max(axis=1, initial=0))
+
+    def project(self, lines: Floats) -> Floats:
+        """The prices of a maximum are not negative, and sum to at most its weight."""
+        if lines.shape[1] == 1:
+            level = lines[:, 0] - self.weight
+        elif lines.shape[1] == 2:
+            first, second = lines.T
+            both = (first + second - self.weight) / 2
+            level = np.maximum(np.maximum(first, second) - self.weight, both)
+        else:
+            tops = np.cumsum(-np.sort(-lines, axis=1), axis=1) - self.weight[:, None]
+            level = (tops / np.arange(1, lines.shape[1] + 1)).max(axis=1)
+        return np.maximum(lines - np.maximum(level, 0)[:, None], 0)
+
+    def even(self) -> Floats:
+        """A lone row is a limit, and starts unpriced."""
+        size = self.index.shape[1]
+        return self.weight[:, None] / size * (size > 1)
+
+
+@dataclass(frozen=True, eq=False)
+class OrderedSum:
+    """Rows weighed in order of their levels. `index` is one line of row numbers."""
+
+    index: Ints
+    weights: Floats
+    floored: bool
+
+    def value(self, levels: Floats) -> float:
+        own = np.sort(levels[self.index[0]])[::-1]
+        return float(self.weights @ (np.maximum(own, 0) if self.floored else own))
+
+    def project(self, lines: Floats) -> Floats:
+        """The prices are mixtures of the weights in any order, or if floored from 0 up to that."""
+        from scipy.optimize import isotonic_regression  # Slow to load.
+
+        wanted = np.maximum(lines[0], 0) if self.floored else lines[0]
+        order = np.argsort(wanted)
+        excess = np.empty(len(order))
+        excess[order] = isotonic_regression(wanted[order] - self.weights[::-1]).x
+        return (wanted - (np.maximum(excess, 0) if self.floored else excess))[None]
+
+    def even(self) -> Floats:
+        return self.weights.mean(keepdims=True)
 
 
 @dataclass(frozen=True, eq=False)
 class BurdenCost:
-    """constant + slope·B + Σ_k weight_k · max(0, rows[i]·B + offset[i] for i in k).
+    """constant + slope·B + maxima and ordered sums of the levels rows·B + offset.
 
     B lists the schedulers' burdens, one kind after another. The function is the largest value of
-    constant + slope·B + λ·(rows·B + offset) over row prices λ ≥ 0 whose sum within each maximum
-    is at most its weight. Any such λ therefore gives a lower bound.
+    constant + slope·B + λ·(rows·B + offset) over the row prices λ that each of `maxima` allows.
+    Any such λ therefore gives a lower bound.
     """
 
     burden_kinds: list[str]
@@ -39,7 +82,7 @@ class BurdenCost:
     slope: Floats
     rows: csr_array
     offset: Floats
-    maxima: list[Maxima]
+    maxima: list[Maxima | OrderedSum]
     limit_price: float = 0.0
     """What a unit over a limit costs."""
 
@@ -52,29 +95,14 @@ class BurdenCost:
         """The nearest row prices that are allowed."""
         nearest = np.empty_like(prices)
         for block in self.maxima:
-            lines = prices[block.index]
-            if block.top is not None:
-                nearest[block.index] = _capped_simplex(lines, block.weight, block.top)
-                continue
-            if lines.shape[1] == 1:
-                level = lines[:, 0] - block.weight
-            elif lines.shape[1] == 2:
-                first, second = lines.T
-                both = (first + second - block.weight) / 2
-                level = np.maximum(np.maximum(first, second) - block.weight, both)
-            else:
-                tops = np.cumsum(-np.sort(-lines, axis=1), axis=1) - block.weight[:, None]
-                level = (tops / np.arange(1, lines.shape[1] + 1)).max(axis=1)
-            nearest[block.index] = np.maximum(lines - np.maximum(level, 0)[:, None], 0)
+            nearest[block.index] = block.project(prices[block.index])
         return nearest
 
     def even_prices(self) -> Floats:
-        """Row prices that favour no scheduler. A lone row is a limit, and starts unpriced."""
+        """Row prices that favour no scheduler."""
         prices = np.zeros(len(self.offset))
         for block in self.maxima:
-            if block.index.shape[1] > 1:
-                total = block.weight if block.top is None else block.weight * block.top
-                prices[block.index] = total[:, None] / block.index.shape[1]
+            prices[block.index] = block.even()
         return prices
 
     def marginal(self, prices: Floats) -> Floats:
@@ -87,64 +115,55 @@ def burden_cost(goal: Goal, schedulers: int, scale: float, penalty: float) -> Bu
     kinds = goal.burden_kinds
     width = len(kinds) * schedulers
     constant, slope = 0.0, np.zeros(width)
-    rows: list[Floats] = [np.zeros((0, width))]
-    offset, sizes, weights, tops = [np.zeros(0)], [], [], []
+    rows, offset = [csr_array((0, width))], [np.zeros(0)]
+    sizes, weights = [np.zeros(0, np.int64)], [np.zeros(0)]
+    starts, ordered = [np.zeros(0, np.int64)], []
 
-    def spread(measure: Measure, values: Floats) -> Floats:
-        first = kinds.index(measure.burden_in) * schedulers
-        wide = np.zeros((*values.shape[:-1], width))
-        wide[..., first : first + schedulers] = values
-        return wide
+    def add_rows(measure: Measure, lines: csr_array, levels: Floats) -> int:
+        """Returns the number of the first."""
+        columns = lines.indices + kinds.index(measure.burden_in) * schedulers
+        rows.append(csr_array((lines.data, columns, lines.indptr), (len(levels), width)))
+        offset.append(levels)
+        return sum(map(len, offset[:-1]))
 
     whole = [(goal.objective, scale, 0.0)] if goal.objective else []
     for limit in goal.limits:
         form = limit.measure.form
-        if not form.simple:
+        if not form.simple or len(form.offset) * np.count_nonzero(form.slope) > LONGEST_LIMIT:
             # No short list of rows says the same, so the limit gets a fixed multiplier.
             whole.append((limit.measure, penalty / limit.measure.unit, limit.most))
             continue
-        factor = form.weight.sum()
-        lines = np.vstack([form.slope + factor * form.rows, form.slope])
-        levels = np.append(factor * form.offset, 0.0) + form.constant - limit.most
-        live = lines.any(axis=1)
-        size = np.abs(lines[live]).max(axis=1)
-        rows.append(spread(limit.measure, lines[live] / size[:, None]))
-        offset.append(levels[live] / size)
-        sizes += [1] * len(size)
-        weights += [penalty] * len(size)
-        tops += [1] * len(size)
+        lines, levels = _limit_rows(form, limit.most)
+        starts.append(add_rows(limit.measure, lines, levels) + np.arange(len(levels)))
+        sizes.append(np.ones(len(levels), np.int64))
+        weights.append(np.full(len(levels), penalty))
     for measure, factor, most in whole:
-        form = measure.form
-        order = np.argsort(form.owner, kind="stable")
-        owners, counts = np.unique(form.owner, return_counts=True)
+        form, column = measure.form, kinds.index(measure.burden_in) * schedulers
         constant += factor * (form.constant - most)
-        slope += factor * spread(measure, form.slope)
-        rows.append(spread(measure, form.rows[order]))
-        offset.append(form.offset[order])
-        sizes += counts.tolist()
-        weights += (factor * form.weight[owners]).tolist()
-        tops += np.minimum(form.top[owners], counts).tolist()
+        slope[column : column + schedulers] += factor * form.slope
+        first, counts = add_rows(measure, form.rows, form.offset), np.bincount(form.owner)
+        starts.append(first + form.first[form.plain])
+        sizes.append(counts[form.plain])
+        weights.append(factor * form.weight[form.plain])
+        for k in np.flatnonzero(~form.plain).tolist():
+            own = form.first[k] + np.arange(counts[k])
+            shares = factor * form.weight[k] * form.share[own]
+            ordered.append(OrderedSum(first + own[None], shares, bool(form.floored[k])))
 
-    size, weight = np.array(sizes, dtype=np.int64), np.array(weights)
-    first = np.cumsum(size) - size
-    top, maxima = np.array(tops, dtype=np.int64), []
-    for n, summed in sorted(set(zip(sizes, (top > 1).tolist(), strict=True))):
-        alike = (size == n) & ((top > 1) == summed)
-        index = first[alike][:, None] + np.arange(n)
-        maxima.append(Maxima(index, weight[alike], top[alike] if summed else None))
-    matrix = csr_array(np.vstack(rows))
-    return BurdenCost(kinds, constant, slope, matrix, np.concatenate(offset), maxima, penalty)
+    start, size, weight = map(np.concatenate, (starts, sizes, weights))
+    maxima = [
+        Maxima(start[size == n][:, None] + np.arange(n), weight[size == n]) for n in np.unique(size)
+    ]
+    matrix, levels = csr_array(vstack(rows)), np.concatenate(offset)
+    return BurdenCost(kinds, constant, slope, matrix, levels, [*maxima, *ordered], penalty)
 
 
-def _capped_simplex(lines: Floats, weight: Floats, top: Ints) -> Floats:
-    """The nearest lines with each entry from 0 to `weight`, and a sum of at most `top` of those."""
-    most, line = weight[:, None], np.arange(len(lines))
-    # As a level falls past these points, the sum of the clipped entries above it changes slope.
-    points = np.hstack([lines, lines - most])
-    order = np.argsort(-points, axis=1, kind="stable")
-    points = np.take_along_axis(points, order, axis=1)
-    slope = np.cumsum(np.where(order < lines.shape[1], 1, -1), axis=1)[:, :-1]
-    sums = np.cumsum(slope * -np.diff(points, axis=1), axis=1)
-    at = np.minimum((sums < (weight * top)[:, None]).sum(axis=1), sums.shape[1] - 1)
-    level = points[line, at + 1] + (sums[line, at] - weight * top) / np.maximum(slope[line, at], 1)
-    return np.clip(lines - np.maximum(level, 0)[:, None], 0, most)
+def _limit_rows(form: LinearForm, most: float) -> tuple[csr_array, Floats]:
+    """F ≤ `most` as rows·B + offset ≤ 0, each with a largest coefficient of 1."""
+    factor = form.weight.sum()
+    levels = np.append(factor * form.offset, 0.0) + form.constant - most
+    slopes = csr_array(form.slope[None])[np.zeros(len(levels), np.int64)]
+    lines = csr_array(slopes + vstack([factor * form.rows, csr_array((1, len(form.slope)))]))
+    size = abs(lines).max(axis=1).toarray().ravel()
+    live = size > 0
+    return csr_array(lines[live].multiply(1 / size[live, None])), levels[live] / size[live]

@@ -11,18 +11,19 @@ from fairsub_pyomo.pricing.levels import burden_caps
 from fairsub_pyomo.pricing.pricer import Pricer
 from fairsub_pyomo.pricing.relaxation import Relaxation
 from fairsub_pyomo.pricing.tuning import PRICER
+from fairsub_pyomo.pricing.whole_bound import whole_bound
 
 
 def under_caps(pricer: Pricer, relaxation: Relaxation) -> Relaxation:
     """The fewest changes with no burden above what it is in `relaxation`, rounded up."""
-    goal = relaxation.goal
-    bound = goal.round_up(relaxation.certificate.bound)
-    caps, measure = relaxation.work.current_burden(), goal.objective
+    goal, proof = relaxation.goal, relaxation.certificate
+    bound = max(goal.round_up(proof.bound), whole_bound(goal, proof))
+    measure = goal.objective
     assert measure is not None
     total = replace(
         pricer.changes, burden_in=measure.burden_in, grain=float(measure.burden_in == CHANGES)
     )
-    caps = burden_caps(goal, caps, bound)
+    caps = burden_caps(goal, relaxation.work.current_burden(), relaxation.marginal(), bound)
     if all(each.form.simple for each in goal.measures):
         most = max(float(caps.max()), 1.0)
         weights = tuple((np.maximum(caps, PRICER.least_cap) / most).tolist())
@@ -30,7 +31,10 @@ def under_caps(pricer: Pricer, relaxation: Relaxation) -> Relaxation:
     else:
         # Every scheduler over its cap costs something, and not only the one furthest over.
         limit = Limit(replace(total, metric=Overrun(tuple(caps.tolist()))), 0.0)
-    capped = pricer.new(replace(goal, objective=total, limits=(limit,)))
+    fewest = replace(goal, objective=total, limits=(limit,))
+    if fewest in pricer.relaxations:
+        return pricer.relax(fewest)
+    capped = pricer.new(fewest)
     for times in PRICER.leanings:
         capped.lean_on(relaxation, times)
         capped.solve(pricer.tolerance, pricer.stopped, rounds=PRICER.capped_rounds)

@@ -7,10 +7,14 @@ from fairsub_pyomo.models.goal import CHANGES, Goal
 from fairsub_pyomo.pricing.capped import under_caps
 from fairsub_pyomo.pricing.pricer import Pricer
 from fairsub_pyomo.pricing.relaxation import Relaxation
+from fairsub_pyomo.search.incumbent import Incumbent
 from fairsub_pyomo.search.levelling import pad
 
 FLAT = 0.1
 """A marginal cost below which a scheduler's changes count as free."""
+MANY_SCHEDULERS = 100
+EARLY_ROUNDS = 6
+"""The rounds after which a first plan is made for more than that many schedulers."""
 
 Round = Callable[[Relaxation, float, int, float], Choice]
 """Rounds a relaxation, given a gap, the patience for repairs and the miles that are enough."""
@@ -22,19 +26,54 @@ def round_for(
     """A plan for the goal. Each goal whose relaxation is rounded on the way joins `rounded`."""
     relaxation = pricer.relax(goal)
     rounded.add(goal)
-    simple = all(measure.form.simple for measure in goal.measures)
-    # Hardly any change leaves the miles alone, so there is no levelling up afterwards.
-    direct = len(goal.burden_kinds) > 1 or (goal.miles is not None and not simple)
-    if direct or relaxation.marginal().min() >= FLAT:
-        return round_(relaxation, 1.0, patience, enough)
+    if needs_caps(relaxation):
+        return _round_under_caps(pricer, relaxation, round_, rounded, enough)
+    return round_(relaxation, 1.0, patience, enough)
 
-    # Some schedulers' changes are free, so the fractional plan is spread over countless ties
-    # and rounds badly. Keep only its burdens, as caps, and level up afterwards.
-    capped = under_caps(pricer, relaxation)
+
+def needs_caps(relaxation: Relaxation) -> bool:
+    """Whether to keep only the relaxation's burdens, as caps on the fewest changes.
+
+    Where some schedulers' changes are free, the fractional plan is spread over countless ties and
+    rounds badly. The fewest changes under caps are also what a tie-break wants, and far easier for
+    a solver than an ordered sum.
+    """
+    goal, measure = relaxation.goal, relaxation.goal.objective
+    if measure is None or len(goal.burden_kinds) > 1:
+        return False
+    flat = bool(relaxation.marginal().min() < FLAT)
+    if goal.miles is not None:
+        # Hardly any change leaves the miles alone, so there is no levelling up afterwards.
+        return flat and all(each.form.simple for each in goal.measures)
+    return flat or measure.metric.tie_break or measure.form.ranked
+
+
+def round_early(pricer: Pricer, incumbent: Incumbent, round_: Round) -> None:
+    """Among many schedulers, an ordered sum shows its burdens long before its prices settle."""
+    goal, measure = incumbent.goal, incumbent.goal.objective
+    if measure is None or not measure.form.ranked or len(measure.weights) <= MANY_SCHEDULERS:
+        return
+    if incumbent.polish or goal in pricer.relaxations or goal.miles is not None:
+        return
+    incumbent.offer(_levelled(pricer, goal, incumbent.choice))
+    relaxation = pricer.relaxations[goal] = pricer.new(goal)
+    relaxation.solve(pricer.tolerance, pricer.stopped, rounds=EARLY_ROUNDS)
+    if not relaxation.settled and needs_caps(relaxation) and not pricer.stopped():
+        incumbent.offer(_round_under_caps(pricer, relaxation, round_, set(), 0.0))
+
+
+def _round_under_caps(
+    pricer: Pricer, relaxation: Relaxation, round_: Round, rounded: set[Goal], enough: float
+) -> Choice:
+    goal, capped = relaxation.goal, under_caps(pricer, relaxation)
     rounded.add(capped.goal)
     # Missing a cap by a change or two is not worth a long search if the gap allows it.
     busiest = relaxation.work.current_burden().max()
+    simple = all(measure.form.simple for measure in goal.measures)
     forgiving = busiest * pricer.gap >= (1 if goal.step == 1 and simple else 2)
-    choice = round_(capped, 1.0, 1 if forgiving else 3, enough)
+    return _levelled(pricer, goal, round_(capped, 1.0, 1 if forgiving else 3, enough))
+
+
+def _levelled(pricer: Pricer, goal: Goal, choice: Choice) -> Choice:
     whole = goal.burden_kinds == [CHANGES] and goal.miles is None
     return pad(pricer.switches, goal, choice, pricer.rng) if whole else choice

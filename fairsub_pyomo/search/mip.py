@@ -64,7 +64,8 @@ def solve_model(
         nodes=nodes,
         target=incumbent.enough if math.isfinite(incumbent.enough) else None,
     )
-    outcome = control.solve(formulation, goal, limits, penalty, incumbent.value)
+    posed = goal.around(incumbent.standing) if nodes else goal
+    outcome = control.solve(formulation, posed, limits, penalty, incumbent.value)
     control.stopped()
     control.cut_short |= _timed_out(control, outcome, limits)
     log.debug(
@@ -76,7 +77,7 @@ def solve_model(
         amount = np.rint(outcome.values["x"][: len(free)]).astype(np.int64)
         if amount.min(initial=0) >= 0:
             incumbent.offer(incumbent.choice.without(free).plus(free, amount), ties=True)
-    return checked_bound(outcome, incumbent)
+    return checked_bound(outcome, incumbent) if posed is goal else -math.inf
 
 
 def _timed_out(control: Control, outcome: Outcome, limits: Limits) -> bool:
@@ -105,7 +106,7 @@ def repair_price(incumbent: Incumbent) -> float:
     if measure is None:
         return 1.0
     form = measure.fresh_form
-    change = float(form.value(np.eye(len(measure.weights))[0]) - form.constant) or 1.0
+    change = (form.of_one_change - form.constant) or 1.0
     return incumbent.stiffness * change
 
 

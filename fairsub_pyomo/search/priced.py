@@ -9,10 +9,11 @@ from fairsub_pyomo.candidates.switches import Switches
 from fairsub_pyomo.models.goal import Goal, Measure
 from fairsub_pyomo.pricing.pricer import Pricer
 from fairsub_pyomo.pricing.relaxation import Relaxation
+from fairsub_pyomo.pricing.whole_bound import whole_bound
 from fairsub_pyomo.search.construction import mend
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.dive import dive
-from fairsub_pyomo.search.fair_rounding import round_for
+from fairsub_pyomo.search.fair_rounding import needs_caps, round_early, round_for
 from fairsub_pyomo.search.incumbent import Incumbent
 from fairsub_pyomo.search.local_search import NODES, REACH, improve, sweep
 from fairsub_pyomo.search.method import Method
@@ -41,6 +42,7 @@ class PricedMethod(Method):
 
     def minimise(self, incumbent: Incumbent, then: Measure | None = None) -> None:
         goal = incumbent.goal
+        round_early(self.pricer, incumbent, self._round)
         proof = self.pricer.bound(goal, incumbent.value, then)
         incumbent.prove(proof.bound)
         if goal.seeks_miles:
@@ -63,7 +65,7 @@ class PricedMethod(Method):
             return AFFORDABLE if len(self.switches.rows) else AFFORDABLE_IN_STAGE_1
         if not incumbent.gap:
             return math.inf
-        ranked = any(measure.form.top.max(initial=0) > 1 for measure in goal.measures)
+        ranked = any(measure.form.ranked for measure in goal.measures)
         return AFFORDABLE_IF_HARD if ranked or incumbent.polish else AFFORDABLE
 
     def favour(self, incumbent: Incumbent, found: Incumbent) -> None:
@@ -105,6 +107,7 @@ class PricedMethod(Method):
     def _reach_gap(self, incumbent: Incumbent) -> None:
         goal = incumbent.goal
         relaxation = self.pricer.relax(goal)
+        incumbent.prove(whole_bound(goal, relaxation.certificate))
         if goal not in self.rounded and not (incumbent.done or incumbent.polish):
             incumbent.offer(self._round_for(goal, patience=3))
         round_burdens(self.control, incumbent, self.pricer.proofs_about(goal))
@@ -114,7 +117,10 @@ class PricedMethod(Method):
         improve(self.control, incumbent, relaxation.work, patience=2)
         again = goal.miles is None or len(self.switches) <= QUICK_DIVE
         if again and not (incumbent.done or incumbent.one_off or self.control.stopped()):
-            incumbent.offer(self._round(relaxation, incumbent.gap, patience=1))
+            if needs_caps(relaxation):
+                incumbent.offer(self._round_for(goal, patience=3))
+            else:
+                incumbent.offer(self._round(relaxation, incumbent.gap, patience=1))
             improve(self.control, incumbent, relaxation.work, patience=2)
 
     def _round_for(self, goal: Goal, patience: int, enough: float = 0.0) -> Choice:

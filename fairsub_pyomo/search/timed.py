@@ -79,7 +79,7 @@ class TimedMethod(Method):
         switches, attempt, form = self.switches, self._aimed(first, then), then.form
         every = np.arange(len(switches))
         most = np.inf
-        if min(form.slope.min(), form.rows.min(initial=0)) >= 0:  # F rises with every burden.
+        if form.rising:
             dearest = np.zeros(len(switches.group_count))
             np.maximum.at(dearest, switches.group, switches.burdens[then.burden_in])
             most = form.value(switches.already(then.burden_in) + dearest @ switches.group_count)

@@ -75,6 +75,6 @@ def test_prices_for_the_largest_burdens_are_the_nearest_allowed(seed):
         np.zeros(6),
         bounds=[(0, 1)] * 6,
         tol=1e-14,
-        constraints={"type": "ineq", "fun": lambda prices: 3 - prices.sum()},
+        constraints={"type": "eq", "fun": lambda prices: 3 - prices.sum()},
     )
     assert burden_cost(goal, 6, 1.0, 0.0).project(wanted) == pytest.approx(nearest.x, abs=1e-4)
