@@ -24,8 +24,10 @@ def test_leximin_shows_the_burdens_proven_within_its_limit():
 
 
 def test_a_target_in_miles_stands_beside_the_solve_that_only_reports_them():
-    runs = [record(case) for case in cases(classes="1,2", further=["--target miles"])][:3]
-    for run, saved, gap in zip(runs, [100, 250, 1], [None, 0.002, None], strict=True):
+    further = ["--stock planned", "--empty-miles", "--target miles"]
+    runs = [record(case) for case in cases(classes="1,2", further=further)][:5]
+    gaps = [None, None, None, 0.002, None]
+    for run, saved, gap in zip(runs, [100, 1, 1, 250, 1], gaps, strict=True):
         miles = {"before": {"miles": 1000}, "miles_saved": saved, "comparable": True}
         run.summary.update(empty_miles=miles, miles_gap=gap)
     rows = [row[4:7] for row in empty_miles(runs).rows]

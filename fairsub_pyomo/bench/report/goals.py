@@ -6,7 +6,7 @@ from fairsub_pyomo.bench.case import GB
 from fairsub_pyomo.bench.record import Record
 from fairsub_pyomo.bench.report.credits import credits
 from fairsub_pyomo.bench.report.further_flags import plain_case
-from fairsub_pyomo.bench.report.groups import setting
+from fairsub_pyomo.bench.report.groups import group, setting
 from fairsub_pyomo.bench.report.sharing import declared
 from fairsub_pyomo.bench.report.table import TextTable
 from fairsub_pyomo.bench.report.timings import YARDSTICK_NOTE, in_yardsticks, yardstick
@@ -42,9 +42,11 @@ def leximin(records: Sequence[Record]) -> TextTable:
 
 
 def empty_miles(records: Sequence[Record]) -> TextTable:
-    """Solves that target the miles, and those of the same problem that only report them."""
-    asked = {plain_case(r) for r in records if r.summary.get("miles_gap") is not None}
-    shown = [r for r in records if plain_case(r) in asked and r.summary.get("empty_miles")]
+    """Solves that target the miles, each after one of the same problem that only reports them."""
+    shown = []
+    for runs in group((r for r in records if r.summary.get("empty_miles")), plain_case).values():
+        if aimed := [run for run in runs if run.summary.get("miles_gap") is not None]:
+            shown += [run for run in runs if run.case.further in ("", "--empty-miles")][:1] + aimed
     columns: Columns = {
         "Miles as planned": lambda r: f"{r.summary['empty_miles']['before']['miles']:,.0f}",
         "Saved": _saved,
