@@ -45,7 +45,7 @@ class Dive:
     """The switches that are still open, for the solver to decide."""
 
 
-def dive(root: WorkingSet, stopped: Callable[[], bool]) -> Dive:
+def dive(root: WorkingSet, stopped: Callable[[], bool], to_the_end: bool = False) -> Dive:
     """Draw amounts to whole numbers, then round up the largest fractions and re-price, in turns.
 
     When it is time to stop, whatever is still open is rounded to the nearest whole amount.
@@ -68,7 +68,7 @@ def dive(root: WorkingSet, stopped: Callable[[], bool]) -> Dive:
     order = np.argsort(-work.amount)[: CORE // 2]
     open_ = work.index[order[work.amount[order] > 0.005]]
     core = surround(work.switches, open_, choice, reduced, CORE, work.rng)
-    if isinstance(work, RunSet):
+    if to_the_end or isinstance(work, RunSet):
         # The solver gets only the runs nearby, too few to decide so much. It can still improve.
         choice = _round_down_to(0.5, work, choice, stopped)[0]
     return Dive(choice, core if work.banned is None else core[~work.banned[core]])

@@ -22,6 +22,8 @@ class Incumbent:
     bound: float = 0.0
     polish: bool = False
     """Whether a method should only improve the plan in hand, and not look for a fresh one."""
+    persist: bool = True
+    """Whether to go on until the time is up, if the usual steps do not meet the gap."""
     stiffness: float = 16.0
     """While the plan breaks a constraint, the solver's price for that, in typical changes."""
     target: float = 0.0

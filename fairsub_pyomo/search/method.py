@@ -41,10 +41,13 @@ class Method(ABC):
         known = self.pricer.known(goal) if self.pricer else None
         return known and self.pricer and replace(known, cells=self.pricer.switches.cells)
 
-    def search_within(self, inner: "Method", incumbent: Incumbent, then: Measure | None) -> None:
+    def search_within(
+        self, inner: "Method", incumbent: Incumbent, then: Measure | None, persist: bool = True
+    ) -> None:
         """Let a method that lacks some switches improve the plan. Its bounds are of no use."""
         gap = INNER_GAP * incumbent.gap
         within = replace(incumbent, title="", gap=gap, target=incumbent.enough)
+        within.persist &= persist
         inner.minimise(within, then)
         incumbent.offer(within.choice)
 

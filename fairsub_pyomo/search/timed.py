@@ -63,7 +63,8 @@ class TimedMethod(Method):
             self.inner.minimise(incumbent, then)
             self._warm_up(incumbent, windows=False)
         else:
-            self.search_within(self.inner, incumbent, then)
+            # Only some moves are searched, so more time would not close the gap to all of them.
+            self.search_within(self.inner, incumbent, then, persist=False)
             self._warm_up(incumbent, windows=False)
 
     def favour(self, incumbent: Incumbent, found: Incumbent) -> None:
