@@ -158,12 +158,13 @@ class Search:
         *,
         known: float = 0.0,
         polish: bool = False,
+        persist: bool = True,
     ) -> Incumbent:
         """`known` is a bound for this goal that is proven already."""
         # Stage 1 aims at a proof. Prices can only come near one for miles, which are not whole.
         rough = goal.objective or (goal.seeks_miles and self.name == "priced")
         gap = self.options.gap if rough else 0.0
-        incumbent = Incumbent(title, self.switches, goal, start, gap, polish=polish)
+        incumbent = Incumbent(title, self.switches, goal, start, gap, polish=polish, persist=persist)
         incumbent.prove(known if len(self.switches) or self.generator else incumbent.value)
         if not incumbent.done and not self.control.stopped():
             log.log(logging.INFO if title else logging.DEBUG, "%s", title)

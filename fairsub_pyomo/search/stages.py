@@ -32,9 +32,8 @@ def run_stages(search: Search) -> Answer:
     polish = search.revising
     if levels:
         with control.phase("stage2", 0.3):
-            shortest = search.minimise(
-                "Least total", replace(goal, objective=measures.total), start, polish=polish
-            )
+            least = replace(goal, objective=measures.total)
+            shortest = search.minimise("Least total", least, start, polish=polish, persist=False)
         start = shortest.choice
     with control.phase("stage2", 0.7 if ties else 1.0):
         steps = [search.minimise(f"Stage 2, {search.options.label}", goal, start, polish=polish)]
