@@ -5,12 +5,12 @@ import os
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import wait
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from fairsub_pyomo.candidates.guidance import Guidance
 from fairsub_pyomo.candidates.parallel_matvec import second_core
+from fairsub_pyomo.checking.remainder import remainder_of
 from fairsub_pyomo.checking.summary import Summary
 from fairsub_pyomo.core.balance import flows
 from fairsub_pyomo.core.burden import check_carried
@@ -23,7 +23,7 @@ from fairsub_pyomo.repositioning.gauge import Gauge
 from fairsub_pyomo.results.result import Result
 from fairsub_pyomo.rules.rulebook import Rulebook
 from fairsub_pyomo.runtime.interrupts import listen
-from fairsub_pyomo.runtime.time_limit import in_background, in_time, limited_to, renew_grace
+from fairsub_pyomo.runtime.time_limit import Task, in_time, limited_to, renew_grace
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.search import Search
 from fairsub_pyomo.solvers import Limits, Outcome, Settings, Solver, SolverError, Status
@@ -31,7 +31,7 @@ from fairsub_pyomo.solvers import Limits, Outcome, Settings, Solver, SolverError
 Found = TypeVar("Found", Result, Portfolio)
 
 _READS_AFTER = 0.3
-_SECONDS_A_CHANGE = 5e-5
+_SECONDS_A_CHANGE = 2e-4
 """Checking and writing take about that share of the time of reading, and this for each change."""
 _MOST_AFTER = 0.3
 """The largest share of the time left that is kept for them."""
@@ -93,7 +93,8 @@ def _prepared(
     network, guide = instance.network, None
     if options.ranker is not None:
         guide = in_time("loading the ranker", lambda: _guide(instance, options))
-    changes = min(len(network.count), flows(network).total // 2)
+    imbalance = flows(network).total
+    changes = min(len(network.count), remainder_of(network, imbalance).unproven // 2)
     after = _READS_AFTER * instance.read_seconds + _SECONDS_A_CHANGE * changes
     distance, out_of_reach = None, math.inf
     if options.seeks_miles:
@@ -141,11 +142,12 @@ def _reading_times(rulebook: Rulebook, threads: int | None) -> Iterator[None]:
     Should that fail, the search reads it again and meets the error itself.
     """
     beside = (threads or os.cpu_count() or 1) > 1
-    reading = [in_background(lambda: rulebook.timeline)] if beside else []
+    reading = Task(lambda: rulebook.timeline) if beside else None
     try:
         yield
     finally:
-        wait(reading, 0.5)
+        if reading and not reading.ends_within(0.5):
+            reading.cancel()
 
 
 class _StoppingSolver(Solver):

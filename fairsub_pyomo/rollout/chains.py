@@ -60,7 +60,8 @@ def _next_entries(
     """The chains that can grow, and the entry that each gains most from."""
     harmed = np.sign(net[effect.indices] + effect.data) == np.sign(effect.data)
     side = _side(effect.indices[harmed], -effect.data[harmed])
-    start, choices = by_side.indptr[side], np.diff(by_side.indptr)[side]
+    start = by_side.indptr[side]
+    choices = by_side.indptr[side + 1] - start
     harm, turn = np.nonzero(np.arange(_BREADTH) < choices[:, None])
     chain = rows_of(effect)[harmed][harm]
     entry = by_side.indices[start[harm] + (chain + turn) % choices[harm]]
@@ -69,6 +70,9 @@ def _next_entries(
 
     added = effects[entry]
     here = net[added.indices] + values_at(effect, chain[rows_of(added)], added.indices)
-    order = np.lexsort((-row_sums(added, relief(here, added.data)), chain))
-    best = order[np.diff(chain[order], prepend=-1) != 0]
+    gain = row_sums(added, relief(here, added.data))
+    first = np.flatnonzero(np.diff(chain, prepend=-1))
+    most = np.repeat(np.maximum.reduceat(gain, first), np.diff(first, append=len(chain)))
+    best = np.flatnonzero(gain == most)
+    best = best[np.diff(chain[best], prepend=-1) != 0]
     return chain[best], entry[best]

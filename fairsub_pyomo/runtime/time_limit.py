@@ -4,15 +4,16 @@ The step runs in a thread, and the run stops waiting for it. The search and the 
 clock themselves, since they have a plan to hand back.
 """
 
+import ctypes
 import math
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, wait
-from contextlib import contextmanager
+from concurrent.futures import Future, InvalidStateError, wait
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar, copy_context
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Generic, TypeVar
 
 from fairsub_pyomo.errors import FairsubError
 from fairsub_pyomo.runtime.interrupts import listen
@@ -62,28 +63,42 @@ def in_time(doing: str, step: Callable[[], Value]) -> Value:
     with listen() as interrupt:
         if clock is None and not interrupt.holding:
             return step()
-        done = None
+        task = None
         try:
             while not interrupt.impatient and not (clock and time.monotonic() > clock.give_up):
-                if wait([done := done or in_background(step)], 0.05).done:
-                    return done.result()
+                task = task or Task(step)
+                if task.ends_within(0.05):
+                    return task.outcome.result()
         finally:
-            interrupt.abandoned |= done is not None and not done.done()
+            if task and not task.outcome.done():
+                interrupt.abandoned = True
+                task.cancel()
     if interrupt.impatient:
         raise OverdueError(f"The run was interrupted while {doing}.")
     raise OverdueError(f"The time limit was reached while {doing}. Give a longer --time-limit.")
 
 
-def in_background(step: Callable[[], Value]) -> Future[Value]:
-    """Start `step` in a thread that nothing has to wait for. Steps within it are not timed."""
-    done: Future[Value] = Future()
+class Task(Generic[Value]):
+    """A step in a thread that nothing has to wait for. Steps within it are not timed."""
 
-    def attempt() -> None:
+    def __init__(self, step: Callable[[], Value]) -> None:
+        self.outcome: Future[Value] = Future()
+        self._thread = threading.Thread(target=copy_context().run, args=(self._run, step))
+        self._thread.daemon = True
+        self._thread.start()
+
+    def ends_within(self, seconds: float) -> bool:
+        return bool(wait([self.outcome], seconds).done)
+
+    def cancel(self) -> None:
+        """As Ctrl-C would, were it the main thread: native code runs on until it returns."""
+        thread, error = ctypes.c_ulong(self._thread.ident or 0), ctypes.py_object(SystemExit)
+        ctypes.pythonapi.PyThreadState_SetAsyncExc(thread, error)
+
+    def _run(self, step: Callable[[], Value]) -> None:
         _clock.set(None)
         try:
-            done.set_result(step())
+            self.outcome.set_result(step())
         except BaseException as error:
-            done.set_exception(error)
-
-    threading.Thread(target=copy_context().run, args=(attempt,), daemon=True).start()
-    return done
+            with suppress(InvalidStateError):  # It was cancelled just as it ended.
+                self.outcome.set_exception(error)

@@ -24,6 +24,7 @@ def header_key(text: str) -> str:
     return re.sub(r"[\s_.:-]", "", text) or text
 
 
+@lru_cache(1 << 17)  # Each node is compared several times.
 def name_key(name: str) -> str:
     """The same for names that differ only in case, spacing or a full stop, or as 13 and 13.0."""
     key = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).removesuffix(".")

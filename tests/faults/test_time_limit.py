@@ -11,7 +11,7 @@ from fairsub_pyomo.runtime import memory, time_limit
 from fairsub_pyomo.runtime.time_limit import OverdueError, in_time, limited_to
 from fairsub_pyomo.solvers import Limits, Settings, Solver, Status
 
-from .running import fairsub, leftovers, shown
+from .running import SOON, fairsub, leftovers, shown
 
 # The limit is reached as soon as the step begins, and no sooner, however slow the machine.
 STUCK = """
@@ -47,6 +47,22 @@ def test_a_step_gives_its_value_or_its_error_and_is_not_begun_too_late(monkeypat
     monkeypatch.setattr(time_limit, "GRACE_SECONDS", -1)
     with limited_to(0), pytest.raises(OverdueError, match="while dividing"):
         in_time("dividing", lambda: 1 / 0)
+
+
+def test_a_step_that_is_given_up_on_stops_working(stuck):
+    ended = threading.Event()
+
+    def endless():
+        try:
+            time_limit._Clock(0).give_up = 0
+            while True:
+                pass
+        finally:
+            ended.set()
+
+    with limited_to(0), pytest.raises(OverdueError):
+        in_time("spinning", endless)
+    assert ended.wait(SOON)
 
 
 @pytest.mark.parametrize("command", ["portfolio tiny", "replan tiny out"])
