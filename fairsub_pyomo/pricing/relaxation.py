@@ -78,11 +78,28 @@ class Relaxation:
         work = self.work
         if self._exacting:
             work.primal_weight_range = (PDHG.least_weight, PDHG.most_weight_with_composites)
+            work.primal_weight = PDHG.first_weight_with_composites
+        if self._cold_with_composites:
+            self._ease_in(stopped)
         while self._solve_in_lots(tolerance, stopped, insist, rounds, at_any_imbalance):
             if work.lot == 1:
                 return
             work.refine()
             self.settled = False
+
+    def _ease_in(self, stopped: Callable[[], bool]) -> None:
+        """Let M rise to its first value, so that the cheapest ways to mend are found first.
+
+        With composites nearly all imbalance can be mended. At the full M, the first few columns
+        would do it by long detours, which take many rounds to undo.
+        """
+        work, full = self.work, self.work.penalty
+        for share in PENALTY.ramp:
+            self._set_penalty(share * full)
+            if not stopped():
+                work.refresh(work.reduced_costs(), ROUND.slack)
+                work.iterate(_steps(work, ROUND.rough_steps), ROUND.restarts)
+        self._set_penalty(full)
 
     def _solve_in_lots(
         self,
@@ -180,6 +197,12 @@ class Relaxation:
         return sys.maxsize
 
     @property
+    def _cold_with_composites(self) -> bool:
+        plain = self.goal.objective is not None and self.goal.miles is None
+        cold = not len(self.work.index) and self.work.budget is None
+        return plain and cold and self.switches.coarse is not None
+
+    @property
     def _exacting(self) -> bool:
         """With composites the least fractional imbalance may lie just above an even number."""
         return self.goal.seeks_imbalance and self.switches.coarse is not None
@@ -236,7 +259,7 @@ class Relaxation:
         """Admit switches of negative reduced cost, and solve the restricted master again."""
         work = self.work
         work.refresh(reduced, ROUND.slack)
-        work.iterate(min(ROUND.steps, ROUND.fewest_steps + len(work.index)), ROUND.restarts)
+        work.iterate(_steps(work, ROUND.steps), ROUND.restarts)
 
     def _safe(self) -> tuple[Prices, Floats]:
         """Prices at which next to no switch gains, with their reduced costs."""
@@ -280,11 +303,15 @@ class Relaxation:
             self.certificate = Certificate(bound, prices, work.cost, self.scale)
         return bound
 
+    def _set_penalty(self, penalty: float) -> None:
+        work = self.work
+        cell = work.prices.cell + (penalty - work.penalty) * self.direction
+        work.prices = replace(work.prices, cell=np.clip(cell, -penalty, penalty))
+        work.penalty = penalty
+
     def _raise_penalty(self) -> None:
         work = self.work
-        rise = (PENALTY.growth - 1) * work.penalty
-        work.prices = replace(work.prices, cell=work.prices.cell + rise * self.direction)
-        work.penalty *= PENALTY.growth
+        self._set_penalty(PENALTY.growth * work.penalty)
         if self.firmness:
             self.set_limit_penalty(self.firmness * work.dearest_unit)
 
@@ -301,6 +328,10 @@ class Relaxation:
     def set_limit_penalty(self, penalty: float) -> None:
         self.limit_penalty = penalty
         self.work.cost = burden_cost(self.goal, self.switches.schedulers, self.scale, penalty)
+
+
+def _steps(work: WorkingSet, usual: int) -> int:
+    return min(usual, ROUND.fewest_steps + len(work.index))
 
 
 def _scale(switches: Switches, goal: Goal) -> float:

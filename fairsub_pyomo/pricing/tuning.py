@@ -26,6 +26,8 @@ class PenaltyTuning(Tuning):
 
     first: float = 8.0
     """Where both start. It pays for a chain of several changes, and prices settle sooner if low."""
+    ramp: tuple[float, ...] = (1 / 16,) * 3 + (1 / 8,) * 3 + (1 / 4, 1 / 4, 1 / 2)
+    """With composites, the shares of that M in the rounds that lead up to it."""
     growth: float = 4.0
     """The factor of each rise. Prices must settle again after one, so rises are few and large."""
     largest: float = 2048.0
@@ -83,6 +85,8 @@ class RoundTuning(Tuning):
     """Unused switches stay while their reduced cost is below this, as they often come back."""
     steps: int = 75
     """PDHG steps between restarts. The next round alters the master, so it is solved roughly."""
+    rough_steps: int = 40
+    """The steps while M is led up to its first value. Those rounds only look for columns."""
     fewest_steps: int = 20
     """A tiny master converges sooner, and gets only these steps plus one per switch."""
     restarts: int = 2
@@ -164,6 +168,8 @@ class PdhgTuning(Tuning):
     """The top of that range. It is far above 1 because prices travel further than amounts."""
     most_weight_with_composites: float = 3000.0
     """The last units of imbalance are spread over thousands of cells, whose prices would creep."""
+    first_weight_with_composites: float = 300.0
+    """Where the weight starts for those last units. Amounts are then already nearly right."""
     weight_smoothing: float = 0.3
     """How far, in logarithms, a restart moves the weight toward dual over primal distance."""
     least_distance: float = 1e-6

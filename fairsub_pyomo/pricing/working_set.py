@@ -206,7 +206,12 @@ class WorkingSet:
         chains = switches.coarse is not None and self.cost.burden_kinds
         passes = COLUMNS.composite_passes if chains else 1
         score = gain * (1 + COLUMNS.gain_jitter * self.rng.random(len(gain)))
-        return new[best_per_cell(switches.effect[new], score, passes)]
+        effect = switches.effect[new]
+        if switches.coarse is not None:
+            # The steepest edge, or else switches that move many units would take every place.
+            squares = csr_array((effect.data**2, effect.indices, effect.indptr), effect.shape)
+            score /= np.sqrt(np.maximum(squares @ np.ones(effect.shape[1]), 1))
+        return new[best_per_cell(effect, score, passes)]
 
     def _adapt_primal_weight(self, primal: float, dual: float) -> None:
         """Move it toward the ratio of the distances that prices and amounts went, as PDLP does."""
