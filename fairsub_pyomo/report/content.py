@@ -6,8 +6,9 @@ from typing import Any
 import polars as pl
 
 from fairsub_pyomo.checking.summary import Summary, measured_figures
-from fairsub_pyomo.core.balance import net_flows
-from fairsub_pyomo.core.network import Ints, Network
+from fairsub_pyomo.core.balance import flows
+from fairsub_pyomo.core.network import Network
+from fairsub_pyomo.core.per_cell import PerCell
 from fairsub_pyomo.narrative.remainder import why_imbalance_remains
 from fairsub_pyomo.narrative.revision import revision_sentences
 from fairsub_pyomo.narrative.stock import stock_sentences
@@ -32,7 +33,7 @@ def page_content(
     rows = {} if table is None else {row["plan"]: row for row in table.iter_rows(named=True)}
     names = list(rows or plans)
     roles: list[list[str]] = [rows[name]["roles"].split() if rows else [] for name in names]
-    before, first = net_flows(network), plans[names[0]].summary
+    before, first = flows(network), plans[names[0]].summary
     shared, lists = work_lists(network, [plans[name].changes for name in names])
     runs, own_runs = run_lists(network, [plans[name] for name in names])
     measured = [miles for shown in plans.values() if (miles := shown.summary.empty_miles)]
@@ -72,7 +73,7 @@ def page_content(
     }
 
 
-def _plan(network: Network, shown: ShownPlan, before: Ints) -> dict[str, Any]:
+def _plan(network: Network, shown: ShownPlan, before: PerCell) -> dict[str, Any]:
     summary = shown.summary
     (total, largest, gini), burdens = measured_figures(summary), summary.measured_burdens()
     partial = partial_imbalance(network, shown.plan, shown.timeline)
@@ -97,7 +98,7 @@ def _plan(network: Network, shown: ShownPlan, before: Ints) -> dict[str, Any]:
         **plan_mileage(summary),
         "causes": why_imbalance_remains(summary),
         "partial": partial.to_dict(as_series=False),
-        "shift": sparse(net_flows(network, shown.plan) - before),
+        "shift": sparse(flows(network, shown.plan) + PerCell(before.cells, -before.values)),
     }
 
 

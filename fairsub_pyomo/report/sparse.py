@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from fairsub_pyomo.core.network import Ints
+from fairsub_pyomo.core.per_cell import PerCell
 
 
-def sparse(grid: Ints) -> dict[str, list[int]]:
-    """The cells that are not zero, row by row, each as a step from the one before."""
-    cells = np.flatnonzero(grid)
-    return {"step": np.diff(cells, prepend=0).tolist(), "value": grid.ravel()[cells].tolist()}
+def sparse(figures: PerCell) -> dict[str, list[int]]:
+    """The cells that are not zero, each as a step from the one before."""
+    kept = figures.tidy()
+    return {"step": np.diff(kept.cells, prepend=0).tolist(), "value": kept.values.tolist()}

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from fairsub_pyomo.core.network import Ints
+from fairsub_pyomo.core.per_cell import PerCell
 from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.core.steps import Steps
 from fairsub_pyomo.report.shown import ShownPlan
@@ -24,16 +25,15 @@ def stock_content(plans: Sequence[ShownPlan], moves: Sequence[str]) -> dict[str,
     steps = thinned(planned, changed, MOST_STEPS)
     instant = steps.key % steps.span
     tick = int(np.gcd.reduce(instant)) or 1
-    sizes, merged = np.zeros((2, timeline.network.cell_count), np.int64)
-    sizes[steps.cells], merged[steps.cells] = steps.sizes, planned.sizes > steps.sizes
+    merged = (planned.sizes > steps.sizes).astype(np.int64)
     rows = _rows(plans, moves)
     return {
         "start": timeline.start,
         "end": timeline.span - 1,
         "dated": timeline.dated,
-        "opening": sparse(timeline.opening.dense(timeline.network.cell_count)),
-        "sizes": sparse(sizes),
-        "thinned": sparse(merged),
+        "opening": sparse(timeline.opening),
+        "sizes": sparse(PerCell(steps.cells, steps.sizes)),
+        "thinned": sparse(PerCell(steps.cells, merged)),
         "tick": tick,
         "wait": _differences(instant // tick, steps.starts),
         "rise": _differences(steps.level, steps.starts),

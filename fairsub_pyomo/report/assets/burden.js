@@ -73,13 +73,13 @@ function burdenTableView() {
   ];
   const fill = pagedTable("burden-table", columns, { size: 25, search: "Find a scheduler" });
   return (plan) => {
-    const [grid, all] = [handovers(plan), sum(plan.burdens)];
+    const [own, all] = [changesPerScheduler(plan), sum(plan.burdens)];
     const rows = ranked(plan.burdens).map((s) => ({
       s,
       burden: plan.burdens[s],
       part: share(plan.burdens[s], all),
-      internal: grid[s][s],
-      collaborative: sum(grid[s]) - grid[s][s],
+      internal: own[s].internal,
+      collaborative: own[s].out,
     }));
     fill(rows, { printAll: true });
   };

@@ -2,15 +2,16 @@
 
 function coordinationChartView() {
   return (plan) => {
-    const grid = handovers(plan);
-    const involved = grid.map(
-      (row, s) => sum(row) + sum(grid.map((other) => other[s])) - 2 * row[s],
-    );
+    const involved = changesPerScheduler(plan).map(({ out, back }) => out + back);
     const order = ranked(involved)
       .slice(0, MOST_SCHEDULERS)
       .sort((a, b) => a - b);
     const names = order.map((s) => data.schedulers[s]);
-    const z = order.map((from) => order.map((to) => (from === to ? 0 : grid[from][to])));
+    const z = order.map(() => order.map(() => 0));
+    for (const { from, to, count } of handovers(plan)) {
+      const [row, place] = [order.indexOf(from), order.indexOf(to)];
+      if (from !== to && row >= 0 && place >= 0) z[row][place] = count;
+    }
     const few = names.length <= 14;
     const describe = (count, from, to) =>
       from === to
@@ -43,6 +44,19 @@ function coordinationChartView() {
   };
 }
 
+/** The pairs of schedulers who have changes to agree, from those with the most. */
+function pairsOf(plan) {
+  const pairs = new Map();
+  for (const { from, to, count } of handovers(plan)) {
+    if (from === to) continue;
+    const [first, second] = [Math.min(from, to), Math.max(from, to)];
+    const key = first * data.schedulers.length + second;
+    if (!pairs.has(key)) pairs.set(key, { key, first, second, out: 0, back: 0 });
+    pairs.get(key)[from === first ? "out" : "back"] = count;
+  }
+  return [...pairs.values()].sort((a, b) => b.out + b.back - a.out - a.back || a.key - b.key);
+}
+
 function coordinationTableView() {
   const columns = [
     column("Scheduler", (pair) => data.schedulers[pair.first]),
@@ -57,13 +71,7 @@ function coordinationTableView() {
     empty: "Nobody needs to coordinate.",
   });
   return (plan) => {
-    const grid = handovers(plan);
-    const pairs = grid
-      .flatMap((row, first) =>
-        row.map((out, second) => ({ first, second, out, back: grid[second][first] })),
-      )
-      .filter((pair) => pair.first < pair.second && pair.out + pair.back)
-      .sort((a, b) => b.out + b.back - a.out - a.back);
+    const pairs = pairsOf(plan);
     byId("coordination-text").textContent =
       `This plan has ${number(plan.internal)} internal and ${counted(plan.collaborative, "collaborative change")}` +
       (pairs.length ? `, which involve ${counted(pairs.length, "pair")} of schedulers.` : ".");

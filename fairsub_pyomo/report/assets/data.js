@@ -19,15 +19,19 @@ function choose(plan) {
   for (const view of views) view(plan);
 }
 
-/** Add a sparse grid of nodes by types to `grid`. */
-function addCells(grid, { step, value }) {
+const nodeOf = (cell) => Math.floor(cell / data.units.length);
+const unitOf = (cell) => cell % data.units.length;
+/** Figures per cell are a Map, since few pairs of node and unit may be in use. Others have 0. */
+const figureAt = (figures, cell) => figures.get(cell) ?? 0;
+
+function addCells(figures, { step, value }) {
   let cell = 0;
-  step.forEach((ahead, k) => (grid[(cell += ahead)] += value[k]));
-  return grid;
+  step.forEach((ahead, k) => figures.set((cell += ahead), figureAt(figures, cell) + value[k]));
+  return figures;
 }
 
-const netBefore = addCells(new Float64Array(data.nodes.length * data.units.length), data.before);
-const netAfter = (plan) => addCells(netBefore.slice(), plan.shift);
+const netBefore = addCells(new Map(), data.before);
+const netAfter = (plan) => addCells(new Map(netBefore), plan.shift);
 
 /** A plan's changes in order of priority. `scheduler` and `partner` own the two ends of a move. */
 function changesOf(plan) {
@@ -52,12 +56,28 @@ function changesOf(plan) {
   }));
 }
 
-/** The moves changed from each scheduler's nodes (rows) to each scheduler's nodes (columns). */
+/** The moves changed `from` one scheduler's nodes `to` another's or their own, where any are. */
 function handovers(plan) {
   const { changes, owner, schedulers } = data;
-  const grid = schedulers.map(() => schedulers.map(() => 0));
+  const found = new Map();
   plan.work.change.forEach((c, k) => {
-    grid[owner[changes.origin[c]]][owner[changes.destination[c]]] += plan.work.count[k];
+    const [from, to] = [owner[changes.origin[c]], owner[changes.destination[c]]];
+    const key = from * schedulers.length + to;
+    if (!found.has(key)) found.set(key, { from, to, count: 0 });
+    found.get(key).count += plan.work.count[k];
   });
-  return grid;
+  return [...found.values()];
+}
+
+/** For each scheduler, the changes that are `internal`, that go `out` and that come `back`. */
+function changesPerScheduler(plan) {
+  const own = data.schedulers.map(() => ({ internal: 0, out: 0, back: 0 }));
+  for (const { from, to, count } of handovers(plan)) {
+    if (from === to) own[from].internal += count;
+    else {
+      own[from].out += count;
+      own[to].back += count;
+    }
+  }
+  return own;
 }

@@ -2,12 +2,10 @@
 
 const MOST_BARS = 15;
 const UNIT = data.composites ? "unit" : "type";
-const nodeOf = (cell) => Math.floor(cell / data.units.length);
-const unitOf = (cell) => cell % data.units.length;
 
 function imbalanceBy(net, names, position) {
   const totals = names.map(() => 0);
-  net.forEach((value, cell) => value && (totals[position(cell)] += Math.abs(value)));
+  net.forEach((value, cell) => (totals[position(cell)] += Math.abs(value)));
   return totals;
 }
 
@@ -42,7 +40,7 @@ function imbalanceBarsView(id, { top, names, of }) {
 function imbalanceGridsView() {
   const cut = (net) =>
     worstNodes.top.map((node) =>
-      worstUnits.top.map((unit) => net[node * data.units.length + unit]),
+      worstUnits.top.map((unit) => figureAt(net, node * data.units.length + unit)),
     );
   const parts = [
     [data.nodes, "nodes"],
@@ -95,7 +93,7 @@ function imbalanceTableView() {
     column("Node", (row) => data.nodes[nodeOf(row.cell)]),
     column("Scheduler", (row) => data.schedulers[data.owner[nodeOf(row.cell)]]),
     column(data.composites ? "Unit" : "Equipment", (row) => data.units[unitOf(row.cell)]),
-    column("Before", (row) => netBefore[row.cell], signed),
+    column("Before", (row) => row.before, signed),
     column("After", (row) => row.after, signed),
     column("Mended", (row) => row.mended, number),
   ];
@@ -108,9 +106,10 @@ function imbalanceTableView() {
   return (plan) => {
     const rows = [];
     netAfter(plan).forEach((after, cell) => {
-      if (after || netBefore[cell])
-        rows.push({ cell, after, mended: Math.abs(netBefore[cell]) - Math.abs(after) });
+      const before = figureAt(netBefore, cell);
+      rows.push({ cell, before, after, mended: Math.abs(before) - Math.abs(after) });
     });
-    fill(rows.sort((a, b) => b.mended - a.mended || Math.abs(b.after) - Math.abs(a.after)));
+    const left = (row) => Math.abs(row.after);
+    fill(rows.sort((a, b) => b.mended - a.mended || left(b) - left(a) || a.cell - b.cell));
   };
 }

@@ -5,13 +5,15 @@ const isOwn = (node, { scheduler }) => scheduler === null || data.owner[node] ==
 
 /** Each node's surplus and shortage. Types do not cancel, so a node can have both. */
 function nodeLayer(net, filter) {
-  const units = filter.unit === null ? range(data.units.length) : [filter.unit];
+  const [surpluses, shortages] = [data.nodes.map(() => 0), data.nodes.map(() => 0)];
+  net.forEach((value, cell) => {
+    if (filter.unit === null || unitOf(cell) === filter.unit)
+      (value > 0 ? surpluses : shortages)[nodeOf(cell)] += Math.abs(value);
+  });
   return range(data.nodes.length)
     .filter((node) => isOwn(node, filter))
     .map((node) => {
-      const values = units.map((unit) => net[node * data.units.length + unit]);
-      const surplus = sum(values.filter((value) => value > 0));
-      const shortage = surplus - sum(values);
+      const [surplus, shortage] = [surpluses[node], shortages[node]];
       return { origin: node, destination: node, surplus, shortage, weight: surplus + shortage };
     })
     .filter(({ weight }) => weight);

@@ -4,16 +4,17 @@
 function plannedStock() {
   const { tick, wait, rise } = data.stock;
   const [opening, sizes, thinned] = ["opening", "sizes", "thinned"].map((name) =>
-    addCells(new Float64Array(netBefore.length), data.stock[name]),
+    addCells(new Map(), data.stock[name]),
   );
   let passed = 0;
-  const firsts = sizes.map((size) => (passed += size) - size);
+  const firsts = new Map([...sizes].map(([cell, size]) => [cell, (passed += size) - size]));
   return (cell) => {
-    let [time, level] = [0, opening[cell]];
+    let [time, level] = [0, figureAt(opening, cell)];
+    const first = figureAt(firsts, cell);
     const steps = [{ time, level }];
-    for (let k = firsts[cell]; k < firsts[cell] + sizes[cell]; k++)
+    for (let k = first; k < first + figureAt(sizes, cell); k++)
       steps.push({ time: (time += wait[k] * tick), level: (level += rise[k]) });
-    return { steps, thinned: thinned[cell] > 0 };
+    return { steps, thinned: thinned.has(cell) };
   };
 }
 

@@ -59,8 +59,8 @@ function workView() {
   return (plan) => {
     changes = data.replan ? newFirst(changesOf(plan)) : changesOf(plan);
     if (data.portfolio) byId("work-title").textContent = `Work lists of plan ${plan.name}`;
-    handovers(plan).forEach((row, s) => {
-      menu.options[s + 1].textContent = `${schedulers[s]} (${counted(sum(row), "change")})`;
+    changesPerScheduler(plan).forEach(({ internal, out }, s) => {
+      menu.options[s + 1].textContent = `${schedulers[s]} (${counted(internal + out, "change")})`;
     });
     show();
   };
