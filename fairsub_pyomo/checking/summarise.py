@@ -1,6 +1,7 @@
 """From an answer to its summary: every figure re-scored, and every bound held against it."""
 
 import time
+from itertools import takewhile
 from math import inf
 
 from fairsub_pyomo.checking.figures import Figures, all_figures, broken_limits
@@ -56,8 +57,9 @@ def summarise(
     bounds = {(type(tie.measure.metric), tie.measure.burden_in): tie.bound for tie in ties}
     changes_bound = bounds.get((Efficient, CHANGES))
     proofs = zip(stage2[1:], ties, strict=True)
-    ranks = [objective, *(bounded for bounded, tie in proofs if tie.measure.metric.ranked)]
-    ranks_proven = [*(rank.within(0) for rank in ranks), False].index(False)
+    ranks = [(objective, 1), *((bounded, tie.measure.metric.ranks) for bounded, tie in proofs)]
+    proven = takewhile(lambda rank: rank[0].within(0), (rank for rank in ranks if rank[1]))
+    ranks_proven = max((count for _, count in proven), default=0)
     judged = [miles.judged, *stage2] if miles else stage2
     if answer.new_changes_bound is not None:
         asked = Plan.joined([rulebook.fixed, rulebook.earlier or Plan.empty()])

@@ -40,5 +40,8 @@ def under_caps(pricer: Pricer, relaxation: Relaxation) -> Relaxation:
         capped.solve(pricer.tolerance, pricer.stopped, rounds=PRICER.capped_rounds)
         if (capped.work.current_burden() - caps).max() < PRICER.cap_overrun:
             break
-    pricer.relaxations[capped.goal] = capped
+    pricer.relaxations[fewest] = capped
+    if limit.measure == measure and not measure.metric.ranked:
+        # This is the tie-break's own goal. It must be solved anyway, and rounds better once it is.
+        return pricer.relax(fewest)
     return capped

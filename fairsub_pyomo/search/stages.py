@@ -11,6 +11,7 @@ from fairsub_pyomo.core.burden import miles_over, tolerance_over
 from fairsub_pyomo.models.goal import ANY_IMBALANCE, Goal, Measure
 from fairsub_pyomo.search.incumbent import Incumbent
 from fairsub_pyomo.search.miles_curve import Curve, miles_curve
+from fairsub_pyomo.search.ranks import Ranks
 from fairsub_pyomo.search.search import Search
 
 STAGE_1_SHARE = 0.7
@@ -37,15 +38,14 @@ def run_stages(search: Search) -> Answer:
         start = shortest.choice
     with control.phase("stage2", 0.7 if ties else 1.0):
         steps = [search.minimise(f"Stage 2, {search.options.label}", goal, start, polish=polish)]
-    for done, tie in enumerate(ties):
-        with control.phase("tie_break", share_of_time(len(ties) - done)):
-            title = f"Tie-break {done + 1} of {len(ties)}"
-            steps.append(break_tie(search, title, steps[-1], tie))
+    last, proofs = break_ties(search, steps[0], ties)
+    steps += [last] if ties else []
     if fewest_new is None:
-        return replace(answer(search, first, steps, shortest), alone=True)
+        return replace(answer(search, first, steps, shortest), ties=proofs, alone=True)
     if _as_good(search.start, steps):
         steps[-1] = replace(steps[-1], choice=search.start)
-    return replace(answer(search, first, steps, shortest), new_changes_bound=int(fewest_new.bound))
+    found = answer(search, first, steps, shortest)
+    return replace(found, ties=proofs, new_changes_bound=int(fewest_new.bound))
 
 
 def _as_good(choice: Choice, steps: Sequence[Incumbent]) -> bool:
@@ -53,6 +53,45 @@ def _as_good(choice: Choice, steps: Sequence[Incumbent]) -> bool:
     last = steps[-1]
     standing = last.switches.standing(choice)
     return last.goal.allows(standing) and last.goal.value(standing) <= last.value
+
+
+def break_ties(
+    search: Search, last: Incumbent, ties: Sequence[Measure]
+) -> tuple[Incumbent, list[Proof]]:
+    """The step after all tie-breaks, and their bounds."""
+    sums = [last.objective, *(tie for tie in ties if tie.metric.ranked)]
+    every_rank = list(range(1, len(last.objective.weights) + 1))
+    if len(sums) > 1 and [each.metric.ranks for each in sums] == every_rank:
+        return _rank_then_break(search, last, sums, [t for t in ties if not t.metric.ranked])
+    proofs = []
+    for done, tie in enumerate(ties):
+        with search.control.phase("tie_break", share_of_time(len(ties) - done)):
+            last = break_tie(search, f"Tie-break {done + 1} of {len(ties)}", last, tie)
+        proofs.append(Proof(tie, last.bound))
+    return last, proofs
+
+
+def _rank_then_break(
+    search: Search, first: Incumbent, sums: Sequence[Measure], ties: Sequence[Measure]
+) -> tuple[Incumbent, list[Proof]]:
+    ranked = Ranks(search, first, sums).settle()
+    last, proven = ranked.last, sums[max(ranked.proven - 1, 0)]
+    least = proven.value(last.standing) if ranked.proven else first.bound
+    proofs = [Proof(each, least) for each in dict.fromkeys([proven, sums[-1]]) if each != sums[0]]
+    for tie in ties:
+        bound = 0.0
+        if tie == search.measures.total and set(first.objective.weights) == {1.0}:
+            # The sum of all burdens is the total already.
+            bound = max(least - sum(first.objective.carried), bound)
+        else:
+            with search.control.phase("tie_break", share_of_time(len(ties))):
+                last = break_tie(search, "Tie-break", last, tie)
+            bound = last.bound if ranked.exact else bound
+        goal = replace(first.goal, objective=tie)
+        if search.name == "priced" and (alone := search.method.certificate(goal)):
+            bound = max(bound, goal.round_up(alone.bound))
+        proofs.append(Proof(tie, bound))
+    return last, proofs
 
 
 def break_tie(search: Search, title: str, last: Incumbent, tie: Measure) -> Incumbent:
