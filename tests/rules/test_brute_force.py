@@ -111,3 +111,15 @@ def test_self_loops_leave_the_bounds_true_under_caps():
     fleet = random_fleet(116, ["locks", "weights", "own caps"])
     assert any(move["origin"] == move["destination"] for move in fleet.moves)
     check(fleet, {"relative_to": "weight"}, method="priced")
+
+
+@pytest.mark.parametrize("case", ["weights", "burden in cost", "cap each", "tolerance"])
+@pytest.mark.parametrize("method", ["priced", "grouped"])
+def test_the_burdens_that_leximin_calls_proven_are_the_least(case, method):
+    rules, options = CASES[case]
+    fleet, asked = telling_fleet(case, rules, options), options | {"objective": "leximin"}
+    best = min(fleet.rank(plan, **asked) for plan in fleet.eligible(fleet.plans(), **asked)[1])
+    found = solve(fleet.instance(), method=method, time_limit=20, **asked).summary
+    proven = found.ranks_proven
+    assert proven >= (3 if method == "grouped" else 1)
+    assert fleet.rank(as_plan(found), **asked)[:proven] == pytest.approx(best[:proven])
