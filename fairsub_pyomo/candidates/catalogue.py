@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_array
 
+from fairsub_pyomo.candidates.choice import distinct
 from fairsub_pyomo.candidates.costing import change_costs
 from fairsub_pyomo.candidates.families import families
 from fairsub_pyomo.candidates.groups import Groups
@@ -68,7 +69,7 @@ class Catalogue:
         group, equipment = np.tile(wide, len(wanted)), np.concatenate(wanted)
         fits = (equipment >= 0) & self.allows(group, equipment)
         keys = narrow[whole.row] * self.types + whole.col
-        return np.union1d(keys, (group * self.types + equipment)[fits])
+        return distinct(keys, (group * self.types + equipment)[fits])
 
     def build(self, keys: Ints | None = None, with_rows: bool = True) -> Switches:
         """The switches with these keys, or else all."""

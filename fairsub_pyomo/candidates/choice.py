@@ -38,3 +38,9 @@ def look_up(keys: Ints, values: Ints | Floats, wanted: Ints) -> Floats:
         return np.zeros(len(wanted))
     slot = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
     return np.where(keys[slot] == wanted, values[slot], 0.0)
+
+
+def distinct(*keys: Ints) -> Ints:
+    """The keys of all these arrays, ascending. NumPy's `union1d` hashes, which takes far longer."""
+    joined = np.sort(np.concatenate([each.ravel() for each in keys]))
+    return joined[np.diff(joined, prepend=-1) > 0]

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_array
 
-from fairsub_pyomo.candidates.choice import Choice
+from fairsub_pyomo.candidates.choice import Choice, distinct
 from fairsub_pyomo.candidates.families import Families, families
 from fairsub_pyomo.candidates.groups import Groups
 from fairsub_pyomo.candidates.parallel_matvec import rows_of, spans
@@ -244,7 +244,7 @@ def carried(network: Network, origin: Ints, destination: Ints, kind: Ints) -> tu
 def _numbered(possible: int, *keys: Ints) -> tuple[Ints, Callable[[Ints], Ints]]:
     """The cells that occur among the keys, and a function that gives a key's place among them."""
     if possible > 8 * sum(each.size for each in keys):
-        cells = np.unique(np.concatenate([each.ravel() for each in keys]))
+        cells = distinct(*keys)
         return cells.astype(np.int64), lambda key: np.searchsorted(cells, key).astype(np.int32)
     occurs = np.zeros(possible, bool)
     for each in keys:

@@ -7,6 +7,7 @@ enough at one end of the lane, so it is found near the head of that node's sorte
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -40,31 +41,39 @@ class PriceMap:
     price: Floats
 
     def at(self, cells: Ints) -> Floats:
-        deviation = self.price - self._usual(self.cells)
-        own = look_up(self.cells, deviation, cells) + self._usual(cells)
+        if cells is self.cells:
+            return self.price
+        pools, usual, deviation = self._split
+        own = look_up(self.cells, deviation, cells) + look_up(pools, usual, self._pool_of(cells))
         return np.clip(own, -(most := np.abs(self.price).max(initial=0)), most)
 
     def deviations(self) -> csr_array:
         """Nodes × types. No change alters what the usual prices add up to."""
         network = self.network
         shape = len(network.node_names), len(network.unit_names)
-        deviation = self.price - self._usual(self.cells)
-        table = csr_array((deviation, np.divmod(self.cells, shape[1])), shape)
+        table = csr_array((self._split[2], np.divmod(self.cells, shape[1])), shape)
         if composites := network.fleet.composites:
             table = table @ csr_array(composites.quantity.T)
         table.eliminate_zeros()
         table.sort_indices()
         return table
 
-    def _usual(self, cells: Ints) -> Floats:
+    def _pool_of(self, cells: Ints) -> Ints:
+        """The first cell of each cell's family at its node."""
+        family = families(self.network).of_unit
+        return cells + (family - np.arange(len(family)))[cells % len(family)]
+
+    @cached_property
+    def _split(self) -> tuple[Ints, Floats, Floats]:
+        """The pools, the usual price in each, and each cell's deviation from that."""
         kin = families(self.network)
         units = len(kin.of_unit)
-        own, wanted = (c - c % units + kin.of_unit[c % units] for c in (self.cells, cells))
-        pools, pool = np.unique(own, return_inverse=True)
+        pools, pool = np.unique(self._pool_of(self.cells), return_inverse=True)
         usual = np.bincount(pool, self.price) / np.bincount(pool)
         common = kin.common_units[self.cells % units]
         usual[pool[common]] = self.price[common]
-        return look_up(pools, usual * kin.conserved[pools % units], wanted)
+        usual *= kin.conserved[pools % units]
+        return pools, usual, self.price - usual[pool]
 
 
 class _Ranked:
@@ -107,11 +116,8 @@ class Unlisted:
         self.catalogue, self.listed = catalogue, catalogue.keys(switches)
         self.map = PriceMap(network, cells, prices.cell)
         self.origin, self.destination = network.origin[row], network.destination[row]
-        table = self.map.deviations()
+        table = self.table = self.map.deviations()
         self.arriving, self.leaving = _Ranked(table), _Ranked(-table)
-        entries = table.tocoo()
-        self.keys = entries.row.astype(np.int64) * catalogue.types + entries.col
-        self.deviation = entries.data
 
         marginal = cost.marginal(prices.row).reshape(-1, switches.schedulers)
         each = dict(zip(cost.burden_kinds, marginal, strict=True))
@@ -146,7 +152,7 @@ class Unlisted:
             (low,) = np.nonzero(reduced < below[group])
             low = low[catalogue.allows(group[low], equipment[low])]
             key, first = np.unique(group[low] * catalogue.types + equipment[low], return_index=True)
-            new = look_up(self.listed, np.ones(len(self.listed)), key) == 0
+            new = np.searchsorted(self.listed, key) == np.searchsorted(self.listed, key, "right")
             key, reduced = key[new], reduced[low[first[new]]]
             group = key // catalogue.types
             np.minimum.at(least, group, reduced)
@@ -181,10 +187,7 @@ class Unlisted:
 
     def _spread(self, group: Ints, equipment: Ints) -> Floats:
         """A type's deviation at the group's destination, less that at its origin."""
-        arrives, leaves = (
-            look_up(
-                self.keys, self.deviation, end[group] * np.int64(self.catalogue.types) + equipment
-            )
-            for end in (self.destination, self.origin)
-        )
-        return arrives - leaves
+        if not len(group):
+            return np.zeros(0)
+        ends = self.destination[group], self.origin[group]
+        return self.table[ends[0], equipment] - self.table[ends[1], equipment]

@@ -164,7 +164,9 @@ class Search:
         # Stage 1 aims at a proof. Prices can only come near one for miles, which are not whole.
         rough = goal.objective or (goal.seeks_miles and self.name == "priced")
         gap = self.options.gap if rough else 0.0
-        incumbent = Incumbent(title, self.switches, goal, start, gap, polish=polish, persist=persist)
+        incumbent = Incumbent(
+            title, self.switches, goal, start, gap, polish=polish, persist=persist
+        )
         incumbent.prove(known if len(self.switches) or self.generator else incumbent.value)
         if not incumbent.done and not self.control.stopped():
             log.log(logging.INFO if title else logging.DEBUG, "%s", title)

@@ -11,17 +11,20 @@ from fairsub_pyomo.search.construction import toward_floor
 from fairsub_pyomo.search.incumbent import Incumbent
 from fairsub_pyomo.search.method import Method
 
+LOSS = 0.025
+"""A list holds a good plan long before it proves one: once it lacks this share of its bound."""
+
 
 def choose_switches(generator: Generator, goal: Goal, then: Measure) -> Ints:
     """The keys of the switches to search among. `goal` is Stage 1, and `then` is Stage 2's."""
     switches = generator.pricer.switches
     plans = [Choice.empty(), toward_floor(switches, Choice.empty())]
     reached = goal.value(min(map(switches.standing, plans), key=goal.rank))
-    generator.bound(goal, reached, then)
+    generator.bound(goal, reached, then, 2 * LOSS)
     if (base := generator.pricer.base) is None or generator.stopped():
         return generator.keys
     goal = base.goal if generator.pricer.held_back else replace(base.goal, objective=then)
-    generator.bound(goal, reached)
+    generator.bound(goal, reached, loss=LOSS)
     return generator.shortlist(goal)
 
 
@@ -33,9 +36,16 @@ class Shortlisted(Method):
         self.inner, self.generator = inner, generator
 
     def minimise(self, incumbent: Incumbent, then: Measure | None = None) -> None:
-        with self.control.phase("generate", 0.5):
-            incumbent.prove(self.generator.bound(incumbent.goal, incumbent.value, then).bound)
+        """A plan comes first, since a bound for a new goal may take as long."""
+        if known := self.certificate(incumbent.goal):
+            incumbent.prove(known.bound)
         if not incumbent.done:
+            self.search_within(self.inner, incumbent, then, persist=False)
+        if not incumbent.done and not self.control.stopped():
+            goal, value = incumbent.goal, incumbent.value
+            enough = value * (1 - incumbent.gap)
+            incumbent.prove(self.generator.bound(goal, value, then, enough=enough).bound)
+        if not incumbent.done and incumbent.persist and not self.control.stopped():
             self.search_within(self.inner, incumbent, then)
 
     def favour(self, incumbent: Incumbent, found: Incumbent) -> None:
