@@ -68,7 +68,7 @@ class Generator:
     ) -> Certificate:
         """As `Pricer.bound`, for the whole catalogue.
 
-        It ends early at a bound of `enough`, or once the list lacks only the share `loss` of its own.
+        It ends early at a bound of `enough`, or once the list lacks less than the share `loss`.
         """
         if goal in self.settled:
             return self.proofs[goal]
