@@ -59,9 +59,6 @@ class Compatible:
         unlisted = picked * self.universal.sum() if axis else self.universal * picked.sum()
         return np.bincount(listed, minlength=len(self)) + unlisted
 
-    def all(self, axis: int) -> NDArray[np.bool_]:
-        return self.sum(axis) == len(self)
-
     @cached_property
     def _table(self) -> NDArray[np.bool_]:
         return np.asarray(self)

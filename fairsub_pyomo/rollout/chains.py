@@ -15,6 +15,8 @@ from fairsub_pyomo.rollout.gains import (
 
 _BREADTH = 6
 """The most entries that one chain tries at one cell. Chains at a busy cell try different ones."""
+_WORTH_GROWING = 0.25
+"""Once a length adds less than this share of the chains found, longer ones wait for a later call."""
 
 
 def grow_chains(
@@ -40,6 +42,8 @@ def grow_chains(
         if len(ended := members[gain >= wanted]):
             group = np.repeat(np.arange(len(ended)), ended.shape[1])
             found.append(membership(group, ended.ravel(), (len(ended), count)))
+        if len(ended) < _WORTH_GROWING * sum(each.shape[0] for each in found):
+            break
         # A chain that has done more harm than any one of its entries could is fraying, not closing.
         hopeful = np.flatnonzero((gain < wanted) & (gain >= -2 * weight[members].max(axis=1)))
         members, effect = members[hopeful], effect[hopeful]

@@ -51,7 +51,7 @@ def list_changes(sheet: Sheet, rows: pl.DataFrame) -> None:
     for line in lines:
         sheet.line(line)
     sheet.table(
-        rows.select(list(headings)).rename(headings),
+        pl.DataFrame({title: rows[name] for name, title in headings.items()}),
         choices={HEADINGS["response"]: RESPONSES},
         looks=_LOOKS if "state" in rows.columns else None,
     )

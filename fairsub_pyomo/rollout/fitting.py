@@ -1,5 +1,6 @@
 """How much room text takes in a cell. The estimates are generous, as fonts differ by machine."""
 
+from functools import lru_cache
 from textwrap import wrap
 
 from rich.cells import cell_len
@@ -9,6 +10,7 @@ _BROAD = 0.4
 _NARROW = 0.25
 
 
+@lru_cache(4096)
 def text_width(text: str) -> float:
     """In digits, the unit of a column's width."""
     capitals = sum(map(str.isupper, text))

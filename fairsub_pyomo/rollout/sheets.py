@@ -1,6 +1,7 @@
 """Writing printable sheets on which text is only ever text."""
 
 from collections.abc import Mapping, Sequence
+from io import BytesIO
 from math import ceil
 from textwrap import wrap
 from typing import Any
@@ -22,28 +23,46 @@ _MOST_ROWS = 1 << 20
 _A4 = 9
 
 
+class Book(Workbook):
+    """In memory. The names of its sheets must come from `sheet_names`."""
+
+    def __init__(self, content: BytesIO) -> None:
+        super().__init__(content, {"in_memory": True})
+        self._styles: dict[tuple[Any, ...], Any] = {}
+
+    def style(self, properties: Mapping[str, Any]) -> Any:
+        """Shared by all sheets."""
+        if (key := tuple(properties.items())) not in self._styles:
+            self._styles[key] = self.add_format(dict(properties))
+        return self._styles[key]
+
+    def _check_sheetname(self, sheetname: str, is_chartsheet: bool = False) -> str:
+        """XlsxWriter's own compares each name with all before it."""
+        return sheetname
+
+
 class Sheet:
     """Filled from the top: a title, then lines and facts, then one table."""
 
-    def __init__(self, book: Workbook, name: str, title: str) -> None:
+    def __init__(self, book: Book, name: str, title: str) -> None:
         self._book = book
         self._sheet = sheet = book.add_worksheet(name)
         cell = {"valign": "top", "bottom": 1, "bottom_color": "#D0D5DD", "text_wrap": True}
         # The prefix keeps a name as text even after its cell is edited.
         text = {"quote_prefix": True}
         head = cell | {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A5F"}
-        self._plain, self._head = book.add_format(text), book.add_format(head)
-        self._heading = book.add_format({"bold": True})
-        self._text = book.add_format(cell | text)
-        self._entry = book.add_format(cell | {"bg_color": "#FFF9DB"})
+        self._plain, self._head = book.style(text), book.style(head)
+        self._heading = book.style({"bold": True})
+        self._text = book.style(cell | text)
+        self._entry = book.style(cell | {"bg_color": "#FFF9DB"})
         self._number, self._fact = (
             {
-                whole: book.add_format(style | {"num_format": form, "align": "center"})
+                whole: book.style(style | {"num_format": form, "align": "center"})
                 for whole, form in ((True, "#,##0"), (False, "#,##0.00"))
             }
             for style in (cell, {"bold": True})
         )
-        self._write(0, 0, title, book.add_format(text | {"bold": True, "font_size": 14}))
+        self._write(0, 0, title, book.style(text | {"bold": True, "font_size": 14}))
         self._row = 1
         sheet.hide_gridlines(2)
         sheet.set_landscape()
@@ -101,7 +120,7 @@ class Sheet:
                 rule = {"validate": "list", "source": list(offered), "error_message": hint}
                 sheet.data_validation(top + 1, column, top + rows.height, column, rule)
         for first, look in (looks or {}).items() if rows.height else ():
-            style = self._book.add_format(dict(look))
+            style = self._book.style(look)
             rule = {"type": "formula", "criteria": f'=$A{top + 2}="{first}"', "format": style}
             sheet.conditional_format(top + 1, 0, top + rows.height, rows.width - 1, rule)
         # LibreOffice does not always make a row as tall as its wrapped text.
@@ -134,8 +153,9 @@ class Sheet:
 def _fit(values: pl.Series, least: float) -> tuple[int, list[int]]:
     """A column's width, and the lines that each of its values takes."""
     form = "{:,.2f}" if values.dtype.is_float() else "{:,}" if values.dtype.is_integer() else "{}"
-    texts = {value: "" if value is None else form.format(value) for value in values.unique()}
+    cells = values.to_list()  # Quicker than polars on the short columns of thousands of sheets.
+    texts = {value: "" if value is None else form.format(value) for value in set(cells)}
     heading = text_width(values.name) + _FILTER_BUTTON
     width = min(ceil(max(least, heading, *map(text_width, texts.values()))), _WIDEST)
     lines = {value: lines_needed(text, width) for value, text in texts.items()}
-    return width, [lines[value] for value in values]
+    return width, [lines[value] for value in cells]

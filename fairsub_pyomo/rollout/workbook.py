@@ -7,7 +7,6 @@ from io import BytesIO
 from typing import Any
 
 import polars as pl
-from xlsxwriter import Workbook
 
 from fairsub_pyomo.checking.figures import Figures
 from fairsub_pyomo.checking.mileage import EmptyMilesSummary
@@ -22,7 +21,7 @@ from fairsub_pyomo.narrative.stock import stock_sentences
 from fairsub_pyomo.rollout.change_sheet import list_changes, sheet_rows
 from fairsub_pyomo.rollout.headings import WITHDRAWN
 from fairsub_pyomo.rollout.sheet_names import file_names, sheet_names
-from fairsub_pyomo.rollout.sheets import Sheet
+from fairsub_pyomo.rollout.sheets import Book, Sheet
 from fairsub_pyomo.tables.plans.changes import named
 
 _PARTNERS_SHOWN = 5
@@ -67,7 +66,7 @@ class Handout:
         work, driving = self._work, self._driving
         first, *names = sheet_names(["Summary", *work, *(f"Runs {name}" for name in driving)])
         names, run_names = names[: len(work)], names[len(work) :]
-        with Workbook(content := BytesIO(), {"in_memory": True}) as book:
+        with Book(content := BytesIO()) as book:
             self._summarise(Sheet(book, first, "Equipment changes"), names)
             for name, (scheduler, own) in zip(names, work.items(), strict=True):
                 list_changes(Sheet(book, name, scheduler), own)
@@ -82,7 +81,7 @@ class Handout:
 
     def _for_one(self, scheduler: str) -> bytes:
         guide, runs, name = sheet_names(["Guide", "Runs", scheduler])
-        with Workbook(content := BytesIO(), {"in_memory": True}) as book:
+        with Book(content := BytesIO()) as book:
             list_changes(Sheet(book, name, scheduler), self._work[scheduler])
             if scheduler in self._driving:
                 _list_runs(Sheet(book, runs, f"{scheduler}: empty runs"), self._driving[scheduler])
