@@ -16,7 +16,7 @@ from fairsub_pyomo.rollout.gains import (
 _BREADTH = 6
 """The most entries that one chain tries at one cell. Chains at a busy cell try different ones."""
 _WORTH_GROWING = 0.25
-"""Once a length adds less than this share of the chains found, longer ones wait for a later call."""
+"""Once a length adds less than this share of the chains found, longer ones wait their turn."""
 
 
 def grow_chains(
