@@ -7,7 +7,7 @@ Each run measures amounts and prices from where it starts. The start is evaluate
 precision and only the way from it in single, so a unit still counts beside 10⁹ of them.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from operator import iadd, methodcaller
 
@@ -15,7 +15,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from fairsub_pyomo.candidates.parallel_matvec import on_each, rows_of, spans
-from fairsub_pyomo.core.network import Floats
+from fairsub_pyomo.core.network import Floats, Ints
 from fairsub_pyomo.pricing.burden_cost import BurdenCost
 from fairsub_pyomo.pricing.tuning import PDHG
 
@@ -47,6 +47,12 @@ class Saddle:
     """A further cost per unit of each variable."""
     stride: Floats | float = 1.0
     """How far each variable may have to go, to which its steps are proportional."""
+
+    def reordered(self, order: Ints) -> "Saddle":
+        """The same problem with its variables in this order."""
+        names = "columns", "upper", "anchor", "friction", "charge", "stride"
+        given = {name: getattr(self, name) for name in names}
+        return replace(self, **{name: v[order] for name, v in given.items() if np.ndim(v)})
 
 
 class Box:
@@ -149,7 +155,10 @@ class Pdhg:
     """A saddle problem with its step sizes."""
 
     def __init__(self, saddle: Saddle) -> None:
-        self.saddle = saddle
+        # Sparse products are a third quicker where columns of one length follow one another.
+        lengths = np.diff(saddle.columns.indptr).astype(np.uint8)
+        self.order = np.argsort(lengths, kind="stable")
+        self.saddle = saddle = saddle.reordered(self.order)
         # A cost with no rows has fixed prices, which steps need not look at.
         matrix = saddle.columns if len(saddle.cost.offset) else saddle.columns[:, : len(saddle.low)]
         indices, starts = matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
@@ -162,6 +171,7 @@ class Pdhg:
         A larger `primal_weight` lengthens the steps of prices, and shortens those of amounts.
         """
         saddle, cost, boxed = self.saddle, self.saddle.cost, len(self.saddle.low)
+        x = x[self.order]
         tau, sigma = self.primal_step / primal_weight, self.dual_step * primal_weight
         slope = saddle.columns @ np.append(y[:boxed], cost.marginal(y[boxed:]))
         if saddle.charge is not None:
@@ -178,13 +188,14 @@ class Pdhg:
             own.step(added[:boxed], share)
             if len(cost.offset):
                 price[boxed:] = side.step(added[boxed:], share)
-        amounts = np.concatenate([part.box.point(part.latest) for part in parts])
+        amounts = np.empty(len(x))
+        amounts[self.order] = np.concatenate([part.box.point(part.latest) for part in parts])
         return amounts, np.append(own.box.point(own.latest), side.latest)
 
     def distances(self, dx: Floats, dy: Floats) -> tuple[float, float]:
         """How far amounts and prices moved, each in the norm of its step sizes."""
         return (
-            float(np.sqrt((dx**2 / self.primal_step).sum())),
+            float(np.sqrt((dx[self.order] ** 2 / self.primal_step).sum())),
             float(np.sqrt((dy**2 / self.dual_step).sum())),
         )
 

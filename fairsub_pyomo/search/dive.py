@@ -60,6 +60,7 @@ def dive(root: WorkingSet, stopped: Callable[[], bool], to_the_end: bool = False
     if SURPRISE in work.switches.burdens and not stopped():
         work.charge(SURPRISE, HABIT)
         _reprice(work, 3)
+    work.friction = PULL
     choice = _settle_coarse(work, stopped)
     _draw_to_whole(work, stopped)
     choice, reduced = _round_down_to(OPEN_MOVES, work, choice, stopped)
@@ -76,7 +77,7 @@ def dive(root: WorkingSet, stopped: Callable[[], bool], to_the_end: bool = False
 
 def _draw_to_whole(work: WorkingSet, stopped: Callable[[], bool]) -> None:
     """Let friction settle most fractions. Unlike rounding, it gives way where it would be dear."""
-    work.friction, before = PULL, np.inf
+    before = np.inf
     while OPEN_MOVES < (still_open := _open(work)) < STALL * before and not stopped():
         if before < np.inf:
             work.refresh(work.reduced_costs(), SLACK)
@@ -121,14 +122,15 @@ def _settle_coarse(work: WorkingSet, stopped: Callable[[], bool]) -> Choice:
     choice, coarse = Choice.empty(), work.switches.coarse
     if coarse is None or stopped() or not coarse[work.index[work.amount > IN_USE]].any():
         return choice
-    for up_from in (0.98, 0.75, 0.6):
+    _reprice(work, 2)
+    for up_from in (0.98, 0.6):
+        _reprice(work, 1)
         amount = _nearest(work, up_from) * coarse[work.index]
         (slot,) = np.nonzero(amount)
         choice = choice.plus(work.index[slot], amount[slot])
         work.fix(slot, amount[slot].astype(float))
-        _reprice(work, 1)
     work.banned = coarse
-    _reprice(work, 6)
+    _reprice(work, 2)
     return choice
 
 
