@@ -28,7 +28,11 @@ PULL = 0.075
 PULLS = 4
 """PDHG runs between two pricings. Each draws toward the whole numbers nearest to its start."""
 STALL = 0.8
-"""Rounding takes over once those runs leave this share of the fractions open."""
+"""The friction has done what it can once those runs leave this share of the fractions open."""
+FEW_OPEN = 400
+"""Rounding then takes over if fewer changes than this are open. Otherwise the friction grows."""
+PULL_GROWTH = 1.2
+MOST_PULL = 0.3
 STEPS = 60
 SLACK = 0.05
 """Unused switches stay while their reduced cost, with the friction, is below this."""
@@ -63,6 +67,7 @@ def dive(root: WorkingSet, stopped: Callable[[], bool], to_the_end: bool = False
     work.friction = PULL
     choice = _settle_coarse(work, stopped)
     _draw_to_whole(work, stopped)
+    work.friction = PULL
     choice, reduced = _round_down_to(OPEN_MOVES, work, choice, stopped)
     if stopped():
         return Dive(choice.plus(work.index, _nearest(work)), np.zeros(0, np.int64))
@@ -77,13 +82,16 @@ def dive(root: WorkingSet, stopped: Callable[[], bool], to_the_end: bool = False
 
 def _draw_to_whole(work: WorkingSet, stopped: Callable[[], bool]) -> None:
     """Let friction settle most fractions. Unlike rounding, it gives way where it would be dear."""
-    before = np.inf
-    while OPEN_MOVES < (still_open := _open(work)) < STALL * before and not stopped():
-        if before < np.inf:
-            work.refresh(work.reduced_costs(), SLACK)
+    still_open = _open(work)
+    while still_open > OPEN_MOVES and not stopped():
         work.iterate(STEPS, PULLS, adapt=False)
-        before = still_open
-        log.debug("dive: %.1f open on %d switches", _open(work), len(work.index))
+        before, still_open = still_open, _open(work)
+        log.debug("dive: %.1f open on %d switches", still_open, len(work.index))
+        if still_open > STALL * before:
+            if still_open < FEW_OPEN or work.friction >= MOST_PULL:
+                break
+            work.friction *= PULL_GROWTH
+        work.refresh(work.reduced_costs(), SLACK + work.friction - PULL)
 
 
 def _open(work: WorkingSet) -> float:

@@ -15,14 +15,15 @@ TOTAL = Measure(Efficient(), (1.0,) * SCHEDULERS)
 BUSIEST = Measure(Minimax(), (1.0,) * SCHEDULERS)
 
 
-def random_switches(seed, nodes=6, lanes=20):
+def random_switches(seed, nodes=6, lanes=20, counts=None):
     """The switches of a network in which each of three types may replace any other."""
     rng, types = np.random.default_rng(seed), ["van", "pup", "box"]
     owner = {f"n{node}": f"s{node % SCHEDULERS}" for node in range(nodes)}
     moves = []
     for lane in range(lanes):
         ends = f"n{lane % nodes}", f"n{(lane + rng.integers(1, nodes)) % nodes}"
-        moves.append((*ends, types[rng.integers(3)], int(rng.integers(1, 4))))
+        kind, count = types[rng.integers(3)], rng.integers(1, 4)
+        moves.append((*ends, kind, int(count if counts is None else counts[lane])))
     pairs = {(old, new) for old in types for new in types if old != new}
     return pose(Tiny(moves, owner, pairs, types).instance().rulebook, Options()).switches
 

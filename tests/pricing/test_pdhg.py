@@ -1,5 +1,7 @@
 """PDHG reaches the optimum that `linprog` finds, with each kind of row."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.sparse import csr_array
@@ -86,3 +88,29 @@ def test_a_larger_primal_weight_moves_prices_further_and_amounts_less():
     light, heavy = (method.distances(new_x - x, new_y - y) for new_x, new_y in steps)
     assert heavy[0] == pytest.approx(light[0] / 4, rel=1e-4)
     assert heavy[1] > light[1]
+
+
+def test_one_unit_is_mended_beside_a_billion():
+    saddle = Saddle(
+        columns=csr_array([[-1.0, 1.0]]),
+        constant=np.array([1e9 + 1, 0]),
+        upper=np.array([2e9]),
+        low=np.array([-3.0]),
+        high=np.array([3.0]),
+        cost=burden_cost(Goal(replace(TOTAL, weights=(1.0,))), 1, 1.0, 0.0),
+        anchor=None,
+        friction=0.0,
+        budget=None,
+    )
+    x, y = np.array([1e9]), np.zeros(1)
+    for _ in range(4):
+        x, y = Pdhg(saddle).run(x, y, 1.0, 75)
+    assert (x[0] - 1e9, y[0]) == pytest.approx((1, 1), abs=1e-3)
+
+
+def test_friction_with_no_anchor_draws_amounts_to_the_nearest_whole_ones():
+    saddle = random_problem(0)[0]
+    free = replace(saddle, columns=0 * saddle.columns, anchor=None, friction=0.1)
+    start = np.resize([0.3, 0.8, 0.5], VARIABLES) + saddle.upper - 1
+    x, _ = Pdhg(free).run(start, np.zeros(CELLS), 1.0, 75)
+    assert x - saddle.upper + 1 == pytest.approx(np.resize([0, 1, 0.5], VARIABLES), abs=1e-5)

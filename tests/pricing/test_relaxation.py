@@ -1,10 +1,13 @@
 """The Lagrangian bound meets the relaxation's optimum, and no prices take it higher."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from fairsub_pyomo.models.goal import Goal, Limit
-from fairsub_pyomo.pricing.bound import Prices
+from fairsub_pyomo.pricing.bound import Prices, best_gain, fixed_part, reduced_costs
+from fairsub_pyomo.pricing.polishing import polished
 from fairsub_pyomo.pricing.relaxation import Relaxation
 from tests.pricing.reference import BUSIEST, TOTAL, least_imbalance, least_over, random_switches
 
@@ -69,3 +72,22 @@ def test_a_broken_limit_is_stiffened_until_it_holds():
     relaxation.solve(0, never)
     assert relaxation.limit_penalty > first
     assert relaxation.work.current_burden().sum() < cap + 0.5
+
+
+def test_polishing_wins_back_most_of_what_small_errors_in_prices_cost_the_bound():
+    switches = random_switches(0, lanes=60, counts=np.arange(60) % 3 + np.tile([1, 200], 30))
+    switches = replace(switches, group_count=100 * switches.group_count)
+    relaxation = relax(switches, Goal(TOTAL, least_imbalance(switches)))
+    relaxation.solve(1e-5, never)
+    work, best = relaxation.work, relaxation.certificate.bound
+
+    def loss(prices):
+        reduced = reduced_costs(switches, work.cost, prices)
+        gain = best_gain(switches.group, switches.group_count, reduced)
+        held = work.penalty * relaxation.goal.imbalance
+        return best - (fixed_part(switches, work.cost, prices) + gain - held)
+
+    error = np.random.default_rng(0).normal(0, 1e-3, len(switches.net))
+    cell = np.clip(work.prices.cell + error, -work.penalty, work.penalty)
+    work.prices = replace(work.prices, cell=cell)
+    assert loss(polished(work, work.reduced_costs())) < loss(work.prices) / 5
