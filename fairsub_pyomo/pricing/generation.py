@@ -81,7 +81,7 @@ class Generator:
             self.pricer.tolerance = max(self.tolerance, min(SHARE * lacking, ROUGH))
             exact = self.pricer.tolerance == self.tolerance
             found = {goal: self.pricer.bound(goal, reached, then)}
-            if goal.objective is None and (base := self.pricer.base):
+            if (base := self.pricer.base) and not (goal.objective or self.pricer.held_back):
                 found[base.goal] = base.certificate
             lacks, wanted = zip(*(self._learn(*each) for each in found.items()), strict=True)
             lacking = max(lacks)
@@ -93,6 +93,14 @@ class Generator:
             self._grow(np.concatenate(wanted), goal)
         if not self.stopped():
             self.settled.update(found)
+        return self.proofs[goal]
+
+    def known(self, goal: Goal) -> Certificate:
+        """The best bound so far, which at first is that of plain prices."""
+        if goal not in self.proofs:
+            start = self.pricer.new(goal).certificate
+            start = replace(start, prices=self._plain(start), cells=self.pricer.switches.cells)
+            self._keep(goal, self._price(start, goal, 0)[0])
         return self.proofs[goal]
 
     def _learn(self, goal: Goal, listed: Certificate) -> tuple[float, Ints]:

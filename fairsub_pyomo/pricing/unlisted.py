@@ -26,6 +26,10 @@ BATCH = 2_000_000
 """The most switches that are priced together."""
 SPLITS = (0.0, 0.25, 0.5, 0.75, 1.0)
 """Shares of the gain needed that the destination must give, unless the origin gives the rest."""
+EFFORT = 20
+"""The most types tried per group, on average. The bound assumes the worst of the rest."""
+NOISE = 1e-9
+"""Types that only tie are countless, and are not tried."""
 PROBES = 4
 """Types tried at random for a group that would gain from any type with no deviation."""
 JITTER = 1e-3
@@ -93,6 +97,12 @@ class _Ranked:
         key = node.astype(np.int64) * len(self.values) + np.searchsorted(self.values, below)
         return np.searchsorted(self.key, key) - self.starts[node]
 
+    def after(self, node: Ints, count: Ints) -> Floats:
+        """The lowest of each node's entries beyond its first `count`, or 0."""
+        key = np.append(self.key, -1)[self.starts[node] + count]
+        owner, rank = np.divmod(key, max(len(self.values), 1))
+        return np.where(owner == node, np.append(self.values, 0)[rank], 0.0)
+
     def heads(self, node: Ints, count: Ints) -> tuple[Ints, Ints]:
         """For the first `count` entries of each node, its place in `node`, and their types."""
         owner = np.repeat(np.arange(len(node)), count)
@@ -137,15 +147,21 @@ class Unlisted:
         reduced = reduced_costs(switches, cost, prices)
         np.minimum.at(self.best, switches.group[reduced < 0], reduced[reduced < 0])
 
-    def cheapest(self, margin: float, most: int, rng: np.random.Generator) -> tuple[Ints, float]:
+    def cheapest(
+        self, margin: float, most: int, rng: np.random.Generator, effort: float = EFFORT
+    ) -> tuple[Ints, float]:
         """The keys of each group's `most` cheapest, of those below its best plus `margin`.
 
-        Also returns the least priced value of any plan, which is what a Lagrangian bound needs.
+        Also returns a bound on the priced value of any plan, which a Lagrangian bound needs.
         """
         catalogue, below = self.catalogue, self.best + margin
-        least = np.where(catalogue.wide, np.minimum(self.plain, below), 0.0)
-        least, found = np.minimum(least, self.best), [self.listed[:0]]
-        for group, equipment in self._promising(below, rng):
+        (wide,) = np.nonzero(catalogue.wide)
+        arriving, leaving = self._depths(wide, below, effort)
+        unseen = self.arriving.after(self.destination[wide], arriving)
+        unseen += self.leaving.after(self.origin[wide], leaving)
+        least, found = self.best.copy(), [self.listed[:0]]
+        least[wide] = np.minimum(least[wide], self.plain[wide] + unseen)
+        for group, equipment in self._promising(wide, arriving, leaving, rng):
             reduced = self.base[group] + self._spread(group, equipment)
             if self.per_cost is not None:
                 reduced += self.per_cost[group] * catalogue.costs(group, equipment)
@@ -161,18 +177,29 @@ class Unlisted:
         return np.sort(np.concatenate(found)), self.unchanged + catalogue.groups.count @ least
 
     def least_value(self) -> float:
-        return self.cheapest(0.0, 0, np.random.default_rng(0))[1]
+        return self.cheapest(0.0, 0, np.random.default_rng(0), np.inf)[1]
 
-    def _promising(self, below: Floats, rng: np.random.Generator) -> Iterator[tuple[Ints, Ints]]:
-        """Groups and types that include every switch below both `below` and `plain`."""
-        (wide,) = np.nonzero(self.catalogue.wide)
+    def _depths(self, wide: Ints, below: Floats, effort: float) -> tuple[Ints, Ints]:
+        """How far down each end's types to look, for every switch below `below` and `plain`.
+
+        Where that is more than `effort` per group in all, the longest lists are cut short.
+        """
         origin, destination = self.origin[wide], self.destination[wide]
-        needed = np.minimum(below - self.plain, 0)[wide]
+        needed = np.minimum(below - self.plain - NOISE, 0)[wide]
         arriving = np.array([self.arriving.count(destination, s * needed) for s in SPLITS])
         leaving = np.array([self.leaving.count(origin, (1 - s) * needed) for s in SPLITS])
         split = (arriving + leaving).argmin(axis=0), np.arange(len(wide))
-        arriving, leaving = arriving[split], leaving[split]
-        probes = PROBES * (self.plain < np.minimum(below, self.best) - JITTER)[wide]
+        depth = np.array([arriving[split], leaving[split]])
+        while depth.sum() > effort * len(wide) + BATCH:
+            depth = np.minimum(depth, depth.max() // 2)
+        return depth[0], depth[1]
+
+    def _promising(
+        self, wide: Ints, arriving: Ints, leaving: Ints, rng: np.random.Generator
+    ) -> Iterator[tuple[Ints, Ints]]:
+        """Batches of groups, each beside a type to try."""
+        origin, destination = self.origin[wide], self.destination[wide]
+        probes = PROBES * (self.plain < self.best - JITTER)[wide]
         ends = np.cumsum(arriving + leaving + probes)
         cuts = np.searchsorted(ends, np.arange(BATCH, ends[-1:].sum(), BATCH))
         for part in np.split(np.arange(len(wide)), cuts):

@@ -18,12 +18,15 @@ GROUND, FIRST_CELL = 2, 3
 
 
 def mend(incumbent: Incumbent) -> bool:
-    """Offer a plan with less imbalance, if there is too much. Returns whether it was taken."""
+    """Offer a plan nearer the floor, if the goal wants that. Returns whether it was taken."""
     switches, goal = incumbent.switches, incumbent.goal
-    enough = max(goal.imbalance, switches.sign @ switches.net)
-    if incumbent.standing.imbalance <= enough or goal.miles is not None:
+    floor = switches.sign @ switches.net
+    if not goal.imbalance <= floor < incumbent.standing.imbalance or goal.miles is not None:
         return False
-    return incumbent.offer(toward_floor(switches, incumbent.choice))
+    mended = toward_floor(switches, incumbent.choice)
+    standing = switches.standing(mended)
+    kept = all(each.excess(standing) <= each.excess(incumbent.standing) for each in goal.limits)
+    return kept and incumbent.offer(mended)
 
 
 def toward_floor(switches: Switches, choice: Choice) -> Choice:

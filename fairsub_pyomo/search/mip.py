@@ -62,7 +62,7 @@ def solve_model(
         relative_gap=0.0 if nodes or elastic else 0.99 * incumbent.relative_gap,
         absolute_gap=0.0 if seeking else max(0.99 * goal.step, leeway),
         nodes=nodes,
-        target=incumbent.enough if math.isfinite(incumbent.enough) else None,
+        target=incumbent.enough if math.isfinite(incumbent.enough) and not elastic else None,
     )
     posed = goal.around(incumbent.standing) if nodes else goal
     outcome = control.solve(formulation, posed, limits, penalty, incumbent.value)

@@ -23,8 +23,9 @@ def choose_switches(generator: Generator, goal: Goal, then: Measure) -> Ints:
     generator.bound(goal, reached, then, 2 * LOSS)
     if (base := generator.pricer.base) is None or generator.stopped():
         return generator.keys
-    goal = base.goal if generator.pricer.held_back else replace(base.goal, objective=then)
-    generator.bound(goal, reached, loss=LOSS)
+    if not generator.pricer.held_back:
+        goal = replace(base.goal, objective=then)
+        generator.bound(goal, reached, loss=LOSS)
     return generator.shortlist(goal)
 
 
@@ -37,8 +38,7 @@ class Shortlisted(Method):
 
     def minimise(self, incumbent: Incumbent, then: Measure | None = None) -> None:
         """A plan comes first, since a bound for a new goal may take as long."""
-        if known := self.certificate(incumbent.goal):
-            incumbent.prove(known.bound)
+        incumbent.prove(self.generator.known(incumbent.goal).bound)
         if not incumbent.done:
             self.search_within(self.inner, incumbent, then, persist=False)
         if not incumbent.done and not self.control.stopped():

@@ -1,11 +1,10 @@
 """Whether a network's switches are built whole, generated from prices, or too many for either."""
 
-import psutil
-
 from fairsub_pyomo.candidates.catalogue import Catalogue
 from fairsub_pyomo.candidates.switches import Switches
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.options import Options
+from fairsub_pyomo.runtime.memory import check_fits
 from fairsub_pyomo.search.run_choice import MOST_RUNS
 
 BUILT_UP_TO = 300_000
@@ -36,15 +35,11 @@ def generates_switches(catalogue: Catalogue, binaries: int, options: Options) ->
     if options.method == "per-move" and binaries > PER_MOVE_UP_TO:
         raise InputError(
             f"The per-move model would have {binaries:,} binaries, and at most "
-            f"{PER_MOVE_UP_TO:,} are allowed. Use another --method, or {remedy}."
+            f"{PER_MOVE_UP_TO:,} are allowed. To need fewer, {remedy}."
         )
     size = binaries if options.method == "per-move" else switches
     need = size * (BYTES_PER_VARIABLE if whole_model and not hard else BYTES_PER_SWITCH)
-    if need > (memory := psutil.virtual_memory().total):
-        raise InputError(
-            f"This run would hold {size:,} possible changes at once, in about {need / 1e9:,.0f} "
-            f"GB, and this machine has {memory / 1e9:,.0f}. To need less, {remedy}."
-        )
+    check_fits(f"Holding {size:,} possible changes at once", need, f"To need less, {remedy}.")
     return False
 
 

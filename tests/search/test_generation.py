@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from fairsub_pyomo import InputError, Instance, portfolio, replan, solve, verify
+from fairsub_pyomo import FairsubError, Instance, portfolio, replan, solve, verify
 from fairsub_pyomo.models.goal import Goal
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.pricing.bound import Prices, best_gain, fixed_part, reduced_costs
@@ -113,5 +113,5 @@ def test_thousands_of_types_need_few_switches():
 @pytest.mark.parametrize("method", ["grouped", "per-move"])
 def test_a_whole_model_that_cannot_fit_is_refused_with_a_remedy(method, monkeypatch):
     monkeypatch.setattr(sizing, "BYTES_PER_VARIABLE", 10**9)
-    with pytest.raises(InputError, match=r"possible changes at once.*leave --method out"):
+    with pytest.raises(FairsubError, match=r"possible changes at once.*leave --method out"):
         solve(swapped_pairs(500), method=method)
