@@ -16,6 +16,7 @@ from fairsub_pyomo.pricing.burden_cost import burden_cost
 from fairsub_pyomo.pricing.polishing import polished
 from fairsub_pyomo.pricing.rounds import Diagnosis, Round, Streak
 from fairsub_pyomo.pricing.tuning import PDHG, PENALTY, ROUND
+from fairsub_pyomo.pricing.whole_bound import whole_bound
 from fairsub_pyomo.pricing.working_set import IN_USE, WorkingSet, first_lot
 
 log = logging.getLogger(__name__)
@@ -253,7 +254,9 @@ class Relaxation:
 
     def _proven(self, latest: Round) -> bool:
         value = latest.value + latest.residual if self._exacting else latest.value
-        return self.goal.round_up(self.certificate.bound) >= value - latest.allowed_gap
+        goal, proof = self.goal, self.certificate
+        bound = max(goal.round_up(proof.bound), whole_bound(goal, proof))
+        return bound >= value - latest.allowed_gap
 
     def _generate_columns(self, reduced: Floats) -> None:
         """Admit switches of negative reduced cost, and solve the restricted master again."""
