@@ -7,6 +7,8 @@ from fairsub_pyomo.models.goal import CHANGES, Goal
 from fairsub_pyomo.pricing.capped import under_caps
 from fairsub_pyomo.pricing.pricer import Pricer
 from fairsub_pyomo.pricing.relaxation import Relaxation
+from fairsub_pyomo.pricing.tuning import ROUND
+from fairsub_pyomo.pricing.whole_bound import whole_bound
 from fairsub_pyomo.search.incumbent import Incumbent
 from fairsub_pyomo.search.levelling import pad
 
@@ -48,18 +50,33 @@ def needs_caps(relaxation: Relaxation) -> bool:
     return flat or measure.metric.tie_break or measure.form.ranked
 
 
-def round_early(pricer: Pricer, incumbent: Incumbent, round_: Round) -> None:
-    """Among many schedulers, an ordered sum shows its burdens long before its prices settle."""
+def price_ordered_sum(pricer: Pricer, incumbent: Incumbent, round_: Round) -> None:
+    """Solve the relaxation of an ordered sum only as far as whole burdens can tell.
+
+    Its prices settle long after its burdens show. Among many schedulers, a plan is made from the
+    first few rounds, in case the time runs out.
+    """
     goal, measure = incumbent.goal, incumbent.goal.objective
-    if measure is None or not measure.form.ranked or len(measure.weights) <= MANY_SCHEDULERS:
+    if measure is None or not measure.form.ranked or goal.limits or goal.miles is not None:
         return
-    if incumbent.polish or goal in pricer.relaxations or goal.miles is not None:
+    if incumbent.polish or goal in pricer.relaxations:
         return
-    incumbent.offer(_levelled(pricer, goal, incumbent.choice))
     relaxation = pricer.relaxations[goal] = pricer.new(goal)
-    relaxation.solve(pricer.tolerance, pricer.stopped, rounds=EARLY_ROUNDS)
-    if not relaxation.settled and needs_caps(relaxation) and not pricer.stopped():
-        incumbent.offer(_round_under_caps(pricer, relaxation, round_, set(), 0.0))
+
+    def stopped() -> bool:
+        work, proof = relaxation.work, relaxation.certificate
+        if work.lot == 1 and abs(relaxation.excess_imbalance) < ROUND.excess:
+            value = measure.form.value(work.current_burden())
+            relaxation.settled |= whole_bound(goal, proof) >= value
+        return relaxation.settled or pricer.stopped()
+
+    if len(measure.weights) > MANY_SCHEDULERS:
+        incumbent.offer(_levelled(pricer, goal, incumbent.choice))
+        relaxation.solve(pricer.tolerance, stopped, rounds=EARLY_ROUNDS)
+        if not stopped():
+            incumbent.offer(_round_under_caps(pricer, relaxation, round_, set(), 0.0))
+    if not stopped():
+        relaxation.solve(pricer.tolerance, stopped)
 
 
 def _round_under_caps(

@@ -15,7 +15,7 @@ from fairsub_pyomo.pricing.whole_bound import whole_bound
 from fairsub_pyomo.search.construction import mend
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.dive import dive
-from fairsub_pyomo.search.fair_rounding import needs_caps, round_early, round_for
+from fairsub_pyomo.search.fair_rounding import needs_caps, price_ordered_sum, round_for
 from fairsub_pyomo.search.incumbent import Incumbent
 from fairsub_pyomo.search.local_search import NODES, REACH, improve, sweep
 from fairsub_pyomo.search.method import Method
@@ -53,7 +53,7 @@ class PricedMethod(Method):
 
     def minimise(self, incumbent: Incumbent, then: Measure | None = None) -> None:
         goal = incumbent.goal
-        round_early(self.pricer, incumbent, self._round)
+        price_ordered_sum(self.pricer, incumbent, self._round)
         proof = self.pricer.bound(goal, incumbent.value, then)
         incumbent.prove(proof.bound)
         if goal.seeks_miles:
