@@ -115,9 +115,11 @@ def burden_cost(goal: Goal, schedulers: int, scale: float, penalty: float) -> Bu
     kinds = goal.burden_kinds
     width = len(kinds) * schedulers
     constant, slope = 0.0, np.zeros(width)
-    rows, offset = [csr_array((0, width))], [np.zeros(0)]
-    sizes, weights = [np.zeros(0, np.int64)], [np.zeros(0)]
-    starts, ordered = [np.zeros(0, np.int64)], []
+    rows, ordered = [csr_array((0, width))], []
+    offset: list[Floats] = [np.zeros(0)]
+    starts: list[Ints] = [np.zeros(0, np.int64)]
+    sizes: list[Ints] = [np.zeros(0, np.int64)]
+    weights: list[Floats] = [np.zeros(0)]
 
     def add_rows(measure: Measure, lines: csr_array, levels: Floats) -> int:
         """Returns the number of the first."""
@@ -150,7 +152,7 @@ def burden_cost(goal: Goal, schedulers: int, scale: float, penalty: float) -> Bu
             shares = factor * form.weight[k] * form.share[own]
             ordered.append(OrderedSum(first + own[None], shares, bool(form.floored[k])))
 
-    start, size, weight = map(np.concatenate, (starts, sizes, weights))
+    start, size, weight = np.concatenate(starts), np.concatenate(sizes), np.concatenate(weights)
     maxima = [
         Maxima(start[size == n][:, None] + np.arange(n), weight[size == n]) for n in np.unique(size)
     ]
