@@ -27,7 +27,7 @@ def spell_out(
     size, drops = len(values), -np.diff(weights)
     if 1 < size <= FEW_VALUES and np.ptp(drops) == 0 < drops[0]:
         return _pairs(block, values, weights)
-    counts = np.flatnonzero(drops) + 1.0
+    counts = np.flatnonzero(drops).astype(np.float64) + 1
     drops = drops[drops > 0]
     if 0 < len(tangents) < len(drops):
         counts, drops = _envelope(weights, tangents)

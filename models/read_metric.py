@@ -44,7 +44,7 @@ def linear_form(
 class _Sum:
     weight: float
     floored: bool
-    share: Sequence[float]
+    share: Sequence[float] | Vector
     rows: list[tuple[Terms, float]] = field(default_factory=list)
 
 
