@@ -74,7 +74,7 @@ class _Commands(click.Group):
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         _print_any_name()
-        ctx.meta[_WORDS] = list(args)
+        ctx.meta[_WORDS] = list(map(str, args))
         return super().parse_args(ctx, args)
 
 
