@@ -10,7 +10,7 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
-import psutil  # type: ignore[import-untyped]
+import psutil
 
 from fairsub_pyomo import models, solvers
 from fairsub_pyomo.bench.case import GB

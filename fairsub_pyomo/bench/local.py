@@ -9,7 +9,7 @@ from datetime import UTC, datetime
 from itertools import groupby
 from pathlib import Path
 
-import psutil  # type: ignore[import-untyped]
+import psutil
 
 from fairsub_pyomo.bench.case import Case
 from fairsub_pyomo.bench.environment import code_digest, current_environment

@@ -10,7 +10,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-import psutil  # type: ignore[import-untyped]
+import psutil
 
 from fairsub_pyomo.bench.case import GB, Caps
 from fairsub_pyomo.bench.record import Failure

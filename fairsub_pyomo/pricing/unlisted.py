@@ -174,7 +174,9 @@ class Unlisted:
             np.minimum.at(least, group, reduced)
             order = np.lexsort((reduced + JITTER * rng.random(len(key)), group))
             found.append(key[order[np.arange(len(key)) - np.searchsorted(group, group) < most]])
-        return np.sort(np.concatenate(found)), self.unchanged + catalogue.groups.count @ least
+        return np.sort(np.concatenate(found)), self.unchanged + float(
+            catalogue.groups.count @ least
+        )
 
     def least_value(self) -> float:
         return self.cheapest(0.0, 0, np.random.default_rng(0), np.inf)[1]

@@ -38,8 +38,9 @@ class Method(ABC):
 
     def certificate(self, goal: Goal) -> Certificate | None:
         """The prices behind a goal's bound, if it has been priced."""
-        known = self.pricer.known(goal) if self.pricer else None
-        return known and self.pricer and replace(known, cells=self.pricer.switches.cells)
+        if self.pricer is None or (known := self.pricer.known(goal)) is None:
+            return None
+        return replace(known, cells=self.pricer.switches.cells)
 
     def search_within(
         self, inner: "Method", incumbent: Incumbent, then: Measure | None, persist: bool = True

@@ -1,10 +1,8 @@
 """The `priced` method: prices bound the full problem, and the solver gets only a small core."""
 
-import logging
 import math
 from dataclasses import replace
 from functools import partial
-from itertools import count
 
 from fairsub_pyomo.candidates.choice import Choice
 from fairsub_pyomo.candidates.switches import Switches
@@ -20,12 +18,10 @@ from fairsub_pyomo.search.incumbent import Incumbent
 from fairsub_pyomo.search.local_search import NODES, REACH, improve, sweep
 from fairsub_pyomo.search.method import Method
 from fairsub_pyomo.search.mip import solve_subset
-from fairsub_pyomo.search.redive import cross, redive
+from fairsub_pyomo.search.persistence import persist
 from fairsub_pyomo.search.reduced_cost_fixing import close_gap, solve_on_cheap_runs
 from fairsub_pyomo.search.trimming import trim, trim_to_rows
 from fairsub_pyomo.search.whole_burdens import round_burdens
-
-log = logging.getLogger(__name__)
 
 AFFORDABLE = 12_000
 """The most switches on which a gap is closed exactly when the user has allowed a gap."""
@@ -34,12 +30,6 @@ AFFORDABLE_IF_HARD = 3_000
 """Where tight limits make the solver slow: under caps, and in the later tie-breaks."""
 MENDED_BY_SOLVER = 60
 """The most imbalance above the goal's that is left to neighbourhoods, which mend a little each."""
-FRESH_EVERY = 8
-"""One turn in this many rounds the whole relaxation afresh. The others release part of the plan."""
-FINEST = 4
-"""The last turn at which the relaxation is solved more finely."""
-FIRST_BRANCHING, SWITCHES_PER_TURN = 16, 1_500
-"""From this turn on the solver tries to close the gap, on this many switches for each turn."""
 QUICK_DIVE = 200_000
 """The most switches on which a dive with empty runs, which goes to the end, is tried again."""
 
@@ -67,45 +57,7 @@ class PricedMethod(Method):
             solve_on = partial(solve_on_cheap_runs, self.control, proof)
         close_gap(self.control, incumbent, proof, solve_on, self._affordable(incumbent))
         if incumbent.persist and not incumbent.polish and goal.miles is None:
-            self._persist(incumbent)
-
-    def _persist(self, incumbent: Incumbent) -> None:
-        """Work on the plan and the bound in turn, until the gap is met or the time is up.
-
-        Stage 1 has tried for a proof by now, and goes on only as far as the user's gap.
-        """
-        goal, pricer, control = incumbent.goal, self.pricer, self.control
-        relaxation = pricer.relax(goal) if goal.objective else pricer.base
-        if goal.seeks_imbalance:
-            incumbent.target = max(incumbent.target, incumbent.bound / (1 - min(self.gap, 0.5)))
-        if relaxation is None or incumbent.done or control.stopped():
-            return
-        log.info("The gap is not met yet, so the search goes on. Ctrl-C keeps the best plan.")
-        for turn in count():
-            if incumbent.done or control.stopped():
-                return
-            if turn & (turn - 1) == 0:  # At turns 0, 1, 2, 4, 8 and so on.
-                self._tighten(incumbent, relaxation, max(turn, 1))
-            if incumbent.done:
-                return
-            if goal.objective and (needs_caps(relaxation) or turn % FRESH_EVERY == 1):
-                cross(control, incumbent, self._round_for(goal, patience=1))
-            else:
-                redive(control, incumbent, relaxation.work)
-            improve(control, incumbent, relaxation.work, patience=1, nodes=1)
-
-    def _tighten(self, incumbent: Incumbent, relaxation: Relaxation, effort: int) -> None:
-        """Price more finely, and let the solver branch on what the prices cannot rule out."""
-        goal, control = incumbent.goal, self.control
-        if goal.objective and effort <= FINEST:
-            relaxation.solve(self.pricer.tolerance / (4 * effort), control.stopped)
-            relaxation.settled = True
-            incumbent.prove(relaxation.certificate.bound)
-            round_burdens(control, incumbent, self.pricer.proofs_about(goal))
-        if effort >= FIRST_BRANCHING:
-            proof = self.pricer.bound(goal, incumbent.value)
-            solve_on = partial(solve_subset, control, nodes=effort**2 // FIRST_BRANCHING**2)
-            close_gap(control, incumbent, proof, solve_on, effort * SWITCHES_PER_TURN)
+            persist(self.control, self.pricer, incumbent, partial(self._round_for, goal, 1))
 
     def _affordable(self, incumbent: Incumbent) -> float:
         """The most switches on which to close the gap exactly."""

@@ -27,6 +27,7 @@ from fairsub_pyomo.search.dispatch import select_method
 from fairsub_pyomo.search.feasibility import NoPlanFoundError, first_plan
 from fairsub_pyomo.search.incumbent import Incumbent
 from fairsub_pyomo.search.late_moves import can_have_all, choose_moves
+from fairsub_pyomo.search.method import Method
 from fairsub_pyomo.search.posing import pose
 from fairsub_pyomo.search.shortlisted import Shortlisted, choose_switches
 from fairsub_pyomo.search.time_neighbourhoods import TimeNeighbourhoods
@@ -41,6 +42,8 @@ SPLIT_SHARE = 0.3
 
 
 class Search:
+    method: Method
+
     def __init__(
         self,
         rulebook: Rulebook,
