@@ -4,9 +4,8 @@ from dataclasses import replace
 
 from fairsub_pyomo.checking.summary import measured_figures
 from fairsub_pyomo.instance import Instance
-from fairsub_pyomo.models.weighted import Weighted
 from fairsub_pyomo.portfolios.comparison import undominated
-from fairsub_pyomo.portfolios.explorer import Explorer, Point
+from fairsub_pyomo.portfolios.explorer import LEAN, Explorer, Point
 from fairsub_pyomo.portfolios.portfolio import Portfolio
 from fairsub_pyomo.portfolios.sweeps import Sweeps
 from fairsub_pyomo.portfolios.tracing import trace
@@ -14,9 +13,6 @@ from fairsub_pyomo.repositioning.gauge import Gauge
 from fairsub_pyomo.results.result import Result, make_result
 from fairsub_pyomo.search.search import Search
 from fairsub_pyomo.search.stages import FirstStage, answer, first_stage
-
-LEAN = Weighted(0.1)
-"""Stage 1 aims at the efficient plan, and leans to a light burden where that is free."""
 
 
 def build_portfolio(

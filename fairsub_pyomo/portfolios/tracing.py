@@ -16,15 +16,20 @@ from fairsub_pyomo.search.stages import share_of_time
 
 
 def trace(explorer: Explorer, sweeps: Sweeps) -> None:
-    """The two ends first, so that a run cut short still shows the range."""
+    """The two ends first, so that a run cut short still shows the range.
+
+    Caps come before weights, since their plans and prices often settle those.
+    """
+    explorer.lean(0.3)
     efficient = explorer.visit("efficient", Efficient(), 0.3)
     if explorer.search.control.stopped():
         return
     minimax = explorer.visit("minimax", Minimax(), 0.4)
     later = len(sweeps.omegas)
-    _sweep(explorer, {f"alpha-{a:g}": Weighted(a) for a in sweeps.alphas}, later + SPREAD)
-    _between(explorer, efficient, minimax, sweeps.points, later)
+    _between(explorer, efficient, minimax, sweeps.points, later + len(sweeps.alphas))
+    _sweep(explorer, {f"alpha-{a:g}": Weighted(a) for a in sweeps.alphas}, later)
     _sweep(explorer, {f"omega-{omega:g}": Gini(omega) for omega in sweeps.omegas}, 0)
+    explorer.close_gaps()
     explorer.settle(efficient)
     for point in explorer.points:
         if point.metric.levels_up:
@@ -77,4 +82,5 @@ def _between(
             names = (f"cap-{round(cap, digits):.15g}" for digits in range(int(cap < 100), 10))
             role = next(name for name in names if name not in taken)
             point = explorer.visit(role, Efficient(), share, limit)
-            reached = explorer.settle(point)[1]
+            largest = explorer.settle(point)[1]
+            reached = cap if point.unmet else largest
