@@ -14,6 +14,9 @@ from fairsub_pyomo.portfolios.explorer import Explorer, Point
 from fairsub_pyomo.portfolios.sweeps import SHORT, SPREAD, Sweeps
 from fairsub_pyomo.search.stages import share_of_time
 
+RESPREADS = 2
+"""How often the caps are spread afresh because the first of them gave a better efficient plan."""
+
 
 def trace(explorer: Explorer, sweeps: Sweeps) -> None:
     """The two ends first, so that a run cut short still shows the range.
@@ -27,7 +30,10 @@ def trace(explorer: Explorer, sweeps: Sweeps) -> None:
     minimax = explorer.visit("minimax", Minimax(), 0.4)
     later = len(sweeps.omegas)
     _between(explorer, efficient, minimax, sweeps.points, later + len(sweeps.alphas))
+    only_ends = explorer.points[-1] is minimax
     _sweep(explorer, {f"alpha-{a:g}": Weighted(a) for a in sweeps.alphas}, later)
+    if only_ends and minimax.unmet:  # The weights may have found the range that minimax did not.
+        _between(explorer, efficient, minimax, sweeps.points, later)
     _sweep(explorer, {f"omega-{omega:g}": Gini(omega) for omega in sweeps.omegas}, 0)
     explorer.close_gaps()
     explorer.settle(efficient)
@@ -43,7 +49,12 @@ def _sweep(explorer: Explorer, metrics: Mapping[str, Metric], later: int) -> Non
 
 
 def _between(
-    explorer: Explorer, efficient: Point, minimax: Point, points: int | None, later: int
+    explorer: Explorer,
+    efficient: Point,
+    minimax: Point,
+    points: int | None,
+    later: int,
+    respreads: int = RESPREADS,
 ) -> None:
     """The plans that weights miss, from the loosest cap on the largest burden to the tightest."""
     (least, top, _), (most, bottom, _) = explorer.settle(efficient), explorer.settle(minimax)
@@ -84,3 +95,6 @@ def _between(
             point = explorer.visit(role, Efficient(), share, limit)
             largest = explorer.settle(point)[1]
             reached = cap if point.unmet else largest
+            if respreads and not done and explorer.settle(efficient)[1] < top:
+                _between(explorer, efficient, minimax, points, later, respreads - 1)
+                return
