@@ -30,7 +30,7 @@ function coordinationChartView() {
       colorbar: { thickness: 10, outlinewidth: 0 },
       xgap: 1,
       ygap: 1,
-      text: z.map((row) => row.map((count) => (count ? number(count) : ""))),
+      text: z.map((row) => row.map((count) => (count ? brief(count, number) : ""))),
       texttemplate: few ? "%{text}" : "",
       textfont: { size: 12, color: COLOURS.ink },
       hovertext: z.map((row, from) => row.map((count, to) => describe(count, from, to))),

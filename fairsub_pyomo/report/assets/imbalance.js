@@ -65,7 +65,7 @@ function imbalanceGridsView() {
     showscale: false,
     xgap: 1,
     ygap: 1,
-    text: z.map((row) => row.map((value) => (value ? signed(value) : ""))),
+    text: z.map((row) => row.map((value) => (value ? brief(value, signed) : ""))),
     texttemplate: "%{text}",
     textfont: { size: 11, color: COLOURS.ink },
     hovertext: z.map((row, n) =>

@@ -5,7 +5,7 @@ function figureCard(id, title, value, note) {
     "div",
     {},
     element("dt", {}, title),
-    element("dd", { id: `figure-${id}`, className: "value" }, value),
+    element("dd", { id: `figure-${id}`, className: value.length > 12 ? "value long" : "value" }, value),
     element("dd", { className: "note" }, note),
   );
 }

@@ -9,7 +9,11 @@ const amount = (value) => (value > 0 && value < 1 ? threeDigits : twoPlaces)(val
 const totalText = measures.inCost ? amount : number;
 const burdenAmount = measures.inCost || measures.relative ? amount : number;
 const LARGEST = measures.unit ? `Largest burden (${measures.unit})` : "Largest burden";
+const compact = formatter({ notation: "compact" });
 const signed = formatter({ maximumFractionDigits: 2, signDisplay: "exceptZero" });
+/** For the cell of a heat map, which has room for about five characters. */
+const brief = (value, full) =>
+  Math.abs(value) < 10_000 ? full(value) : full(Math.sign(value)).slice(0, -1) + compact(Math.abs(value));
 const percent = formatter({ style: "percent", maximumFractionDigits: 1, roundingMode: "halfEven" });
 const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
 const share = (part, whole) => (whole ? part / whole : 0);
