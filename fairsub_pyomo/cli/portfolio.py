@@ -25,7 +25,6 @@ from fairsub_pyomo.cli.solver_flags import (
 )
 from fairsub_pyomo.cli.timing import leaving_time, read_in_time, timed
 from fairsub_pyomo.cli.watchdog import INTERRUPTED
-from fairsub_pyomo.core.balance import check_table_fits
 from fairsub_pyomo.instance import Reader
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.output.checks import check_writable
@@ -87,7 +86,6 @@ def portfolio(
         logger.info("Reading %s", path)
         instance = read_in_time(lambda: read(path), schedule)
         options = leaving_time(options, instance, schedule, extras=True)
-        check_table_fits(instance.network)  # For the page.
         prepare_results(out, PORTFOLIO_FILES, instance.files.values())
         with saving_unfinished(out):
             found = api.run_portfolio(instance, options, sweeps, ctx.meta[STARTED], empty_miles)

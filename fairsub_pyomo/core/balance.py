@@ -30,18 +30,14 @@ def flows(network: Network, plan: Plan | None = None) -> PerCell:
 
 def net_flows(network: Network, plan: Plan | None = None) -> Ints:
     """The `flows` as a table of nodes × units."""
-    check_table_fits(network)
-    net = flows(network, plan).dense(network.cell_count)
-    return net.reshape(len(network.node_names), len(network.unit_names))
-
-
-def check_table_fits(network: Network) -> None:
     if network.cell_count > _MOST_CELLS:
         raise InputError(
-            f"Empty miles, portfolios, the page and charts take at most {_MOST_CELLS:,} pairs of "
-            f"node and type, and the schedule has {network.cell_count:,}. Do without them, or "
-            "choose a part of the schedule with --where."
+            f"Empty miles and charts take at most {_MOST_CELLS:,} pairs of node and type, and the "
+            f"schedule has {network.cell_count:,}. Do without them, or choose a part of the "
+            "schedule with --where."
         )
+    net = flows(network, plan).dense(network.cell_count)
+    return net.reshape(len(network.node_names), len(network.unit_names))
 
 
 def effects(network: Network, plan: Plan) -> sparse.csr_array:

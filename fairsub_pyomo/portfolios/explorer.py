@@ -1,7 +1,6 @@
 """Solving many goals on one search, each helped by the plans and bounds of the others."""
 
 from collections.abc import Callable
-from copy import copy
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -57,8 +56,8 @@ class Explorer:
         self.cuts = Cuts(self.total, self.largest, len(self.plain.limits))
         self.stop = search.control.stop
         self.points: list[Point] = []
-        self.hasty = search
-        """The same search, with the gap at which a first try stops."""
+        self.first_gap = search.options.gap
+        """The gap at which a first try stops."""
         self.leaning: Choice | None = None
         """A plan that was rounded for `LEAN`."""
 
@@ -166,7 +165,7 @@ class Explorer:
         self, title: str, goal: Goal, polish: bool = False, earlier: Incumbent | None = None
     ) -> Incumbent:
         """The search goes on to the end of its time only if there was an `earlier` try."""
-        search = self.search if earlier else self.hasty
+        search = self.search
         known = max(earlier.bound if earlier else 0.0, self.cuts.bound(goal))
         self._level(goal, known)
         found = search.minimise(
@@ -176,6 +175,7 @@ class Explorer:
             known=known,
             polish=polish,
             persist=earlier is not None,
+            gap=None if earlier else self.first_gap,
         )
         found.gap = self.search.options.gap
         self._note_miss(found)
@@ -190,9 +190,7 @@ class Explorer:
         short = found.objective in (self.total, self.search.measures.measure(LEAN))
         if short and found.value and not found.done and self.blurred(found.standing):
             gap = min(LENIENCY * (1 - found.bound / found.value), MOST_LENIENT)
-            if gap > self.hasty.options.gap:
-                self.hasty = copy(self.search)
-                self.hasty.options = replace(self.search.options, gap=gap)
+            self.first_gap = max(self.first_gap, gap)
 
     def _level(self, goal: Goal, known: float) -> None:
         """Raise every burden of the minimax plan to its largest, if that would meet the gap."""

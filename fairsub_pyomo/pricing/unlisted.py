@@ -80,7 +80,7 @@ class PriceMap:
         return pools, usual, self.price - usual[pool]
 
 
-class _Ranked:
+class _LowestFirst:
     """Each node's negative entries of a table, the lowest first."""
 
     def __init__(self, table: csr_array) -> None:
@@ -127,7 +127,7 @@ class Unlisted:
         self.map = PriceMap(network, cells, prices.cell)
         self.origin, self.destination = network.origin[row], network.destination[row]
         table = self.table = self.map.deviations()
-        self.arriving, self.leaving = _Ranked(table), _Ranked(-table)
+        self.arriving, self.leaving = _LowestFirst(table), _LowestFirst(-table)
 
         marginal = cost.marginal(prices.row).reshape(-1, switches.schedulers)
         each = dict(zip(cost.burden_kinds, marginal, strict=True))

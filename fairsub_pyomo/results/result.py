@@ -16,7 +16,6 @@ from fairsub_pyomo.checking.scoring import check_plan
 from fairsub_pyomo.checking.summarise import summarise
 from fairsub_pyomo.checking.summary import SUMMARY_FILE, Summary
 from fairsub_pyomo.core.answer import Answer
-from fairsub_pyomo.core.balance import check_table_fits
 from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.errors import FairsubError, InputError
 from fairsub_pyomo.instance import Instance
@@ -177,9 +176,7 @@ class Result:
 def result_files(
     instance: Instance, runs: bool, schedule: bool, report: bool, workbook: bool
 ) -> list[str]:
-    """The names of the files that `Result.write` makes. Refuses a page that it could not."""
-    if report:
-        check_table_fits(instance.network)
+    """The names of the files that `Result.write` makes."""
     asked = {_schedule_file(instance): schedule, REPORT_FILE: report, WORKBOOK_FILE: workbook}
     return [*PLAN_FILES, *[RUNS_FILE] * runs, *(name for name in asked if asked[name])]
 

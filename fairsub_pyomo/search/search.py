@@ -162,11 +162,12 @@ class Search:
         known: float = 0.0,
         polish: bool = False,
         persist: bool = True,
+        gap: float | None = None,
     ) -> Incumbent:
-        """`known` is a bound for this goal that is proven already."""
+        """`known` is a bound for this goal that is proven already. `gap` replaces the options'."""
         # Stage 1 aims at a proof. Prices can only come near one for miles, which are not whole.
         rough = goal.objective or (goal.seeks_miles and self.name == "priced")
-        gap = self.options.gap if rough else 0.0
+        gap = (self.options.gap if gap is None else gap) if rough else 0.0
         incumbent = Incumbent(
             title, self.switches, goal, start, gap, polish=polish, persist=persist
         )

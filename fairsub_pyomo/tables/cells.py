@@ -43,7 +43,8 @@ class Cells:
     def select(self, names: Sequence[str], rows: Ints | None = None) -> pl.DataFrame:
         """These columns, for all rows or for `rows`."""
         if "whole" in vars(self):
-            return self.whole[list(names)] if rows is None else self.whole[list(names)][rows]
+            chosen = pl.DataFrame({name: self.whole[name] for name in names})
+            return chosen if rows is None or not names else chosen[rows]
         found = {}
         for name in names:
             if name in self.coded:

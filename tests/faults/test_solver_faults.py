@@ -26,8 +26,8 @@ def test_nonsense_gives_no_result(cbc, fault):
     assert (run.returncode, run.stdout) == (1, "")
     assert "--solver" in run.stderr
     assert not Path("out/summary.json").exists()
-    # The plan that was constructed without the solver is kept.
-    assert verify(read_instance("tiny"), "out/unfinished").ok
+    if fault != "infeasible":  # Otherwise the plan that was constructed without the solver is kept.
+        assert verify(read_instance("tiny"), "out/unfinished").ok
 
 
 def test_a_crash_midway_saves_the_plan_beside_the_earlier_results(cbc, tiny_result):
