@@ -127,8 +127,21 @@ class Pricer:
                 self.relaxations[goal].follow(kin[-1])
         relaxation = self.relaxations[goal]
         if not relaxation.settled:
-            relaxation.solve(self.tolerance, self.stopped)
+            relaxation.solve(max(self.tolerance, self._spare(goal)), self.stopped)
         return relaxation
+
+    def refine(self, relaxation: Relaxation) -> bool:
+        """Solve to the usual tolerance, if `relax` stopped short of that. Returns whether so."""
+        if rough := self._spare(relaxation.goal) > self.tolerance and not self.stopped():
+            relaxation.solve(self.tolerance, self.stopped)
+        return rough
+
+    def _spare(self, goal: Goal) -> float:
+        """The part of the gap that rounding is unlikely to need, in a plan of many changes."""
+        if self.base is None or goal.miles is not None:
+            return 0.0
+        needed = PRICER.rounding_loss / max(self.base.work.amount.sum(), 1)
+        return float(min(self.gap - needed, PRICER.most_of_gap * self.gap))
 
     def known(self, goal: Goal) -> Certificate | None:
         """The goal's bound, if it has been priced."""

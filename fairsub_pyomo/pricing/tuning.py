@@ -210,6 +210,10 @@ class PricerTuning(Tuning):
 
     gap_parts: float = 8.0
     """The relaxation may use one in this many parts of the user's gap. Rounding needs the rest."""
+    rounding_loss: float = 8.0
+    """Where the gap allows more changes than this, the relaxation may at first use the rest."""
+    most_of_gap: float = 0.4
+    """But no more than this share of the gap."""
     least_tolerance: float = 1e-5
     """The tolerance at a gap of zero, which is about all that single precision gives."""
     warm_up_rounds: int = 25

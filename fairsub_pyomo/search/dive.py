@@ -25,6 +25,8 @@ SHARE = 0.2
 """The part of the open changes that one round rounds up."""
 PULL = 0.075
 """The friction that draws amounts to whole numbers, in changes. More is quicker but loses more."""
+SHAKE = 0.5
+"""The share of the way to a random rounding from which a shaken dive starts."""
 PULLS = 4
 """PDHG runs between two pricings. Each draws toward the whole numbers nearest to its start."""
 STALL = 0.8
@@ -49,10 +51,13 @@ class Dive:
     """The switches that are still open, for the solver to decide."""
 
 
-def dive(root: WorkingSet, stopped: Callable[[], bool], to_the_end: bool = False) -> Dive:
+def dive(
+    root: WorkingSet, stopped: Callable[[], bool], to_the_end: bool = False, shaken: bool = False
+) -> Dive:
     """Draw amounts to whole numbers, then round up the largest fractions and re-price, in turns.
 
     When it is time to stop, whatever is still open is rounded to the nearest whole amount.
+    A dive that is `shaken` ends elsewhere than the last one from this root.
     """
     work = root.copy()
     work.primal_weight = 3.0
@@ -64,6 +69,10 @@ def dive(root: WorkingSet, stopped: Callable[[], bool], to_the_end: bool = False
     if SURPRISE in work.switches.burdens and not stopped():
         work.charge(SURPRISE, HABIT)
         _reprice(work, 3)
+    if shaken:
+        whole = np.floor(work.amount)
+        drawn = whole + (work.rng.random(len(whole)) < work.amount - whole)
+        work.amount += SHAKE * (drawn - work.amount)
     work.friction = PULL
     choice = _settle_coarse(work, stopped)
     _draw_to_whole(work, stopped)

@@ -20,6 +20,8 @@ log = logging.getLogger(__name__)
 
 FRESH_EVERY = 8
 """One turn in this many rounds the whole relaxation afresh. The others release part of the plan."""
+TURNS_ONE_OFF = 8
+"""The turns spent on a plan that is one step above its bound. That step can seldom be closed."""
 FINEST = 4
 """The last turn at which the relaxation is solved more finely."""
 FIRST_BRANCHING, SWITCHES_PER_TURN = 16, 1_500
@@ -41,10 +43,12 @@ def persist(
     if (relaxation := pricer.relax(goal) if goal.objective else pricer.base) is None:
         return
     log.info("The gap is not met yet, so the search goes on. Ctrl-C keeps the best plan.")
+    one_off = 0
     for turn in count():
         if turn & (turn - 1) == 0:  # At turns 0, 1, 2, 4, 8 and so on.
             _tighten(control, pricer, incumbent, max(turn, 1))
-        if incumbent.done or control.stopped():
+        one_off += incumbent.one_off
+        if incumbent.done or control.stopped() or one_off > TURNS_ONE_OFF:
             return
         if goal.objective and (needs_caps(relaxation) or turn % FRESH_EVERY == 1):
             cross(control, incumbent, round_afresh())

@@ -13,12 +13,13 @@ from fairsub_pyomo.pricing.whole_bound import whole_bound
 from fairsub_pyomo.search.construction import mend
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.dive import dive
-from fairsub_pyomo.search.fair_rounding import needs_caps, price_ordered_sum, round_for
+from fairsub_pyomo.search.fair_rounding import price_ordered_sum, round_for
 from fairsub_pyomo.search.incumbent import Incumbent
 from fairsub_pyomo.search.local_search import NODES, REACH, improve, sweep
 from fairsub_pyomo.search.method import Method
 from fairsub_pyomo.search.mip import solve_subset
 from fairsub_pyomo.search.persistence import persist
+from fairsub_pyomo.search.redive import cross
 from fairsub_pyomo.search.reduced_cost_fixing import close_gap, solve_on_cheap_runs
 from fairsub_pyomo.search.trimming import trim, trim_to_rows
 from fairsub_pyomo.search.whole_burdens import round_burdens
@@ -40,6 +41,7 @@ class PricedMethod(Method):
         self.gap = gap
         self.pricer: Pricer = Pricer(switches, seed, gap, control.stopped)
         self.rounded: set[Goal] = set()
+        self.dived: set[Goal] = set()
 
     def minimise(self, incumbent: Incumbent, then: Measure | None = None) -> None:
         goal = incumbent.goal
@@ -113,17 +115,19 @@ class PricedMethod(Method):
         incumbent.prove(whole_bound(goal, relaxation.certificate))
         if goal not in self.rounded and not (incumbent.done or incumbent.polish):
             incumbent.offer(self._round_for(goal, patience=3))
+        if not incumbent.done and self.pricer.refine(relaxation):
+            incumbent.prove(
+                max(relaxation.certificate.bound, whole_bound(goal, relaxation.certificate))
+            )
         round_burdens(self.control, incumbent, self.pricer.proofs_about(goal))
         if incumbent.polish:
             improve(self.control, incumbent, relaxation.work, patience=1, nodes=1)
             return
-        improve(self.control, incumbent, relaxation.work, patience=2)
+        improve(self.control, incumbent, relaxation.work, patience=1 + (goal.miles is not None))
         again = goal.miles is None or len(self.switches) <= QUICK_DIVE
-        if again and not (incumbent.done or incumbent.one_off or self.control.stopped()):
-            if needs_caps(relaxation):
-                incumbent.offer(self._round_for(goal, patience=3))
-            else:
-                incumbent.offer(self._round(relaxation, incumbent.gap, patience=1))
+        if again and not (incumbent.done or self.control.stopped()):
+            if not incumbent.one_off:
+                cross(self.control, incumbent, self._round_for(goal, patience=1))
             improve(self.control, incumbent, relaxation.work, patience=2)
 
     def _round_for(self, goal: Goal, patience: int, enough: float = 0.0) -> Choice:
@@ -134,8 +138,9 @@ class PricedMethod(Method):
         self, relaxation: Relaxation, gap: float, patience: int, enough: float = 0.0
     ) -> Choice:
         """Dive, let the solver decide the core that is left, and repair what it could not."""
-        rounded = dive(relaxation.work, self.control.stopped)
         goal = relaxation.goal
+        rounded = dive(relaxation.work, self.control.stopped, shaken=goal in self.dived)
+        self.dived.add(goal)
         attempt = Incumbent("", self.switches, goal, rounded.choice, self.gap / 3)
         attempt.prove(relaxation.certificate.bound)
         if relaxation.goal.limits:

@@ -38,7 +38,7 @@ def cross(control: Control, incumbent: Incumbent, other: Choice) -> None:
     either = np.union1d(incumbent.choice.index, other.index)
     differ = either[incumbent.choice.at(either) != other.at(either)]
     incumbent.offer(other, ties=True)
-    if 0 < len(differ) <= CROSSED_UP_TO and not incumbent.done:
+    if 0 < len(differ) <= CROSSED_UP_TO and not incumbent.done and incumbent.goal.miles is None:
         solve_subset(control, incumbent, differ, nodes=1)
 
 
