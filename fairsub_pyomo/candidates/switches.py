@@ -68,6 +68,11 @@ class Switches:
         """The pairs of cells that an empty run could join, if empty miles count."""
         return 0 if self.roads is None else self.roads.pairs()
 
+    @property
+    def floor(self) -> int:
+        """The bound on the imbalance that costs nothing to find."""
+        return round(float(self.sign @ self.net))
+
     def __len__(self) -> int:
         return len(self.group)
 

@@ -140,6 +140,8 @@ class Pricer:
         """The part of the gap that rounding is unlikely to need, in a plan of many changes."""
         if self.base is None or goal.miles is not None:
             return 0.0
+        if goal.objective and (goal.objective.metric.tie_break or goal.objective.form.ranked):
+            return 0.0  # Its burdens are to serve as caps.
         needed = PRICER.rounding_loss / max(self.base.work.amount.sum(), 1)
         return float(min(self.gap - needed, PRICER.most_of_gap * self.gap))
 

@@ -132,7 +132,7 @@ class Relaxation:
                 self._raise_penalty()
                 safe, streak = self._safe(), Streak()
             elif diagnosis is not Diagnosis.CONVERGED and not streak.tailed_off:
-                self._generate_columns(reduced)
+                self._generate_columns(reduced, streak.stretch)
                 streak.rounds += 1
             elif self._limits_too_soft():
                 self.set_limit_penalty(PENALTY.growth * self.limit_penalty)
@@ -258,11 +258,11 @@ class Relaxation:
         bound = max(goal.round_up(proof.bound), whole_bound(goal, proof))
         return bound >= value - latest.allowed_gap
 
-    def _generate_columns(self, reduced: Floats) -> None:
+    def _generate_columns(self, reduced: Floats, stretch: int) -> None:
         """Admit switches of negative reduced cost, and solve the restricted master again."""
         work = self.work
         work.refresh(reduced, ROUND.slack)
-        work.iterate(_steps(work, ROUND.steps), ROUND.restarts)
+        work.iterate(stretch * _steps(work, ROUND.steps), ROUND.restarts)
 
     def _safe(self) -> tuple[Prices, Floats]:
         """Prices at which next to no switch gains, with their reduced costs."""

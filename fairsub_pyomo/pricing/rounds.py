@@ -37,6 +37,8 @@ class Streak:
 
     rounds: int = 0
     without_gain: int = 0
+    circling: int = 0
+    """The rounds in which neither the value nor the bound got anywhere."""
     value: float = math.inf
     """The master's value in the round before."""
 
@@ -49,7 +51,13 @@ class Streak:
         """Note what a round did to the best bound."""
         gained = after > before + latest.allowed_gap / ROUND.gains_per_gap
         self.without_gain = 0 if gained else self.without_gain + 1
+        self.circling += not gained and self.steady(latest)
         self.value = latest.value
+
+    @property
+    def stretch(self) -> int:
+        """PDHG circles if it is restarted too soon, so its runs get this many times longer."""
+        return int(min(2 ** (self.circling // ROUND.circling), ROUND.most_stretch))
 
     @property
     def settling(self) -> bool:

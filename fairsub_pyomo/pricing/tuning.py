@@ -67,6 +67,10 @@ class RoundTuning(Tuning):
     """Rounds after a penalty changes in which amounts still lag, and nothing is concluded."""
     patience: int = 12
     """Rounds without a better bound after which column generation has tailed off."""
+    circling: int = 2
+    """After each this many rounds in which nothing moved, PDHG's runs get twice as long."""
+    most_stretch: int = 8
+    """Their longest, in usual runs."""
     gains_per_gap: float = 10.0
     """A bound counts as better if this many such gains would cross the gap allowed."""
     imbalance_gap: float = 0.2

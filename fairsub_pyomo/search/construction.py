@@ -20,8 +20,10 @@ GROUND, FIRST_CELL = 2, 3
 def mend(incumbent: Incumbent) -> bool:
     """Offer a plan nearer the floor, if the goal wants that. Returns whether it was taken."""
     switches, goal = incumbent.switches, incumbent.goal
-    floor = switches.sign @ switches.net
-    if not goal.imbalance <= floor < incumbent.standing.imbalance or goal.miles is not None:
+    if (
+        not goal.imbalance <= switches.floor < incumbent.standing.imbalance
+        or goal.miles is not None
+    ):
         return False
     mended = toward_floor(switches, incumbent.choice)
     standing = switches.standing(mended)

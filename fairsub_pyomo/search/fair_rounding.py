@@ -7,7 +7,7 @@ from fairsub_pyomo.models.goal import CHANGES, Goal
 from fairsub_pyomo.pricing.capped import under_caps
 from fairsub_pyomo.pricing.pricer import Pricer
 from fairsub_pyomo.pricing.relaxation import Relaxation
-from fairsub_pyomo.pricing.tuning import ROUND
+from fairsub_pyomo.pricing.tuning import PRICER, ROUND
 from fairsub_pyomo.pricing.whole_bound import whole_bound
 from fairsub_pyomo.search.incumbent import Incumbent
 from fairsub_pyomo.search.levelling import pad
@@ -17,6 +17,8 @@ FLAT = 0.1
 MANY_SCHEDULERS = 100
 EARLY_ROUNDS = 6
 """The rounds after which a first plan is made for more than that many schedulers."""
+LEVEL_ROUNDS = 15
+"""The most further rounds to tell on which side of a whole burden the relaxation ends."""
 
 Round = Callable[[Relaxation, float, int, float], Choice]
 """Rounds a relaxation, given a gap, the patience for repairs and the miles that are enough."""
@@ -29,6 +31,7 @@ def round_for(
     relaxation = pricer.relax(goal)
     rounded.add(goal)
     if needs_caps(relaxation):
+        _settle_level(pricer, relaxation)
         return _round_under_caps(pricer, relaxation, round_, rounded, enough)
     return round_(relaxation, 1.0, patience, enough)
 
@@ -77,6 +80,16 @@ def price_ordered_sum(pricer: Pricer, incumbent: Incumbent, round_: Round) -> No
             incumbent.offer(_round_under_caps(pricer, relaxation, round_, set(), 0.0))
     if not stopped():
         relaxation.solve(pricer.tolerance, stopped)
+
+
+def _settle_level(pricer: Pricer, relaxation: Relaxation) -> None:
+    """Price on while the fractional plan is above its bound rounded up, which no plan may reach."""
+    goal, measure = relaxation.goal, relaxation.goal.objective
+    if measure and goal.step and measure.metric.tie_break and not pricer.stopped():
+        value = measure.form.value(relaxation.work.current_burden())
+        if value > goal.round_up(relaxation.certificate.bound) > value * (1 - pricer.gap):
+            relaxation.solve(PRICER.least_tolerance, pricer.stopped, rounds=LEVEL_ROUNDS)
+            relaxation.settled = True
 
 
 def _round_under_caps(

@@ -20,6 +20,8 @@ NODES = 50
 """Branch-and-bound nodes per neighbourhood. Unlike seconds, nodes give the same plan again."""
 TURNS_FOR_MILES = 2
 """The most neighbourhoods for each one of patience, where miles count."""
+STIFFENING = 3.0
+"""The rise in the price of a fault after each neighbourhood that leaves it."""
 REACH = 3
 """How far above its amount in the plan a released switch may go."""
 
@@ -41,6 +43,8 @@ def improve(
         failures = (
             0 if incumbent.goal.rank(incumbent.standing)[: len(before)] < before else failures + 1
         )
+        if failures and not incumbent.valid:  # The fault may have been cheaper than its repair.
+            incumbent.stiffness *= STIFFENING
 
 
 def sweep(

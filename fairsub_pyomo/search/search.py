@@ -21,7 +21,7 @@ from fairsub_pyomo.options import Options
 from fairsub_pyomo.pricing.generation import Generator
 from fairsub_pyomo.pricing.pricer import Pricer
 from fairsub_pyomo.rules.rulebook import Rulebook
-from fairsub_pyomo.search.construction import mend
+from fairsub_pyomo.search.construction import mend, toward_floor
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.dispatch import select_method
 from fairsub_pyomo.search.feasibility import NoPlanFoundError, first_plan
@@ -63,6 +63,7 @@ class Search:
         groups = self.groups = candidates.groups
         self.switches, self.measures = candidates.switches, candidates.measures
         self.variables_full = candidates.variables_full
+        self.constructed = Choice.empty()
         self.generator = candidates.catalogue and self._generate(candidates.catalogue)
         if guidance and not control.stopped():
             with control.phase("rank"):
@@ -106,13 +107,18 @@ class Search:
             generator = Generator(
                 catalogue, self.switches, options.seed, options.gap, control.stopped
             )
-            keys = choose_switches(generator, Goal(limits=self.measures.caps), self._second)
+            # Built first, so that there is a plan however soon the time is up.
+            start, first = toward_floor(self.switches, Choice.empty()), generator.keys
+            keys = choose_switches(generator, Goal(limits=self.measures.caps), self._second, start)
             self.switches = catalogue.build(keys)
+            if not self.rulebook.timed:
+                self.constructed = Choice(np.searchsorted(keys, first[start.index]), start.amount)
         return generator
 
     def _choose_method(self, whole: bool = True) -> None:
         goal, whole = Goal(limits=self.measures.caps), whole and not self.generator
-        self.start = first_plan(self.control, self.switches, goal, self.earlier_choice(), whole)
+        hint = self.earlier_choice() if self.revising else self.constructed
+        self.start = first_plan(self.control, self.switches, goal, hint, whole)
         self.name, self.method = select_method(
             self.rulebook, self.groups, self.switches, self.options, self.control
         )
@@ -178,6 +184,8 @@ class Search:
             if constructs and goal.seeks_imbalance and not self.control.stopped():
                 mend(incumbent)
             self.method.minimise(incumbent, then)
+        if goal.seeks_imbalance:
+            incumbent.prove(self.switches.floor)
         return incumbent
 
     def favour_habits(self, found: Incumbent) -> Choice:

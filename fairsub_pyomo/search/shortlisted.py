@@ -7,7 +7,6 @@ from fairsub_pyomo.core.network import Ints
 from fairsub_pyomo.models.goal import Goal, Measure
 from fairsub_pyomo.pricing.bound import Certificate
 from fairsub_pyomo.pricing.generation import Generator
-from fairsub_pyomo.search.construction import toward_floor
 from fairsub_pyomo.search.incumbent import Incumbent
 from fairsub_pyomo.search.method import Method
 
@@ -15,11 +14,13 @@ LOSS = 0.025
 """A list holds a good plan long before it proves one: once it lacks this share of its bound."""
 
 
-def choose_switches(generator: Generator, goal: Goal, then: Measure) -> Ints:
-    """The keys of the switches to search among. `goal` is Stage 1, and `then` is Stage 2's."""
-    switches = generator.pricer.switches
-    plans = [Choice.empty(), toward_floor(switches, Choice.empty())]
-    reached = goal.value(min(map(switches.standing, plans), key=goal.rank))
+def choose_switches(generator: Generator, goal: Goal, then: Measure, start: Choice) -> Ints:
+    """The keys of the switches to search among. `goal` is Stage 1, and `then` is Stage 2's.
+
+    `start` is a plan on the generator's first list.
+    """
+    plans = map(generator.pricer.switches.standing, (Choice.empty(), start))
+    reached = goal.value(min(plans, key=goal.rank))
     generator.bound(goal, reached, then, 2 * LOSS)
     if (base := generator.pricer.base) is None or generator.stopped():
         return generator.keys

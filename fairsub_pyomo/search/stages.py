@@ -173,7 +173,7 @@ def answer(
         },
         plan=plan,
         method=search.name,
-        imbalance_bound=int(first.imbalance.bound) if first.imbalance else _floor(search),
+        imbalance_bound=int(first.imbalance.bound) if first.imbalance else search.switches.floor,
         miles=miles,
         objective_bound=steps[0].bound,
         ties=[Proof(step.objective, step.bound) for step in steps[1:]],
@@ -184,8 +184,3 @@ def answer(
         seconds=dict(search.control.seconds),
         pruning=search.pruning(plan),
     )
-
-
-def _floor(search: Search) -> int:
-    """The bound on the imbalance that costs nothing to find."""
-    return round(float(search.switches.sign @ search.switches.net))

@@ -22,22 +22,29 @@ def trim(switches: Switches, goal: Goal, choice: Choice) -> Choice:
             if not len(index):
                 break
             harm = switches.imbalance_added(choice, index, -1)
-            dropped = index[np.argsort(harm, kind="stable")[: math.ceil(excess / STEPS)]]
-            choice = choice.plus(dropped, np.full(len(dropped), -1))
+            wanted = math.ceil(excess / STEPS)
+            dropped = index[np.argsort(harm, kind="stable")[:wanted]]
+            choice = _less(choice, dropped, wanted // len(dropped))
     return trim_to_rows(switches, choice)
 
 
 def trim_to_rows(switches: Switches, choice: Choice) -> Choice:
     """A dropped change may have supplied another row, so this goes on until none is broken."""
-    while len(dropped := _in_broken_rows(switches, choice)):
-        choice = choice.plus(dropped, np.full(len(dropped), -1))
+    while len((dropped := _in_broken_rows(switches, choice))[0]):
+        choice = _less(choice, *dropped)
     return choice
 
 
-def _in_broken_rows(switches: Switches, choice: Choice) -> Ints:
+def _less(choice: Choice, index: Ints, lot: Ints | int) -> Choice:
+    """Large counts are dropped in lots, or there would be no end to it."""
+    return choice.plus(index, -np.minimum(choice.at(index), lot))
+
+
+def _in_broken_rows(switches: Switches, choice: Choice) -> tuple[Ints, Ints]:
+    """Switches to drop, and how many changes of each."""
     slack = switches.rows.slack(choice.index, choice.amount)
     if not len(broken := switches.rows.worst(slack, -TOLERANCE)):
-        return broken
+        return broken, broken
     use = switches.rows.spelt_out(choice.index, broken).tocoo()
     (takes,) = np.nonzero(use.data > 0)
     harm = switches.imbalance_added(choice, choice.index, -1)
@@ -45,4 +52,7 @@ def _in_broken_rows(switches: Switches, choice: Choice) -> Ints:
     row, taken = use.col[takes], use.data[takes]
     before = np.cumsum(taken) - taken
     before -= before[np.searchsorted(row, row)]
-    return np.unique(choice.index[use.row[takes[before < -slack[broken][row] / STEPS]]])
+    wanted = -slack[broken][row] / STEPS
+    lot = np.maximum(wanted // np.bincount(row, taken)[row], 1).astype(np.int64)
+    index, first = np.unique(choice.index[use.row[takes[before < wanted]]], return_index=True)
+    return index, lot[before < wanted][first]

@@ -84,4 +84,4 @@ def test_nothing_is_ranked_after_the_time_limit():
             raise AssertionError("ranked after the time limit")
 
     summary = solve(read_instance("tiny"), ranker=Unwanted(), kappa=2, time_limit=0).summary
-    assert (summary.status, summary.changes, summary.imbalance_bound) == ("time_limit", 0, 0)
+    assert (summary.status, summary.changes, summary.imbalance_bound) == ("time_limit", 0, 6)
