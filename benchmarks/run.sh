@@ -77,7 +77,10 @@ for name in "${chosen[@]}"; do
         sweep 30 "${cases[@]}" --thin
         ;;
     stress)
-        sweep 30 --classes stress --scale "$(size 1 0.002)" --scale "$(size 10 0.02)" --memory-cap 4
+        cases=(--classes stress --scale "$(size 1 0.002)" --scale "$(size 10 0.02)" --memory-cap 4)
+        sweep 30 "${cases[@]}"
+        # A run that the limit stops says nothing about growth, so once more at a gap that most meet.
+        sweep 60 "${cases[@]}" --gap 0.05
         ;;
     rules)
         cases=(--classes "$(size 5 1)" "${weighted[@]}")

@@ -40,7 +40,7 @@ STEPS = (0.4, 0.15)
 """Shares of the way from the best prices to the latest, tried until one proves more."""
 
 
-class Generator:
+class SwitchGenerator:
     """Its bounds leave out the rows of rules, since a switch that is not built is in none."""
 
     def __init__(
@@ -72,10 +72,9 @@ class Generator:
         """
         if goal in self.settled:
             return self.proofs[goal]
-        if not self.proofs:
-            start = self.pricer.new(Goal(self.pricer.changes)).certificate
-            start = replace(start, prices=self._plain(start), cells=self.pricer.switches.cells)
-            self._grow(self._price(start, goal, FIRST)[1])
+        if not self.proofs and not self.stopped():
+            fewest = Goal(self.pricer.changes)
+            self._grow(self._price(self._plain_start(fewest), fewest, FIRST)[1])
         lacking = FAR if goal in self.proofs else 1.0
         for left in reversed(range(ROUNDS)):
             self.pricer.tolerance = max(self.tolerance, min(SHARE * lacking, ROUGH))
@@ -98,9 +97,7 @@ class Generator:
     def known(self, goal: Goal) -> Certificate:
         """The best bound so far, which at first is that of plain prices."""
         if goal not in self.proofs:
-            start = self.pricer.new(goal).certificate
-            start = replace(start, prices=self._plain(start), cells=self.pricer.switches.cells)
-            self._keep(goal, self._price(start, goal, 0)[0])
+            self._keep(goal, self._price(self._plain_start(goal), goal, 0)[0])
         return self.proofs[goal]
 
     def _learn(self, goal: Goal, listed: Certificate) -> tuple[float, Ints]:
@@ -202,10 +199,16 @@ class Generator:
 
     def _price(self, listed: Certificate, goal: Goal, margin: float) -> tuple[Certificate, Ints]:
         """What the list's prices prove for all switches, and the keys that they call for."""
-        unlisted = self._unlisted(listed)
-        keys, total = unlisted.cheapest(margin, PER_ROUND, self.rng)
+        if goal.seeks_imbalance:  # A unit of imbalance costs `scale`, which no price may exceed.
+            cell = np.clip(listed.prices.cell, -listed.scale, listed.scale)
+            listed = replace(listed, prices=replace(listed.prices, cell=cell))
+        keys, total = self._unlisted(listed).cheapest(margin, PER_ROUND, self.rng)
         held = np.abs(listed.prices.cell).max(initial=0) * goal.imbalance
         return replace(listed, bound=float(total - held) / listed.scale), keys
+
+    def _plain_start(self, goal: Goal) -> Certificate:
+        start = self.pricer.new(goal).certificate
+        return replace(start, prices=self._plain(start), cells=self.pricer.switches.cells)
 
     def _plain(self, proof: Certificate) -> Prices:
         """Prices that say no more than that a change mends only so much."""

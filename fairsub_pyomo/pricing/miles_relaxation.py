@@ -134,8 +134,9 @@ class MilesRelaxation(Relaxation):
             or work.prices.mile * work.roads.longest <= MILES.least_price * 1.01
         )
 
-    def _generate_columns(self, reduced: Floats) -> None:
+    def _generate_columns(self, reduced: Floats, stretch: int) -> None:
         if self._accurate and not self._on_course():
             self.work.steer()
             reduced = self.work.reduced_costs()
-        super()._generate_columns(reduced)
+        # λ is steered between the runs of PDHG, so those stay short.
+        super()._generate_columns(reduced, 1)

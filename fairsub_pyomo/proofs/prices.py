@@ -12,7 +12,7 @@ from fairsub_pyomo.instance import Instance
 from fairsub_pyomo.models.goal import Goal
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.pricing.bound import Certificate
-from fairsub_pyomo.pricing.generation import Generator
+from fairsub_pyomo.pricing.generation import SwitchGenerator
 from fairsub_pyomo.pricing.pricer import Pricer
 from fairsub_pyomo.pricing.unlisted import PriceMap
 from fairsub_pyomo.repositioning.distances import read_distances
@@ -56,7 +56,9 @@ def price(instance: Instance, grounds: Grounds) -> Priced:
     if found.keys() != grounds.goals.keys():
         given = options.seed, 0.0, lambda: time.monotonic() > deadline
         switches, catalogue = candidates.switches, candidates.catalogue
-        pricer = Generator(catalogue, switches, *given) if catalogue else Pricer(switches, *given)
+        pricer = (
+            SwitchGenerator(catalogue, switches, *given) if catalogue else Pricer(switches, *given)
+        )
         for name, goal in grounds.goals.items():
             fresh = pricer.bound(goal, np.inf)
             found[name] = max(found.get(name, fresh), fresh, key=lambda each: each.bound)

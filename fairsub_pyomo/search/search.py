@@ -18,7 +18,7 @@ from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.core.timeline import Timeline
 from fairsub_pyomo.models.goal import ANY_IMBALANCE, NEW, Goal, Limit, Measure
 from fairsub_pyomo.options import Options
-from fairsub_pyomo.pricing.generation import Generator
+from fairsub_pyomo.pricing.generation import SwitchGenerator
 from fairsub_pyomo.pricing.pricer import Pricer
 from fairsub_pyomo.rules.rulebook import Rulebook
 from fairsub_pyomo.search.construction import mend, toward_floor
@@ -99,12 +99,12 @@ class Search:
         """What is minimised once Stage 1 is done."""
         return self.measures.new if self.revising else self.measures.measure(self.options.metric)
 
-    def _generate(self, catalogue: Catalogue) -> Generator:
+    def _generate(self, catalogue: Catalogue) -> SwitchGenerator:
         """Replace the first list of switches by those that prices call for."""
         options, control = self.options, self.control
         with control.phase("generate", GENERATE_SHARE):
             log.info("Choosing among %s switches by their prices", f"{catalogue.width.sum():,}")
-            generator = Generator(
+            generator = SwitchGenerator(
                 catalogue, self.switches, options.seed, options.gap, control.stopped
             )
             # Built first, so that there is a plan however soon the time is up.

@@ -6,7 +6,7 @@ from fairsub_pyomo.candidates.choice import Choice
 from fairsub_pyomo.core.network import Ints
 from fairsub_pyomo.models.goal import Goal, Measure
 from fairsub_pyomo.pricing.bound import Certificate
-from fairsub_pyomo.pricing.generation import Generator
+from fairsub_pyomo.pricing.generation import SwitchGenerator
 from fairsub_pyomo.search.incumbent import Incumbent
 from fairsub_pyomo.search.method import Method
 
@@ -14,7 +14,7 @@ LOSS = 0.025
 """A list holds a good plan long before it proves one: once it lacks this share of its bound."""
 
 
-def choose_switches(generator: Generator, goal: Goal, then: Measure, start: Choice) -> Ints:
+def choose_switches(generator: SwitchGenerator, goal: Goal, then: Measure, start: Choice) -> Ints:
     """The keys of the switches to search among. `goal` is Stage 1, and `then` is Stage 2's.
 
     `start` is a plan on the generator's first list.
@@ -33,7 +33,7 @@ def choose_switches(generator: Generator, goal: Goal, then: Measure, start: Choi
 class Shortlisted(Method):
     """What `inner` proves holds only for the switches that it has."""
 
-    def __init__(self, inner: Method, generator: Generator) -> None:
+    def __init__(self, inner: Method, generator: SwitchGenerator) -> None:
         super().__init__(inner.switches, inner.control)
         self.inner, self.generator = inner, generator
 

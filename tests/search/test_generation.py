@@ -15,6 +15,7 @@ from fairsub_pyomo.search.posing import pose
 from tests.search.many_types import NoLateTypes, composites, costs, network
 
 LIMITS = pl.DataFrame({"substitute": ["t03", "t05"], "max_changes": [0, 1]})
+CAPS = pl.DataFrame({"scheduler": list("abc"), "max_changes": [0, 1, 3]})
 CASES = {
     "plain": ({}, {}),
     "counts": ({"most": 5}, {"objective": "minimax"}),
@@ -25,6 +26,7 @@ CASES = {
     "forbidden": ({}, {"rules": [NoLateTypes()]}),
     "rows": ({"change_limits": LIMITS}, {}),
     "caps": ({}, {"max_changes": 4}),
+    "uneven caps": ({"schedulers": CAPS}, {}),
     "stock": ({"stock": "planned"}, {"objective": "efficient"}),
 }
 
