@@ -15,7 +15,7 @@ for name in "${chosen[@]}"; do
     if [[ " $all " != *" $name "* ]]; then
         echo "There is no sweep $name. Choose from: $all." >&2
         exit 2
-    elif [ "$name" = real ] || [ "$name" = peer ] || [ "$name" = replanning ]; then
+    elif [[ " real peer replanning leximin " == *" $name "* ]]; then
         data=${FAIRSUB_DATA:?Set it to the folder with rail, flights-delta and flights-us.}
         data=$(cd "$data" && pwd)
     fi
@@ -80,21 +80,24 @@ for name in "${chosen[@]}"; do
         cases=(--classes stress --scale "$(size 1 0.002)" --scale "$(size 10 0.02)" --memory-cap 4)
         sweep 30 "${cases[@]}"
         # A run that the limit stops says nothing about growth, so once more at a gap that most meet.
-        sweep 60 "${cases[@]}" --gap 0.05
+        sweep 45 "${cases[@]}" --gap 0.05
         ;;
     rules)
         cases=(--classes "$(size 5 1)" "${weighted[@]}")
         seeds=(--seed 0 --seed 1 --seed "$(size 2 1)")
         sweep 60 "${cases[@]}" "${seeds[@]}"
-        sweep 60 "${cases[@]}" "${seeds[@]}" --rules --gap 0.01
-        sweep 60 --classes "$(size 5 1)" --objective cost --rules --gap 0.01
+        sweep 60 "${cases[@]}" "${seeds[@]}" --rules
+        sweep 60 --classes "$(size 5 1)" --objective cost --rules
         ;;
     scale)
         sweep 180 --classes "$(size 8 1)" --scale 1 --scale "$(size 10 2)" --format parquet \
             "${efficient[@]}" --memory-cap 12
         ;;
     portfolio) sweep 120 --classes "$(size 8,gravity tiny)" --objective portfolio ;;
-    leximin) sweep 20 --classes "$(size 3,8 tiny)" --objective leximin ;;
+    leximin)
+        sweep 40 --classes "$(size 3,8 tiny)" --folder "$data/$(size flights-us rail)" \
+            --objective leximin
+        ;;
     real)
         sweep 30 --folder "$data/rail" --folder "$data/$(size flights-delta rail)" \
             --folder "$data/$(size flights-us rail)" "${efficient[@]}" --objective minimax --gap 0

@@ -58,7 +58,8 @@ class Pricer:
                 return floor.certificate
             least = max(0, int(goal.round_up(floor.certificate.bound)))
             self.base = self.new(replace(self.base.goal, imbalance=least), firm=True)
-            self.base.solve(self.tolerance, self.stopped)
+            self.base.solve(max(self.tolerance, PRICER.start_tolerance), self.stopped)
+            self.base.settled = False  # `relax` finishes it, if its own goal is asked for.
         self.relaxations[self.base.goal] = self.base
         return floor.certificate
 

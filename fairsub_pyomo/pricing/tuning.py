@@ -220,6 +220,8 @@ class PricerTuning(Tuning):
     """But no more than this share of the gap."""
     least_tolerance: float = 1e-5
     """The tolerance at a gap of zero, which is about all that single precision gives."""
+    start_tolerance: float = 0.004
+    """The tolerance for a relaxation that may serve only as the start of others."""
     warm_up_rounds: int = 25
     """Rounds to find prices for the limits, from which the bound on the imbalance starts."""
     binding_price: float = 0.01
