@@ -5,6 +5,7 @@ import inspect
 import time
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
+from functools import cached_property
 from functools import wraps
 from os import PathLike
 from pathlib import Path
@@ -148,7 +149,7 @@ class Instance:
         self.skipped_rows, self.filtered_rows = self.source.invalid_rows, self.source.filtered_rows
         self.read_seconds = time.monotonic() - started
 
-    @property
+    @cached_property
     def moves(self) -> pl.DataFrame:
         """The rows that are planned, under their own column names, with identifiers as text."""
         return self.source.cells.whole
