@@ -21,7 +21,6 @@ if TYPE_CHECKING:
     from fairsub_pyomo.models.metric import Metric as Metric
     from fairsub_pyomo.portfolios.portfolio import Portfolio as Portfolio
     from fairsub_pyomo.ranker.ranker import Ranker as Ranker
-    from fairsub_pyomo.ranker.training import train as train
     from fairsub_pyomo.repositioning.gauge import EmptyMiles as EmptyMiles
     from fairsub_pyomo.research.paper_model import build_model as build_model
     from fairsub_pyomo.research.paper_model import read_plan as read_plan
@@ -32,6 +31,7 @@ if TYPE_CHECKING:
     from fairsub_pyomo.revising import apply as apply
     from fairsub_pyomo.revising import replan as replan
     from fairsub_pyomo.rules.rule import Rule as Rule
+    from fairsub_pyomo.training.train import train as train
 
 _HOMES = {
     "EmptyMiles": "repositioning.gauge",
@@ -54,7 +54,7 @@ _HOMES = {
     "read_summary": "checking.summary",
     "replan": "revising",
     "solve": "api",
-    "train": "ranker.training",
+    "train": "training.train",
     "verify": "results.verification",
 }
 __all__ = list(_HOMES)

@@ -11,5 +11,8 @@ class Guidance(Protocol):
     def scores(self, rows: Ints) -> Floats:
         """Per row, the probability of each type, in the order of `Network.equipment_names`."""
 
+    def refusals(self, rows: Ints) -> Floats | None:
+        """Per row and type, the chance that its scheduler refuses that change, if it is known."""
+
     def kappa(self, rows: Ints) -> Ints:
         """Per row, how many of the best types to keep."""

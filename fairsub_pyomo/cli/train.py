@@ -10,10 +10,10 @@ from fairsub_pyomo.cli.flags import progress_flags, table_flags
 from fairsub_pyomo.cli.progress import show_progress
 from fairsub_pyomo.instance import Reader
 from fairsub_pyomo.output.checks import check_not_inputs, check_writable
-from fairsub_pyomo.ranker import training
 from fairsub_pyomo.ranker.ranker import Ranker
-from fairsub_pyomo.ranker.settings import SPLITS, Hyperparameters
-from fairsub_pyomo.ranker.sources import read_history
+from fairsub_pyomo.training import train as training
+from fairsub_pyomo.training.settings import SPLITS, Hyperparameters
+from fairsub_pyomo.training.sources import read_history
 
 
 def _units(ctx: click.Context, param: click.Parameter, value: str | None) -> tuple[int, ...] | None:

@@ -1,1 +1,1 @@
-"""Learning which equipment schedulers choose. Only training imports torch."""
+"""A trained ranker: its file, its scores, and κ. It needs no torch."""

@@ -21,6 +21,9 @@ class Guide:
     def scores(self, rows: Ints) -> Floats:
         return self.ranker.scores(self.instance, rows)
 
+    def refusals(self, rows: Ints) -> Floats | None:
+        return None
+
     def kappa(self, rows: Ints) -> Ints:
         options = self.options
         if options.kappa != "dynamic":

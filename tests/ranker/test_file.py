@@ -46,8 +46,8 @@ def test_a_file_of_version_1_keeps_its_meaning():
 
 def test_another_version_is_refused(tmp_path):
     assert Ranker.load(altered(tmp_path, {"format_version": 1})).features
-    with pytest.raises(InputError, match=r"format version 2.*Upgrade"):
-        Ranker.load(altered(tmp_path, {"format_version": 2}))
+    with pytest.raises(InputError, match=r"format version 3.*Upgrade"):
+        Ranker.load(altered(tmp_path, {"format_version": 3}))
 
 
 @pytest.mark.parametrize("member", [None, "header", "bias.0"])

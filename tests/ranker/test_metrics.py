@@ -6,9 +6,9 @@ import pytest
 from scipy.sparse import csr_array
 from sklearn.metrics import log_loss, roc_auc_score, top_k_accuracy_score
 
-from fairsub_pyomo.ranker.baseline import lane_frequencies
-from fairsub_pyomo.ranker.evaluation import Quality
-from fairsub_pyomo.ranker.pools import pool
+from fairsub_pyomo.training.baseline import lane_frequencies
+from fairsub_pyomo.training.evaluation import Quality
+from fairsub_pyomo.training.pools import pool
 
 
 def test_figures_worked_by_hand():

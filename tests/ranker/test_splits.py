@@ -4,9 +4,9 @@ import pytest
 
 from fairsub_pyomo import InputError
 from fairsub_pyomo.ranker.features import FEATURES
-from fairsub_pyomo.ranker.history import history_table
-from fairsub_pyomo.ranker.pools import pool
-from fairsub_pyomo.ranker.splits import TEST, TRAINING, VALIDATION, last_week, split_history
+from fairsub_pyomo.training.history import history_table
+from fairsub_pyomo.training.pools import pool
+from fairsub_pyomo.training.splits import TEST, TRAINING, VALIDATION, last_week, split_history
 from tests.ranker.habits import instance, learn, week
 
 

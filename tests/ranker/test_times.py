@@ -5,7 +5,7 @@ import polars as pl
 
 from fairsub_pyomo import Ranker
 from fairsub_pyomo.ranker.archive import read_archive, write_archive
-from fairsub_pyomo.ranker.splits import last_week
+from fairsub_pyomo.training.splits import last_week
 from tests.ranker.habits import instance, learn, week
 from tests.ranker.test_splits import table
 
@@ -24,9 +24,9 @@ def test_a_file_that_does_not_use_the_date_column_scores_without_it(tmp_path):
     ranker.save(path := tmp_path / "ranker")
     split = instance(apart(week(1)))
     assert np.array_equal(Ranker.load(path).scores(split), ranker.scores(instance(week(1))))
-    with read_archive(path) as (header, weights):
-        del header["uses_date"]
-    write_archive(path, header, weights)
+    with read_archive(path) as parts:
+        del parts["habit"].header["uses_date"]
+    write_archive(path, parts)
     undated = ranker.scores(instance(apart(week(1)).drop("date")))
     assert np.array_equal(Ranker.load(path).scores(split), undated)
     assert not np.array_equal(ranker.scores(split), undated)

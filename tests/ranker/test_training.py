@@ -5,9 +5,9 @@ import polars as pl
 import pytest
 
 from fairsub_pyomo import InputError, Instance, read_instance, train
-from fairsub_pyomo.ranker.descent import Descent
 from fairsub_pyomo.ranker.features import FEATURES, read_features
-from fairsub_pyomo.ranker.settings import Hyperparameters
+from fairsub_pyomo.training.descent import Descent
+from fairsub_pyomo.training.settings import Hyperparameters
 from tests.ranker.habits import NODES, QUICK, favourites, instance, learn, shuffled, week
 
 
@@ -29,9 +29,9 @@ def test_the_reported_figures_are_the_saved_rankers(trained):
 
 def test_scoring_in_numpy_equals_the_torch_network(ranker):
     moves = instance(week(3))
-    inputs = ranker._encoding.encode(read_features(moves, np.arange(200), FEATURES, {}))
+    inputs = ranker._habit.encoding.encode(read_features(moves, np.arange(200), FEATURES, {}))
     network = Descent(
-        ranker._encoding, ranker._weights, Hyperparameters(), np.random.default_rng(0)
+        ranker._habit.encoding, ranker._habit.weights, Hyperparameters(), np.random.default_rng(0)
     )
     expected = network.logits(inputs).softmax(1).detach().numpy()
     assert ranker.scores(moves) == pytest.approx(expected, abs=1e-5)

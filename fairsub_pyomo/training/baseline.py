@@ -5,7 +5,7 @@ import polars as pl
 from scipy.sparse import csr_array
 
 from fairsub_pyomo.core.network import Floats
-from fairsub_pyomo.ranker.pools import Pools
+from fairsub_pyomo.training.pools import Pools
 
 
 def lane_frequencies(past: Pools, moves: pl.DataFrame) -> Floats:

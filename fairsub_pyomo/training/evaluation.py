@@ -8,8 +8,8 @@ from textwrap import fill
 from scipy.sparse import csr_array
 
 from fairsub_pyomo.core.network import Floats
-from fairsub_pyomo.ranker.metrics import KAPPAS, auroc, cross_entropy, top_kappa
-from fairsub_pyomo.ranker.settings import Hyperparameters
+from fairsub_pyomo.training.metrics import KAPPAS, auroc, cross_entropy, top_kappa
+from fairsub_pyomo.training.settings import Hyperparameters
 
 
 @dataclass(frozen=True)

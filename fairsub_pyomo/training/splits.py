@@ -9,7 +9,7 @@ import polars as pl
 
 from fairsub_pyomo.core.network import Bools, Ints
 from fairsub_pyomo.errors import InputError
-from fairsub_pyomo.ranker.pools import Pools, pool
+from fairsub_pyomo.training.pools import Pools, pool
 
 logger = logging.getLogger("fairsub_pyomo")
 

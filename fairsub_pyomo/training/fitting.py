@@ -9,13 +9,8 @@ from scipy.sparse import csr_array
 
 from fairsub_pyomo.core.network import Floats
 from fairsub_pyomo.errors import InputError
-from fairsub_pyomo.ranker.descent import Descent
 from fairsub_pyomo.ranker.encoding import extended, fit_encoding
-from fairsub_pyomo.ranker.evaluation import Trial
-from fairsub_pyomo.ranker.metrics import cross_entropy, top_kappa
-from fairsub_pyomo.ranker.pools import Pools
-from fairsub_pyomo.ranker.ranker import Ranker
-from fairsub_pyomo.ranker.settings import Hyperparameters
+from fairsub_pyomo.ranker.habit import Habit
 from fairsub_pyomo.ranker.weights import (
     Weights,
     grown_weights,
@@ -23,6 +18,11 @@ from fairsub_pyomo.ranker.weights import (
     probabilities,
     shapes,
 )
+from fairsub_pyomo.training.descent import Descent
+from fairsub_pyomo.training.evaluation import Trial
+from fairsub_pyomo.training.metrics import cross_entropy, top_kappa
+from fairsub_pyomo.training.pools import Pools
+from fairsub_pyomo.training.settings import Hyperparameters
 
 logger = logging.getLogger("fairsub_pyomo")
 
@@ -32,12 +32,12 @@ PATIENCE = 10
 class Fitting:
     """Vocabularies, scales and types come from `pools` and `start` alone."""
 
-    def __init__(self, pools: Pools, features: Sequence[str], start: Ranker | None) -> None:
+    def __init__(self, pools: Pools, features: Sequence[str], start: Habit | None) -> None:
         self.start = start
-        self.encoding = fit_encoding(pools.features, features, start._encoding if start else None)
+        self.encoding = fit_encoding(pools.features, features, start.encoding if start else None)
         if not self.encoding.widths:
             raise InputError("No feature is left to learn from. Leave out fewer with --without.")
-        self.types = extended(start._types if start else [], pools.types_in_use())
+        self.types = extended(start.types if start else [], pools.types_in_use())
         self.inputs = self.encoding.encode(pools.features)
         unit = {name: k for k, name in enumerate(self.types)}
         units = np.array([unit.get(name, -1) for name in pools.types])
@@ -53,7 +53,7 @@ class Fitting:
         rng = np.random.default_rng(seed)
         wanted = shapes(self.encoding, settings.hidden, len(self.types))
         start = self.start
-        weights = grown_weights(wanted, start._weights) if start else initial_weights(wanted, rng)
+        weights = grown_weights(wanted, start.weights) if start else initial_weights(wanted, rng)
         descent = Descent(self.encoding, weights, settings, rng)
         for _ in range(settings.epochs):
             descent.epoch(self.inputs, self.counts)

@@ -10,18 +10,19 @@ import numpy as np
 
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.instance import Instance
-from fairsub_pyomo.ranker.baseline import lane_frequencies
-from fairsub_pyomo.ranker.evaluation import Evaluation, Quality
 from fairsub_pyomo.ranker.features import FEATURES, PERIODS, owners_of
-from fairsub_pyomo.ranker.history import history_table, named_features, usable_features
-from fairsub_pyomo.ranker.pools import Pools
+from fairsub_pyomo.ranker.habit import Habit
 from fairsub_pyomo.ranker.ranker import Ranker
-from fairsub_pyomo.ranker.settings import SPLITS, Hyperparameters, candidates, check_whole
-from fairsub_pyomo.ranker.splits import TEST, TRAINING, VALIDATION, last_week, split_history
 from fairsub_pyomo.ranker.weights import hidden_units
 from fairsub_pyomo.runtime.extras import require
 from fairsub_pyomo.runtime.forks import check_not_forked
 from fairsub_pyomo.tables.table import listing
+from fairsub_pyomo.training.baseline import lane_frequencies
+from fairsub_pyomo.training.evaluation import Evaluation, Quality
+from fairsub_pyomo.training.history import history_table, named_features, usable_features
+from fairsub_pyomo.training.pools import Pools
+from fairsub_pyomo.training.settings import SPLITS, Hyperparameters, candidates, check_whole
+from fairsub_pyomo.training.splits import TEST, TRAINING, VALIDATION, last_week, split_history
 
 logger = logging.getLogger("fairsub_pyomo")
 
@@ -53,26 +54,26 @@ def train(
     given = _settings(settings, start)
     wanted, trusted = set(FEATURES) - named_features(without), named_features(trust)
     if start:
-        wanted -= set(start._left_out) - trusted
+        wanted -= set(start._habit.left_out) - trusted
     require("torch", "ml")
     require("sklearn", "ml")
-    from fairsub_pyomo.ranker.fitting import Fitting
+    from fairsub_pyomo.training.fitting import Fitting
 
     logger.info("Pooling the history")
-    owners = dict(start._owners) if start else {}
+    owners = dict(start._habit.owners) if start else {}
     for instance in history:
         owners |= owners_of(instance.network)
     read = wanted.union(PERIODS) if split == "time" else wanted
     moves, digests = history_table(history, read, owners)
     late = last_week(moves) if split == "time" else np.zeros(moves.height, np.bool_)
     features = usable_features(moves.filter(~late), wanted, trusted)
-    earlier = start._digests if start else []
+    earlier = start._habit.digests if start else []
     met = np.isin(digests, earlier)[moves["instance"].to_numpy()]
     parts = split_history(moves, features, late, seed, met)
     del moves
     training, validation, test = parts[TRAINING], parts[VALIDATION], parts[TEST]
 
-    fitting = Fitting(training, features, start)
+    fitting = Fitting(training, features, start and start._habit)
     tried = candidates(given.sized_for(len(training)), search, seed, keep_layers=bool(start))
     fits = [
         fitting.best_epoch(
@@ -87,14 +88,14 @@ def train(
     quality = Quality.of(fitting.scores(weights, test), test.counts)
     baseline = Quality.of(lane_frequencies(past, test.features), test.counts)
     if refit:
-        fitting = Fitting(parts.pools, features, start)
+        fitting = Fitting(parts.pools, features, start and start._habit)
         final = replace(chosen.settings, epochs=chosen.best_epoch)
         for epoch, latest in enumerate(fitting.epochs(final, seed), 1):
             logger.info("Refitting on the whole history, epoch %d of %d", epoch, final.epochs)
             weights = latest
 
     seen, left_out = sorted({*earlier, *digests}), sorted(set(FEATURES) - set(features))
-    ranker = Ranker(fitting.encoding, weights, fitting.types, owners, seen, left_out)
+    ranker = Ranker(Habit(fitting.encoding, weights, fitting.types, owners, seen, left_out))
     return ranker, Evaluation(
         ranker=quality,
         baseline=baseline,
@@ -129,7 +130,7 @@ def _settings(given: dict[str, Any], start: Ranker | None) -> Hyperparameters:
     given = {name: value for name, value in given.items() if value is not None}
     if isinstance(given.get("hidden"), list):
         given["hidden"] = tuple(given["hidden"])
-    if start and given.setdefault("hidden", layers := hidden_units(start._weights)) != layers:
+    if start and given.setdefault("hidden", layers := hidden_units(start._habit.weights)) != layers:
         raise InputError(
             f"Fine-tuning keeps the earlier ranker's layers, {layers}. "
             "Leave out --hidden, or train a new ranker."

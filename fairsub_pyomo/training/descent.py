@@ -10,8 +10,8 @@ from torch.nn import functional
 
 from fairsub_pyomo.ranker.encoding import EncodedMoves, Encoding
 from fairsub_pyomo.ranker.features import OPTIONAL_COLUMN
-from fairsub_pyomo.ranker.settings import Hyperparameters
 from fairsub_pyomo.ranker.weights import Weights, hidden_units
+from fairsub_pyomo.training.settings import Hyperparameters
 
 _HIDDEN_SHARE = 0.03
 

@@ -1,0 +1,1 @@
+"""Learning a ranker from history. Scoring with one needs nothing from here."""
