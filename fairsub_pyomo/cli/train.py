@@ -12,7 +12,7 @@ from fairsub_pyomo.instance import Reader
 from fairsub_pyomo.output.checks import check_not_inputs, check_writable
 from fairsub_pyomo.ranker.ranker import Ranker
 from fairsub_pyomo.training import train as training
-from fairsub_pyomo.training.settings import SPLITS, Hyperparameters
+from fairsub_pyomo.training.settings import MODELS, SPLITS, Hyperparameters
 from fairsub_pyomo.training.sources import read_history
 
 
@@ -29,6 +29,12 @@ def _units(ctx: click.Context, param: click.Parameter, value: str | None) -> tup
 )
 @out_file_flag(required=True, help="The ranker file to write.")
 @table_flags
+@click.option(
+    "--model",
+    type=click.Choice(MODELS),
+    default=MODELS[0],
+    help="`paper` is the paper's network on its nine features alone, for comparison.",
+)
 @click.option(
     "--split",
     type=click.Choice(SPLITS),

@@ -7,6 +7,7 @@ import numpy as np
 
 from fairsub_pyomo.errors import InputError
 
+MODELS = ("full", "paper")
 SPLITS = ("stratified", "time")
 
 _BATCH_SIZES = (32, 4096)

@@ -118,6 +118,7 @@ def test_missing_columns_are_done_without(ranker, caplog):
     ("options", "message"),
     [
         ({"split": "random"}, "split is 'random'"),
+        ({"model": "forest"}, "model is 'forest'"),
         ({"dropout": 1}, "dropout is 1"),
         ({"epochs": 0}, "epochs is 0"),
         ({"seed": -1}, "seed is -1"),
