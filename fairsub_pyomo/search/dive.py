@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fairsub_pyomo.candidates.choice import Choice
-from fairsub_pyomo.candidates.pruning import SURPRISE
+from fairsub_pyomo.candidates.preferences import SURPRISE
 from fairsub_pyomo.candidates.selection import disjoint_rows, within_room
 from fairsub_pyomo.core.network import Floats, Ints
 from fairsub_pyomo.pricing.run_set import RunSet

@@ -10,7 +10,8 @@ from fairsub_pyomo.candidates.catalogue import Catalogue
 from fairsub_pyomo.candidates.choice import Choice
 from fairsub_pyomo.candidates.guidance import Guidance
 from fairsub_pyomo.candidates.placement import place
-from fairsub_pyomo.candidates.pruning import SURPRISE, rank, with_ranking
+from fairsub_pyomo.candidates.preferences import SURPRISE, Preferences
+from fairsub_pyomo.candidates.pruning import rank
 from fairsub_pyomo.candidates.splitting import SplitGroups
 from fairsub_pyomo.core.answer import Pruning
 from fairsub_pyomo.core.network import Floats
@@ -68,8 +69,13 @@ class Search:
         if guidance and not control.stopped():
             with control.phase("rank"):
                 log.info("Ranking types")
-                self.ranking = rank(network, groups, self.switches, guidance, control.stopped)
-                self.switches = with_ranking(self.switches, self.ranking)
+                switches = self.switches
+                liked = Preferences(network, groups, switches, guidance)
+                self.ranking = rank(network, groups, switches, guidance, liked, control.stopped)
+                self.switches = replace(switches, offered=self.ranking.kept.copy())
+                if not control.stopped():
+                    surprise = liked.surprise(np.arange(len(switches)))
+                    self.switches.burdens[SURPRISE] = surprise
         if control.stopped():  # No search will follow, and the ranking may be unfinished.
             self.guidance = None
             self.switches.offered[:] = True
