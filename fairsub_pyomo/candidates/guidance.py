@@ -2,11 +2,21 @@
 
 from typing import Protocol
 
+from fairsub_pyomo.candidates.switches import Switches
 from fairsub_pyomo.core.network import Floats, Ints
+
+
+class NeedModel(Protocol):
+    def odds(self, switches: Switches) -> Floats:
+        """Per switch, the log-odds that a good plan uses it."""
 
 
 class Guidance(Protocol):
     """A ranker bound to one instance. `rows` are rows of its moves table."""
+
+    @property
+    def need(self) -> NeedModel | None:
+        """None if the ranker knows only habits or answers."""
 
     def scores(self, rows: Ints) -> Floats:
         """Per row, the probability of each type, in the order of `Network.equipment_names`."""

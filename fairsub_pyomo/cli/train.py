@@ -8,6 +8,7 @@ import click
 from fairsub_pyomo.cli.common_flags import json_flag, out_file_flag, seed_flag
 from fairsub_pyomo.cli.flags import progress_flags, table_flags
 from fairsub_pyomo.cli.progress import show_progress
+from fairsub_pyomo.cli.solver_flags import solver_flag
 from fairsub_pyomo.instance import Reader
 from fairsub_pyomo.output.checks import check_not_inputs, check_writable
 from fairsub_pyomo.ranker.ranker import Ranker
@@ -51,6 +52,7 @@ def _units(ctx: click.Context, param: click.Parameter, value: str | None) -> tup
     help="Keep it though it seems to restate the type. Repeatable.",
 )
 @click.option("--search", metavar="N", default=0, help="Also try N random settings.")
+@solver_flag(help="Solves past weeks, to learn what plans need.")
 @seed_flag(help="The same seed gives the same ranker.")
 @click.option(
     "--hidden",

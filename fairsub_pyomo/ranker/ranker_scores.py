@@ -17,6 +17,7 @@ class Guide:
         ranker = options.ranker
         assert ranker is not None
         self.ranker = Ranker.load(ranker) if isinstance(ranker, str | Path) else ranker
+        self.need = self.ranker._need if isinstance(self.ranker, Ranker) else None
 
     def scores(self, rows: Ints) -> Floats:
         return self.ranker.scores(self.instance, rows)

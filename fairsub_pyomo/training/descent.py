@@ -54,7 +54,7 @@ class Descent:
         """One pass. A pool's label is its types' frequencies, and its weight is its moves."""
         labels = (counts * (len(inputs) / counts.sum())).astype(np.float32)
         order, size = self.rng.permutation(len(inputs)), self.settings.batch_size or len(inputs)
-        with _one_thread():
+        with one_thread():
             for first in range(0, len(order), size):
                 batch = order[first : first + size]
                 logits = self.logits(self._with_gaps(inputs[batch]), self.settings.dropout)
@@ -83,7 +83,7 @@ class Descent:
 
 
 @contextmanager
-def _one_thread() -> Iterator[None]:
+def one_thread() -> Iterator[None]:
     """Layers this small gain little from more, and results then do not depend on the cores."""
     threads = torch.get_num_threads()
     torch.set_num_threads(1)

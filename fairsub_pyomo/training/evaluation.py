@@ -39,6 +39,29 @@ class Trial:
 
 
 @dataclass(frozen=True)
+class NeedQuality:
+    weeks: int
+    """The instances that were solved and had changes."""
+    switches_used: int
+    kept: float | None = None
+    """The share of the newest week's switches that need keeps, whatever κ is. None untested."""
+    plan_kept: float | None = None
+    """The same share among the switches of that week's plan."""
+
+    def __str__(self) -> str:
+        if not self.weeks:
+            return "Need: the history gave no plan with changes, so nothing was learned."
+        plans = f"the plans of {self.weeks} instances" if self.weeks > 1 else "one instance's plan"
+        text = f"Need: {plans} used {self.switches_used:,} switches. "
+        if self.kept is None or self.plan_kept is None:
+            return text + "A test would take a second instance."
+        return text + (
+            f"Learned from the older ones, it keeps {self.kept:.1%} of the newest one's switches, "
+            f"and among them {self.plan_kept:.1%} of those in its plan."
+        )
+
+
+@dataclass(frozen=True)
 class Evaluation:
     """The ranker and the per-lane baseline on the test part. `print` gives a table."""
 
@@ -57,6 +80,7 @@ class Evaluation:
     chosen: Trial
     trials: Sequence[Trial]
     seconds: float
+    need: NeedQuality | None = None
 
     def to_json(self) -> str:
         return json.dumps({"format_version": 1, **asdict(self)}, indent=2)
@@ -82,6 +106,8 @@ class Evaluation:
         lines += [f"{name:<13}" + "".join(f"{cell:>8}" for cell in cells) for name, *cells in rows]
         if not self.test_is_new:
             lines += ["", "The earlier ranker had met these test moves, which flatters the ranker."]
+        if self.need:
+            lines += ["", fill(str(self.need), 80)]
         if self.refitted:
             lines += ["", "After this test, the ranker was trained again on the whole history."]
         return "\n".join(lines)

@@ -9,6 +9,7 @@ from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.instance import Instance
 from fairsub_pyomo.ranker.ranker import Ranker
 from fairsub_pyomo.runtime.forks import check_not_forked
+from fairsub_pyomo.solvers.registry import require_known
 from fairsub_pyomo.tables.table import listing
 from fairsub_pyomo.training.evaluation import Evaluation
 from fairsub_pyomo.training.habits import learn_habit
@@ -26,6 +27,7 @@ def train(
     without: Collection[str] = (),
     trust: Collection[str] = (),
     refit: bool = False,
+    solver: str = "highs",
     **settings: Any,
 ) -> tuple[Ranker, Evaluation]:
     """Learn from instances, oldest first, whose equipment is what really ran.
@@ -35,12 +37,13 @@ def train(
     `search` tries that many random settings besides the given ones. `without` names features to
     leave out, and `trust` those to keep though they seem to restate the type. `refit` trains again
     on the whole history after the test. `settings` are `hidden`, `dropout`, `learning_rate`,
-    `epochs` and `batch_size`.
+    `epochs` and `batch_size`. `solver` solves the latest weeks, to learn what plans need.
     """
     check_not_forked()
     started = time.monotonic()
     history = [history] if isinstance(history, Instance) else list(history)
     _check(history, model, split, seed, start, search)
+    require_known(solver)
     habit, evaluation = learn_habit(
         history,
         model=model,
@@ -53,7 +56,13 @@ def train(
         refit=refit,
         settings=settings,
     )
-    return Ranker(habit), replace(evaluation, seconds=round(time.monotonic() - started, 3))
+    need = None
+    if model == "full":
+        from fairsub_pyomo.training.needs import learn_need  # Loads torch.
+
+        need, quality = learn_need(history, start._need if start else None, solver, seed, refit)
+        evaluation = replace(evaluation, need=quality)
+    return Ranker(habit, need), replace(evaluation, seconds=round(time.monotonic() - started, 3))
 
 
 def _check(
