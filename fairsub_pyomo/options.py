@@ -109,8 +109,7 @@ class Options:
                     raise InputError(f"{name} is {pair!r}. Give two numbers, the lower first.")
                 check_number(f"The first {name}", pair[0], 0, most)
                 check_number(f"The second {name}", pair[1], pair[0], most)
-        asked = self.kappa != "dynamic" or self.pruning != "safe" or self.tau or self.tau_quantiles
-        if asked and self.ranker is None:
+        if self.asks_pruning and self.ranker is None:
             raise InputError("kappa, tau and pruning need a ranker. Make one with `fairsub train`.")
         if not isinstance(self.ranker, str | Path | None) and not hasattr(self.ranker, "scores"):
             raise InputError(f"ranker is {self.ranker!r}. Give a ranker file or a Ranker.")
@@ -119,6 +118,13 @@ class Options:
     def metric(self) -> Metric:
         """The Stage 2 objective, with its weight filled in."""
         return find_metric(self.objective, alpha=float(self.alpha), omega=float(self.omega))
+
+    @property
+    def asks_pruning(self) -> bool:
+        """Whether any choice about pruning is not the default."""
+        return bool(
+            self.kappa != "dynamic" or self.pruning != "safe" or self.tau or self.tau_quantiles
+        )
 
     @property
     def seeks_miles(self) -> bool:

@@ -125,6 +125,13 @@ def run_replan(
         raise type(error)(f"{error} {sentence} That is not mended. {_UNMENDED}") from error
 
 
+def given_plan(plan: GivenPlan) -> EarlierPlan:
+    if not isinstance(plan, Result):
+        return read_earlier(plan)
+    answered = plan._account.answered if plan._account else None
+    return earlier_plan(plan.changes, answered, plan.summary)
+
+
 def response_files(responses: Iterable[Source]) -> list[Path]:
     """Those that no result may replace, since schedulers wrote in them."""
     paths = [Path(each) for each in responses if isinstance(each, str | PathLike)]
@@ -142,12 +149,7 @@ class _Outset:
     def of(
         cls, instance: Instance, rulebook: Rulebook, plan: GivenPlan, responses: GivenResponses
     ) -> "_Outset":
-        if isinstance(plan, Result):
-            answered = plan._account.answered if plan._account else None
-            earlier = earlier_plan(plan.changes, answered, plan.summary)
-        else:
-            earlier = read_earlier(plan)
-        sources = listed_sources(responses)
+        earlier, sources = given_plan(plan), listed_sources(responses)
         entries = with_answers(earlier, read_answers(sources))
         position = position_of(instance, rulebook, match_moves(instance, entries, earlier.summary))
         warn_of_changes(position)

@@ -4,6 +4,7 @@ from typing import Protocol
 
 from fairsub_pyomo.candidates.switches import Switches
 from fairsub_pyomo.core.network import Floats, Ints
+from fairsub_pyomo.core.plan import Plan
 
 
 class NeedModel(Protocol):
@@ -23,6 +24,9 @@ class Guidance(Protocol):
 
     def refusals(self, rows: Ints) -> Floats | None:
         """Per row and type, the chance that its scheduler refuses that change, if it is known."""
+
+    def scored(self, plan: Plan) -> Plan:
+        """The plan with each entry's `score` and `acceptance`, as far as the ranker knows them."""
 
     def kappa(self, rows: Ints) -> Ints:
         """Per row, how many of the best types to keep."""

@@ -1,7 +1,5 @@
 """From switches back to rows of the moves table."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from fairsub_pyomo.candidates.choice import Choice
@@ -27,7 +25,7 @@ def place(
     With neither times nor a ranker, the first moves get the changes.
     """
     if not len(choice.index):
-        return replace(Plan.empty(), score=np.zeros(0) if guidance else None)
+        return Plan.empty()
     changed, slot = np.unique(switches.group[choice.index], return_inverse=True)
     member, owner = groups.members_of(changed)
     rows = groups.members[member]
@@ -61,6 +59,4 @@ def place(
 
     pairs, pair = np.unique(np.column_stack([row, equipment]), axis=0, return_inverse=True)
     count = np.bincount(pair.ravel(), length[inside]).astype(np.int64)
-    row, equipment = pairs[:, 0].astype(np.int64), pairs[:, 1].astype(np.int32)
-    score = guidance.scores(row)[np.arange(len(row)), equipment].astype(float) if guidance else None
-    return Plan(row, equipment, count, score)
+    return Plan(pairs[:, 0].astype(np.int64), pairs[:, 1].astype(np.int32), count)

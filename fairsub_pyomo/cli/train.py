@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from fairsub_pyomo.cli.common_flags import json_flag, out_file_flag, seed_flag
+from fairsub_pyomo.cli.common_flags import json_flag, out_file_flag, responses_flag, seed_flag
 from fairsub_pyomo.cli.flags import progress_flags, table_flags
 from fairsub_pyomo.cli.progress import show_progress
 from fairsub_pyomo.cli.solver_flags import solver_flag
@@ -29,6 +29,7 @@ def _units(ctx: click.Context, param: click.Parameter, value: str | None) -> tup
     "paths", metavar="HISTORY...", nargs=-1, required=True, type=click.Path(path_type=Path)
 )
 @out_file_flag(required=True, help="The ranker file to write.")
+@responses_flag
 @table_flags
 @click.option(
     "--model",
@@ -75,6 +76,7 @@ def _units(ctx: click.Context, param: click.Parameter, value: str | None) -> tup
 def train(
     paths: tuple[Path, ...],
     out: Path,
+    responses: tuple[Path, ...],
     read: Reader,
     start: str | None,
     as_json: bool,
@@ -82,16 +84,18 @@ def train(
     verbose: bool,
     **choices: Any,
 ) -> None:
-    """Learn which equipment the schedulers choose.
+    """Learn which equipment the schedulers choose, and which changes they refuse.
 
     Each HISTORY, oldest first, is an instance whose equipment is what really ran, the results of
-    `solve --schedule`, or a folder of those.
+    `solve --schedule` or of `replan`, or a folder of those. --responses answer the last plan named.
     """
     check_writable(out.parent)
     with show_progress(quiet=quiet, verbose=verbose):
         earlier = None if start is None else Ranker.load(start)
-        history = read_history(paths, read)
-        check_not_inputs([out], [file for week in history for file in week.files.values()])
-        ranker, evaluation = training.train(history, start=earlier, **choices)
+        history, plans = read_history(paths, read, responses)
+        inputs = [file for week in history for file in week.files.values()]
+        inputs += [file for plan in plans for file in plan.files]
+        check_not_inputs([out], inputs)
+        ranker, evaluation = training.train(history, answers=plans, start=earlier, **choices)
         ranker.save(out)
     click.echo(evaluation.to_json() if as_json else f"{evaluation}\n\nThe ranker is in {out}")

@@ -23,6 +23,8 @@ class Pruning:
     switches_restored: int
     mean_score: float | None
     """The ranker's mean probability for the plan's changes."""
+    expected_refused: float | None = None
+    """With a ranker that has answers, the share of the open changes that it expects refused."""
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,8 @@ class Plan:
     count: Ints
     score: Floats | None = None
     """With a ranker, its probability for each entry's new type."""
+    acceptance: Floats | None = None
+    """With a ranker that has answers, the chance that each entry is accepted."""
 
     @classmethod
     def empty(cls) -> "Plan":
@@ -30,14 +32,19 @@ class Plan:
     def joined(cls, parts: Sequence["Plan"]) -> "Plan":
         """The entries of all these plans, with their scores if every entry has one."""
         parts = [part for part in parts if len(part.row)] or [*parts[:1], cls.empty()][:1]
-        scores = [part.score for part in parts if part.score is not None]
         return cls(
             np.concatenate([part.row for part in parts]),
             np.concatenate([part.equipment for part in parts]),
             np.concatenate([part.count for part in parts]),
-            np.concatenate(scores) if len(scores) == len(parts) else None,
+            _whole([part.score for part in parts]),
+            _whole([part.acceptance for part in parts]),
         )
 
     @classmethod
     def one_each(cls, row: Ints, equipment: Ints) -> "Plan":
         return cls(row, equipment, np.ones(len(row), np.int64))
+
+
+def _whole(parts: Sequence[Floats | None]) -> Floats | None:
+    given = [part for part in parts if part is not None]
+    return np.concatenate(given) if len(given) == len(parts) else None

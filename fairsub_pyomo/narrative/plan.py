@@ -215,10 +215,19 @@ def _ranker(summary: Summary) -> list[str]:
         text += "The proof above covers them too."
     else:
         text += "That may have cost the gaps above; --pruning safe brings back what is needed."
-    rows = [_row("Pruning", text)]
+    answers_alone = pruning.expected_refused is not None and pruning.mean_score is None
+    rows = [] if answers_alone else [_row("Pruning", text)]
     if pruning.mean_score is not None:
         likely = f"History gives the changes a mean score of {pruning.mean_score:.2f} out of 1."
         rows.append(_row("Habits", likely))
+    if (refused := pruning.expected_refused) is not None:
+        changes = "open changes" if summary.replan else "changes"
+        rows.append(
+            _row(
+                "Answers",
+                f"Past answers suggest that {refused:.0%} of the {changes} will be refused.",
+            )
+        )
     return rows
 
 

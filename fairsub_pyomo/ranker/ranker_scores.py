@@ -1,10 +1,13 @@
 """A ranker and a rule for κ, bound to one instance."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from fairsub_pyomo.core.network import Floats, Ints
+from fairsub_pyomo.core.plan import Plan
+from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.instance import Instance
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.ranker.kappa import QUANTILES, dynamic_kappa
@@ -17,16 +20,35 @@ class Guide:
         ranker = options.ranker
         assert ranker is not None
         self.ranker = Ranker.load(ranker) if isinstance(ranker, str | Path) else ranker
-        self.need = self.ranker._need if isinstance(self.ranker, Ranker) else None
+        own = self.ranker if isinstance(self.ranker, Ranker) else None
+        self.need = own._need if own else None
+        self.has_habits = own is None or own._habit is not None
+        self.chances = own._refusals.on(instance.network) if own and own._refusals else None
+        if not self.has_habits and options.asks_pruning:
+            raise InputError(
+                "This ranker has answers alone, and cannot prune. Leave out --kappa, --tau and "
+                "--pruning, or teach it habits with `fairsub train HISTORY --start`."
+            )
 
     def scores(self, rows: Ints) -> Floats:
         return self.ranker.scores(self.instance, rows)
 
     def refusals(self, rows: Ints) -> Floats | None:
-        return None
+        return self.chances(rows) if self.chances else None
+
+    def scored(self, plan: Plan) -> Plan:
+        entry = np.arange(len(plan.row)), plan.equipment
+        refusals = self.refusals(plan.row)
+        return replace(
+            plan,
+            score=self.scores(plan.row)[entry].astype(float) if self.has_habits else None,
+            acceptance=None if refusals is None else 1 - refusals[entry].astype(float),
+        )
 
     def kappa(self, rows: Ints) -> Ints:
         options = self.options
+        if not self.has_habits:
+            return np.full(len(rows), len(self.instance.network.equipment_names))
         if options.kappa != "dynamic":
             return np.full(len(rows), int(options.kappa))
         return dynamic_kappa(

@@ -25,7 +25,7 @@ CHANGE = ("move_id", "to_equipment")
 KIND = ("origin", "destination", "from_equipment", "to_equipment")
 """What `refuse` rules out."""
 LISTED = ("move_id", *KIND[:2], "scheduler", *KIND[2:], "count", "departure")
-ANSWERED = (*LISTED, "response", "round", "answered_as", "void")
+ANSWERED = (*LISTED, "response", "round", "answered_as", "void", "kind")
 """`answered_as` is the id in the plan that was answered, and `void` why an answer has lapsed."""
 _NEEDED = ("move_id", *KIND, "count")
 _NUMBERS = ("count", "round", "imbalance_cost", "replacements")
@@ -65,7 +65,7 @@ def earlier_plan(
     changes: Table | UserFrame, answered: pl.DataFrame | None, summary: Summary | None
 ) -> EarlierPlan:
     """Without `answered`, the changes' own `state` says which were accepted."""
-    rows = _read(Table.of(changes, "plan"), (*LISTED, "state"))
+    rows = _read(Table.of(changes, "plan"), (*LISTED, "kind", "state"))
     if answered is None:
         marked = _merged(rows.filter(state=STATES[0]))
         answered = _as_entries(marked).with_columns(response=pl.lit(ACCEPT), answered_as="move_id")

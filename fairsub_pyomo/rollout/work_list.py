@@ -48,14 +48,19 @@ def work_list(
     """
     ordered = prioritise(network, plan, timeline)
     changes = changes_frame(moves, columns, network, ordered.plan)
-    score, costs = ordered.plan.score, change_costs(network, ordered.plan)
+    chances = {"score": ordered.plan.score, "acceptance": ordered.plan.acceptance}
+    costs = change_costs(network, ordered.plan)
     departure = None if source is None else departure_labels(source, ordered.plan.row)
     return changes.with_columns(
         pl.Series("priority", ordered.priority, pl.Int64),
         pl.Series("gain", ordered.gain, pl.Int64),
         _mends(network, ordered, idle).alias("mends"),
         *([] if costs is None else [pl.Series("cost", costs, pl.Float64).round(9)]),
-        *([] if score is None else [pl.Series("score", score, pl.Float64).round(4)]),
+        *(
+            pl.Series(n, each, pl.Float64).round(4)
+            for n, each in chances.items()
+            if each is not None
+        ),
         *([] if departure is None else [departure.alias("departure")]),
     )
 

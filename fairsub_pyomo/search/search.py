@@ -14,7 +14,7 @@ from fairsub_pyomo.candidates.preferences import SURPRISE, Preferences
 from fairsub_pyomo.candidates.pruning import rank
 from fairsub_pyomo.candidates.splitting import SplitGroups
 from fairsub_pyomo.core.answer import Pruning
-from fairsub_pyomo.core.network import Floats
+from fairsub_pyomo.core.network import Floats, Ints
 from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.core.timeline import Timeline
 from fairsub_pyomo.models.goal import ANY_IMBALANCE, NEW, Goal, Limit, Measure
@@ -33,6 +33,7 @@ from fairsub_pyomo.search.posing import pose
 from fairsub_pyomo.search.shortlisted import Shortlisted, choose_switches
 from fairsub_pyomo.search.time_neighbourhoods import TimeNeighbourhoods
 from fairsub_pyomo.search.timed import TimedMethod
+from fairsub_pyomo.tables.plans.changes import shared_moves
 
 log = logging.getLogger(__name__)
 
@@ -217,11 +218,8 @@ class Search:
         placed = place(
             self.network, self.groups, self.switches, choice, self.guidance, self.rulebook.timeline
         )
-        fixed = self.rulebook.fixed
-        if self.guidance and len(fixed.row):
-            scores = self.guidance.scores(fixed.row)[np.arange(len(fixed.row)), fixed.equipment]
-            fixed = replace(fixed, score=scores.astype(float))
-        return Plan.joined([placed, fixed])
+        plan = Plan.joined([placed, self.rulebook.fixed])
+        return self.guidance.scored(plan) if self.guidance else plan
 
     def pruning(self, plan: Plan) -> Pruning | None:
         if not self.guidance:
@@ -231,9 +229,7 @@ class Search:
         if self.switches is not switches:
             offered = np.bincount(self.parent[self.switches.offered], minlength=len(kept)) > 0
         count = switches.group_count
-        mean_score = None
-        if plan.score is not None and len(plan.count):
-            mean_score = round(float(np.average(plan.score, weights=plan.count)), 4)
+        refused = None if plan.acceptance is None else 1 - plan.acceptance
         return Pruning(
             mode=self.options.pruning,
             kappa=self.options.kappa,
@@ -242,5 +238,12 @@ class Search:
             switches=len(switches),
             switches_pruned=int((~kept).sum()),
             switches_restored=int((offered & ~kept).sum()),
-            mean_score=mean_score,
+            mean_score=_mean(plan.score, plan.count),
+            expected_refused=_mean(refused, plan.count - shared_moves(plan, self.rulebook.fixed)),
         )
+
+
+def _mean(values: Floats | None, count: Ints) -> float | None:
+    if values is None or not count.any():
+        return None
+    return round(float(np.average(values, weights=count)), 4)

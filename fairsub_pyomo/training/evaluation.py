@@ -8,6 +8,7 @@ from textwrap import fill
 from scipy.sparse import csr_array
 
 from fairsub_pyomo.core.network import Floats
+from fairsub_pyomo.training.answer_report import AnswerReport
 from fairsub_pyomo.training.metrics import KAPPAS, auroc, cross_entropy, top_kappa
 from fairsub_pyomo.training.settings import Hyperparameters
 
@@ -81,6 +82,7 @@ class Evaluation:
     trials: Sequence[Trial]
     seconds: float
     need: NeedQuality | None = None
+    answers: AnswerReport | None = None
 
     def to_json(self) -> str:
         return json.dumps({"format_version": 1, **asdict(self)}, indent=2)
@@ -110,6 +112,8 @@ class Evaluation:
             lines += ["", fill(str(self.need), 80)]
         if self.refitted:
             lines += ["", "After this test, the ranker was trained again on the whole history."]
+        if self.answers:
+            lines += ["", str(self.answers)]
         return "\n".join(lines)
 
 

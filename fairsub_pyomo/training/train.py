@@ -2,23 +2,28 @@
 
 import time
 from collections.abc import Collection, Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import Any
 
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.instance import Instance
 from fairsub_pyomo.ranker.ranker import Ranker
+from fairsub_pyomo.replanning.answering import GivenResponses
 from fairsub_pyomo.runtime.forks import check_not_forked
 from fairsub_pyomo.solvers.registry import require_known
 from fairsub_pyomo.tables.table import listing
+from fairsub_pyomo.training.answer_report import Update
+from fairsub_pyomo.training.answers import GivenPlans, learn_answers, read_plans
 from fairsub_pyomo.training.evaluation import Evaluation
 from fairsub_pyomo.training.habits import learn_habit
-from fairsub_pyomo.training.settings import MODELS, SPLITS, check_whole
+from fairsub_pyomo.training.settings import MODELS, SPLITS, Hyperparameters, check_whole
 
 
 def train(
-    history: Instance | Sequence[Instance],
+    history: Instance | Sequence[Instance] = (),
     *,
+    answers: GivenPlans = None,
+    responses: GivenResponses = None,
     model: str = "full",
     split: str = "stratified",
     seed: int = 0,
@@ -29,9 +34,11 @@ def train(
     refit: bool = False,
     solver: str = "highs",
     **settings: Any,
-) -> tuple[Ranker, Evaluation]:
-    """Learn from instances, oldest first, whose equipment is what really ran.
+) -> tuple[Ranker, Evaluation | Update]:
+    """Learn from instances, oldest first, whose equipment is what really ran, and from answers.
 
+    `answers` are plans as `replan` takes them, oldest first, and `responses` answer the last. With
+    no history, only the answers of `start` are updated, and the evaluation has only `answers`.
     `model` is "full", or "paper" for the paper's network on its nine features alone.
     `split` is "stratified" or "time". `start` is a ranker to fine-tune, which is left unchanged.
     `search` tries that many random settings besides the given ones. `without` names features to
@@ -42,8 +49,19 @@ def train(
     check_not_forked()
     started = time.monotonic()
     history = [history] if isinstance(history, Instance) else list(history)
-    _check(history, model, split, seed, start, search)
+    names = [field.name for field in fields(Hyperparameters)]
+    if unknown := sorted(settings.keys() - names):
+        raise InputError(f"There is no setting {listing(unknown)}. Choose from {listing(names)}.")
     require_known(solver)
+    plans = read_plans(answers, responses)
+    _check(history, plans, model, split, seed, start, search)
+    refusals, report = start._refusals if start else None, None
+    if plans:
+        refusals, report = learn_answers(plans, refusals, needed=not history)
+    if not history:
+        assert report is not None
+        ranker = replace(start or Ranker(None), _refusals=refusals)
+        return ranker, Update(report, bool(ranker._habit), round(time.monotonic() - started, 3))
     habit, evaluation = learn_habit(
         history,
         model=model,
@@ -62,13 +80,20 @@ def train(
 
         need, quality = learn_need(history, start._need if start else None, solver, seed, refit)
         evaluation = replace(evaluation, need=quality)
-    return Ranker(habit, need), replace(evaluation, seconds=round(time.monotonic() - started, 3))
+    evaluation = replace(evaluation, answers=report, seconds=round(time.monotonic() - started, 3))
+    return Ranker(habit, need, refusals), evaluation
 
 
 def _check(
-    history: Sequence[object], model: str, split: str, seed: int, start: object, search: int
+    history: Sequence[object],
+    plans: Sequence[object],
+    model: str,
+    split: str,
+    seed: int,
+    start: object,
+    search: int,
 ) -> None:
-    if not history or not all(isinstance(each, Instance) for each in history):
+    if not (history or plans) or not all(isinstance(each, Instance) for each in history):
         raise InputError("The history must be one or more instances. Read each with read_instance.")
     if model not in MODELS:
         raise InputError(f"model is {model!r}. Choose from {listing(MODELS)}.")

@@ -67,14 +67,11 @@ def move_facts(network: Network, rows: Ints) -> pl.DataFrame:
 def consolidated(plan: Plan) -> Plan:
     """The same plan, sorted by row, with one entry for each row and new type."""
     entries = np.column_stack([plan.row, plan.equipment]).astype(np.int64)
-    distinct, position = np.unique(entries, axis=0, return_inverse=True)
+    distinct, first, position = np.unique(entries, axis=0, return_index=True, return_inverse=True)
     count = np.zeros(len(distinct), np.int64)
     np.add.at(count, position.ravel(), plan.count)
-    score = None
-    if plan.score is not None:
-        score = np.zeros(len(distinct))
-        score[position.ravel()] = plan.score
-    return Plan(distinct[:, 0].copy(), distinct[:, 1].astype(np.int32), count, score)
+    scores = (None if each is None else each[first] for each in (plan.score, plan.acceptance))
+    return Plan(distinct[:, 0].copy(), distinct[:, 1].astype(np.int32), count, *scores)
 
 
 def changed_in_row(plan: Plan) -> Ints:
