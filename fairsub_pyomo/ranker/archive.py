@@ -29,6 +29,15 @@ class Stored:
     header: Mapping[str, Any]
     arrays: Mapping[str, Any]
 
+    def holding(self, name: str, inner: "Stored") -> "Stored":
+        """With another inside it, whose arrays are `NAME/ARRAY`."""
+        arrays = {f"{name}/{key}": array for key, array in inner.arrays.items()}
+        return Stored({**self.header, name: inner.header}, {**self.arrays, **arrays})
+
+    def inner(self, name: str) -> "Stored":
+        own = [key for key in self.arrays if key.startswith(f"{name}/")]
+        return Stored(self.header[name], {key[len(name) + 1 :]: self.arrays[key] for key in own})
+
 
 def write_archive(path: Path, parts: Mapping[str, Stored]) -> None:
     """Write the file in full before it replaces an earlier one."""

@@ -6,11 +6,14 @@ from dataclasses import asdict, dataclass
 from weakref import WeakKeyDictionary
 
 import numpy as np
+import polars as pl
+from scipy.special import softmax
 
 from fairsub_pyomo.core.network import Floats, Ints
 from fairsub_pyomo.instance import Instance
 from fairsub_pyomo.ranker.archive import Stored
-from fairsub_pyomo.ranker.encoding import Encoding
+from fairsub_pyomo.ranker.counted import Counted
+from fairsub_pyomo.ranker.encoding import Encoding, extended
 from fairsub_pyomo.ranker.features import (
     AMOUNTS,
     CATEGORIES,
@@ -18,12 +21,14 @@ from fairsub_pyomo.ranker.features import (
     PERIODS,
     read_features,
 )
-from fairsub_pyomo.ranker.weights import Weights, hidden_units, probabilities, shapes
+from fairsub_pyomo.ranker.prior import Prior
+from fairsub_pyomo.ranker.weights import Weights, hidden_units, outputs, probabilities, shapes
 from fairsub_pyomo.tables.table import listing
 
 logger = logging.getLogger("fairsub_pyomo")
 
 _ROWS_AT_ONCE = 1 << 18
+_UNKNOWN_LOG_ODDS = -0.5
 _warned: WeakKeyDictionary[Instance, set[str]] = WeakKeyDictionary()
 
 
@@ -40,6 +45,9 @@ class Habit:
     """Features left out on request or as leaks, which fine-tuning must not bring back."""
     uses_date: bool = True
     """Whether it reads a `date` column. A file that does not say so was trained without one."""
+    prior: Prior | None = None
+    """The lane counts, which the network corrects. Without them it is the paper's network."""
+    counted: Counted | None = None
 
     @property
     def features(self) -> tuple[str, ...]:
@@ -56,9 +64,25 @@ class Habit:
             moves = read_features(
                 instance, rows[part], self.features, self.owners, use_date=self.uses_date
             )
-            inputs = self.encoding.encode(moves)
-            result[part] = probabilities(self.encoding, self.weights, inputs, self.types, types)
+            result[part] = self.probabilities(moves, types)
         return result
+
+    def probabilities(self, moves: pl.DataFrame, types: Sequence[str]) -> Floats:
+        """From the moves' features. A type that it does not know ranks below all that it does."""
+        if not self.prior:
+            inputs = self.encoding.encode(moves)
+            return probabilities(self.encoding, self.weights, inputs, self.types, types)
+        names, known = extended(self.types, pl.Series(types, dtype=pl.String)), len(self.types)
+        logits, familiarity = self.prior.logits(moves, names)
+        corrected = self.prior.corrected[familiarity]
+        if corrected.any():
+            correction = outputs(self.encoding, self.weights, self.encoding.encode(moves))
+            logits[:, :known] += correction * corrected[:, None]
+        if len(names) > known:
+            least = logits[:, :known].min(axis=1, keepdims=True) + _UNKNOWN_LOG_ODDS
+            logits[:, known:] = np.minimum(logits[:, known:], least)
+        column = {name: k for k, name in enumerate(names)}
+        return softmax(logits[:, [column[name] for name in types]], axis=1)
 
     def stored(self) -> Stored:
         header = {
@@ -69,13 +93,24 @@ class Habit:
             "left_out": self.left_out,
             "uses_date": self.uses_date,
         }
-        return Stored(header, self.weights)
+        stored = Stored(header, self.weights)
+        for name, inner in (("prior", self.prior), ("counted", self.counted)):
+            stored = stored.holding(name, inner.stored()) if inner else stored
+        return stored
 
     @classmethod
     def of(cls, stored: Stored) -> "Habit":
         header, encoding = stored.header, Encoding(**stored.header["encoding"])
         names = header["types"], header["owners"], header["digests"], header.get("left_out", [])
-        habit = cls(encoding, stored.arrays, *names, uses_date=bool(header.get("uses_date")))
+        inner = ("prior/", "counted/") if "prior" in header else ()
+        habit = cls(
+            encoding,
+            {name: array for name, array in stored.arrays.items() if not name.startswith(inner)},
+            *names,
+            uses_date=bool(header.get("uses_date")),
+            prior=Prior.of(stored.inner("prior")) if inner else None,
+            counted=Counted.of(stored.inner("counted")) if inner else None,
+        )
         if not habit._is_sound():
             raise ValueError("the header and the weights do not make a habit")
         return habit
@@ -93,6 +128,7 @@ class Habit:
             and {name: array.shape for name, array in weights.items()}
             == shapes(encoding, hidden_units(weights), len(self.types))
             and "weight.1" in weights
+            and (not self.prior or set(self.prior.counts.types) <= set(self.types))
             and all(a.size and a.dtype == "f4" and np.isfinite(a).all() for a in weights.values())
         )
 

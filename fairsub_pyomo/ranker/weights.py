@@ -4,7 +4,7 @@
 with them is a look-up. `weight.K` and `bias.K` are layer K's, and the last layer has a unit a type.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 from scipy.special import softmax
@@ -57,14 +57,34 @@ def probabilities(
     types: Sequence[str],
 ) -> Floats:
     """A softmax over `types`. One that is not `known` ranks below all that are."""
-    hidden = hidden_units(weights)
-    nothing = np.zeros((1, hidden[0]), np.float32)
-    table = np.vstack([nothing, *(weights[f"input.{name}"] for name in encoding.vocabularies)])
-    dense = np.vstack([nothing[:0], *(weights[f"input.{name}"] for name in encoding.number_widths)])
     unit = {name: k for k, name in enumerate(known)}
     columns = np.array([unit.get(name, -1) for name in types], np.intp)
     unknown = columns < 0
     result = np.empty((len(inputs), len(types)), np.float32)
+    for first, layer in _last_layers(encoding, weights, inputs):
+        logits = layer[:, columns]
+        if unknown.any():
+            logits[:, unknown] = layer.min(axis=1, keepdims=True) + np.log(_UNKNOWN_TYPE_ODDS)
+        result[first : first + _BATCH] = softmax(logits, axis=1)[: len(inputs) - first]
+    return result
+
+
+def outputs(encoding: Encoding, weights: Weights, inputs: EncodedMoves) -> Floats:
+    """The last layer: a logit for each type that the network knows."""
+    result = np.empty((len(inputs), len(weights[f"bias.{len(hidden_units(weights))}"])), np.float32)
+    for first, layer in _last_layers(encoding, weights, inputs):
+        result[first : first + _BATCH] = layer[: len(inputs) - first]
+    return result
+
+
+def _last_layers(
+    encoding: Encoding, weights: Weights, inputs: EncodedMoves
+) -> Iterator[tuple[int, Floats]]:
+    """Each batch's first row, and its last layer."""
+    hidden = hidden_units(weights)
+    nothing = np.zeros((1, hidden[0]), np.float32)
+    table = np.vstack([nothing, *(weights[f"input.{name}"] for name in encoding.vocabularies)])
+    dense = np.vstack([nothing[:0], *(weights[f"input.{name}"] for name in encoding.number_widths)])
     for first in range(0, len(inputs), _BATCH):
         # Every batch is full, since a matrix product's rounding depends on its shape.
         batch = inputs[np.arange(first, first + _BATCH).clip(max=len(inputs) - 1)]
@@ -73,8 +93,4 @@ def probabilities(
             layer += table.take(codes, axis=0)
         for k in range(1, len(hidden) + 1):
             layer = np.maximum(layer, 0, out=layer) @ weights[f"weight.{k}"] + weights[f"bias.{k}"]
-        logits = layer[:, columns]
-        if unknown.any():
-            logits[:, unknown] = layer.min(axis=1, keepdims=True) + np.log(_UNKNOWN_TYPE_ODDS)
-        result[first : first + _BATCH] = softmax(logits, axis=1)[: len(inputs) - first]
-    return result
+        yield first, layer

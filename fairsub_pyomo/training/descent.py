@@ -8,6 +8,7 @@ import torch
 from scipy.sparse import csr_array
 from torch.nn import functional
 
+from fairsub_pyomo.core.network import Floats
 from fairsub_pyomo.ranker.encoding import EncodedMoves, Encoding
 from fairsub_pyomo.ranker.features import OPTIONAL_COLUMN
 from fairsub_pyomo.ranker.weights import Weights, hidden_units
@@ -50,14 +51,19 @@ class Descent:
             layer = torch.addmm(tensors[f"bias.{k}"], layer, tensors[f"weight.{k}"])
         return layer
 
-    def epoch(self, inputs: EncodedMoves, counts: csr_array) -> None:
-        """One pass. A pool's label is its types' frequencies, and its weight is its moves."""
+    def epoch(self, inputs: EncodedMoves, counts: csr_array, prior: Floats | None = None) -> None:
+        """One pass. A pool's label is its types' frequencies, and its weight is its moves.
+
+        `prior` holds logits to which the network's are added.
+        """
         labels = (counts * (len(inputs) / counts.sum())).astype(np.float32)
         order, size = self.rng.permutation(len(inputs)), self.settings.batch_size or len(inputs)
         with one_thread():
             for first in range(0, len(order), size):
                 batch = order[first : first + size]
                 logits = self.logits(self._with_gaps(inputs[batch]), self.settings.dropout)
+                if prior is not None:
+                    logits = logits + torch.from_numpy(prior[batch])
                 loss = functional.cross_entropy(logits, torch.from_numpy(labels[batch].toarray()))
                 self.adam.zero_grad()
                 loss.backward()

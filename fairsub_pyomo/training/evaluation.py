@@ -89,7 +89,7 @@ class Evaluation:
 
     def __str__(self) -> str:
         moves, trial, settings = self.moves, self.chosen, self.chosen.settings
-        test = "the last week's" if self.split == "time" else "a stratified sample of"
+        test = "the latest" if self.split == "time" else "a stratified sample of"
         searched = f"Best of {len(self.trials)} settings" if self.trials[1:] else "Settings"
         above = [
             f"Learned from {moves['training']:,} moves, validated on {moves['validation']:,}, and "
@@ -106,6 +106,8 @@ class Evaluation:
         ]
         lines = [*(fill(text, 80) for text in above), ""]
         lines += [f"{name:<13}" + "".join(f"{cell:>8}" for cell in cells) for name, *cells in rows]
+        if not trial.best_epoch:
+            lines += ["", "Training the network did not clearly help, so no epoch of it is used."]
         if not self.test_is_new:
             lines += ["", "The earlier ranker had met these test moves, which flatters the ranker."]
         if self.need:

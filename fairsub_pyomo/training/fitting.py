@@ -1,16 +1,17 @@
-"""Fitting a network to some pools, with early stopping."""
+"""Fitting the paper's network to some pools, with early stopping."""
 
 import logging
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from statistics import fmean
 
 import numpy as np
-from scipy.sparse import csr_array
 
-from fairsub_pyomo.core.network import Floats
+from fairsub_pyomo.core.network import Bools
 from fairsub_pyomo.errors import InputError
-from fairsub_pyomo.ranker.encoding import extended, fit_encoding
+from fairsub_pyomo.ranker.encoding import Encoding, extended, fit_encoding
 from fairsub_pyomo.ranker.habit import Habit
+from fairsub_pyomo.ranker.prior import Prior
 from fairsub_pyomo.ranker.weights import (
     Weights,
     grown_weights,
@@ -29,28 +30,42 @@ logger = logging.getLogger("fairsub_pyomo")
 PATIENCE = 10
 
 
+@dataclass(frozen=True, eq=False)
+class Fit:
+    encoding: Encoding
+    weights: Weights
+    types: Sequence[str]
+    prior: Prior | None = None
+
+
+def encoding_for(pools: Pools, features: Sequence[str], start: Habit | None) -> Encoding:
+    encoding = fit_encoding(pools.features, features, start.encoding if start else None)
+    if not encoding.widths:
+        raise InputError("No feature is left to learn from. Leave out fewer with --without.")
+    return encoding
+
+
 class Fitting:
-    """Vocabularies, scales and types come from `pools` and `start` alone."""
+    """Vocabularies, scales and types come from the pools not `validating`, and from `start`."""
 
-    def __init__(self, pools: Pools, features: Sequence[str], start: Habit | None) -> None:
-        self.start = start
-        self.encoding = fit_encoding(pools.features, features, start.encoding if start else None)
-        if not self.encoding.widths:
-            raise InputError("No feature is left to learn from. Leave out fewer with --without.")
-        self.types = extended(start.types if start else [], pools.types_in_use())
-        self.inputs = self.encoding.encode(pools.features)
-        unit = {name: k for k, name in enumerate(self.types)}
-        units = np.array([unit.get(name, -1) for name in pools.types])
-        ran = pools.counts.tocoo()
-        self.counts = csr_array((ran.data, (ran.row, units[ran.col])), (len(pools), len(unit)))
+    def __init__(
+        self,
+        pools: Pools,
+        validating: Bools,
+        features: Sequence[str],
+        start: Habit | None,
+        seed: int,
+    ) -> None:
+        self.start, self.seed, self.validation = start, seed, pools[validating]
+        training = pools[~validating]
+        self.encoding = encoding_for(training, features, start)
+        self.types = extended(start.types if start else [], training.types_in_use())
+        self.inputs = self.encoding.encode(training.features)
+        self.counts = training.counts_of(self.types)
 
-    def scores(self, weights: Weights, pools: Pools) -> Floats:
-        inputs = self.encoding.encode(pools.features)
-        return probabilities(self.encoding, weights, inputs, self.types, pools.types)
-
-    def epochs(self, settings: Hyperparameters, seed: int) -> Iterator[Weights]:
+    def _epochs(self, settings: Hyperparameters) -> Iterator[Weights]:
         """The weights after each epoch."""
-        rng = np.random.default_rng(seed)
+        rng = np.random.default_rng(self.seed)
         wanted = shapes(self.encoding, settings.hidden, len(self.types))
         start = self.start
         weights = grown_weights(wanted, start.weights) if start else initial_weights(wanted, rng)
@@ -59,13 +74,13 @@ class Fitting:
             descent.epoch(self.inputs, self.counts)
             yield descent.weights()
 
-    def best_epoch(
-        self, settings: Hyperparameters, seed: int, validation: Pools, label: str
-    ) -> tuple[Trial, Weights]:
+    def best(self, settings: Hyperparameters, label: str) -> tuple[Trial, Fit]:
         """Train until validation TOP-κ, or at a tie the loss, stops improving."""
         best: tuple[float, float] | None = None
-        for epoch, weights in enumerate(self.epochs(settings, seed), 1):
-            scores = self.scores(weights, validation)
+        validation = self.validation
+        inputs = self.encoding.encode(validation.features)
+        for epoch, weights in enumerate(self._epochs(settings), 1):
+            scores = probabilities(self.encoding, weights, inputs, self.types, validation.types)
             top = fmean(top_kappa(scores, validation.counts).values())
             merit = top, -cross_entropy(scores, validation.counts)
             logger.info("%s, epoch %d: mean validation TOP-1..5 %.2f%%", label, epoch, 100 * top)
@@ -74,4 +89,13 @@ class Fitting:
             elif epoch - best_epoch >= PATIENCE:
                 break
         assert best is not None
-        return Trial(settings, epoch, best_epoch, best[0], -best[1]), best_weights
+        trial = Trial(settings, epoch, best_epoch, best[0], -best[1])
+        return trial, Fit(self.encoding, best_weights, self.types)
+
+    def again(self, trial: Trial, tested: Fit) -> Fit:
+        """Train for the trial's epochs."""
+        final = replace(trial.settings, epochs=trial.best_epoch)
+        for epoch, latest in enumerate(self._epochs(final), 1):
+            logger.info("Refitting on the whole history, epoch %d of %d", epoch, final.epochs)
+            weights = latest
+        return Fit(self.encoding, weights, self.types)

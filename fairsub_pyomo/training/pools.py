@@ -21,8 +21,9 @@ class Pools:
     def __len__(self) -> int:
         return self.features.height
 
-    def __getitem__(self, chosen: Bools) -> "Pools":
-        return Pools(self.features.filter(chosen), self.counts[np.flatnonzero(chosen)], self.types)
+    def __getitem__(self, chosen: Bools | Ints) -> "Pools":
+        rows = np.flatnonzero(chosen) if chosen.dtype == np.bool_ else chosen
+        return Pools(self.features[rows], self.counts[rows], self.types)
 
     @property
     def moves(self) -> int:
@@ -30,6 +31,16 @@ class Pools:
 
     def types_in_use(self) -> pl.Series:
         return pl.Series(self.types).gather(np.unique(self.counts.indices))
+
+    def counts_of(self, types: Sequence[str]) -> csr_array:
+        """The counts with a column for each of `types`, which include all that are in use."""
+        column = {name: k for k, name in enumerate(types)}
+        columns, ran = np.array([column.get(name, -1) for name in self.types]), self.counts.tocoo()
+        return csr_array((ran.data, (ran.row, columns[ran.col])), (len(self), len(types)))
+
+    def lanes(self) -> Ints:
+        """A number for each pool's lane, from 0."""
+        return _groups(self.features, ["origin", "destination"])[1]
 
     def commonest_type(self) -> Ints:
         entries = self.counts.tocoo()
@@ -39,8 +50,19 @@ class Pools:
 
 def pool(moves: pl.DataFrame, keys: Sequence[str], types: Sequence[str]) -> tuple[Pools, Ints]:
     """The pools of moves that agree on `keys`, and the pool of each move."""
-    leader = moves.with_row_index().select(pl.first("index").over(keys)).to_series().to_numpy()
-    leaders, member = np.unique(leader, return_inverse=True)
+    leaders, member = _groups(moves, keys)
     label = moves["equipment"].cast(pl.Enum(types)).to_physical().to_numpy()
     counts = csr_array((moves["count"].to_numpy(), (member, label)), (len(leaders), len(types)))
     return Pools(moves.drop("equipment", "count")[leaders], counts, types), member
+
+
+def sample(rows: Ints, most: int, rng: np.random.Generator) -> Ints:
+    """At most `most` of the rows, in their order."""
+    return rows if len(rows) <= most else np.sort(rng.choice(rows, most, replace=False))
+
+
+def _groups(table: pl.DataFrame, keys: Sequence[str]) -> tuple[Ints, Ints]:
+    """The first row of each group that agrees on `keys`, and each row's group."""
+    leader = table.with_row_index().select(pl.first("index").over(keys)).to_series().to_numpy()
+    leads = leader == np.arange(len(leader))
+    return np.flatnonzero(leads), (leads.cumsum() - 1)[leader]

@@ -10,6 +10,9 @@ from fairsub_pyomo.errors import InputError
 MODELS = ("full", "paper")
 SPLITS = ("stratified", "time")
 
+POOLS_PER_EPOCH = 64_000
+"""The most that a correction to the lane counts learns from in one epoch."""
+
 _BATCH_SIZES = (32, 4096)
 _STEPS_PER_EPOCH = 500
 _SEARCHED = {

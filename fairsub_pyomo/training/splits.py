@@ -20,6 +20,8 @@ _CYCLES = {
     "time": (TRAINING, VALIDATION, TRAINING, TRAINING, TRAINING),
 }
 _FEWEST_POOLS = 5
+_SHORT_TEST_SHARE = 0.25
+"""Of the days, how many are the test if there is no more than a week."""
 _FAIR_SHARE = 0.25
 """Of a usual week's moves, the least that makes a test."""
 
@@ -45,7 +47,9 @@ def split_history(
     """
     how = "time" if late.any() else "stratified"
     # A pool never spans lanes, even if the ranker does without them: the baseline needs its lane.
-    keys = sorted({"origin", "destination", "late", *(name for name in features if name in moves)})
+    keys = sorted(
+        {"origin", "destination", "late", *{*features, "period"}.intersection(moves.columns)}
+    )
     types = moves["equipment"].unique().sort().to_list()
     pools, member = pool(moves.with_columns(late=late), keys, types)
     old = np.bincount(member, met) > 0
@@ -71,11 +75,28 @@ def _deal(strata: Ints, cycle: Sequence[int], seed: int) -> Ints:
     return part
 
 
+def periods(moves: pl.DataFrame, late: Bools) -> pl.Series:
+    """Each move's week, or day if under two weeks come before the test, or undated instance."""
+    if not _is_dated(moves):
+        return moves["instance"]
+    days = moves["day"].filter(~late).drop_nulls().to_numpy()
+    return (moves["day"] - days.max() - 1) // (7 if np.ptp(days) >= 13 else 1)
+
+
+def _is_dated(moves: pl.DataFrame) -> bool:
+    days = pl.col("day").count().over("instance")
+    return "day" in moves and moves.select(days.min()).item() > 0
+
+
 def last_week(moves: pl.DataFrame) -> Bools:
-    """The last seven days if every instance is dated, and otherwise the last instance."""
-    day, instance = pl.col("day"), pl.col("instance")
-    dated = "day" in moves and moves.select(day.count().over(instance).min()).item() > 0
+    """The last seven days if every instance is dated, and otherwise the last instance.
+
+    Of a history of a week or less, it is the last quarter of the days.
+    """
+    dated = _is_dated(moves)
     period, length = ("day", 7) if dated else ("instance", 1)
+    if dated and (span := np.ptp(moves["day"].drop_nulls().to_numpy()) + 1) <= length:
+        length = max(round(span * _SHORT_TEST_SHARE), 1)
     ends, sizes, usual = _weeks(moves, period, length)
     # A few stray dates after the last real week join its test, rather than being the test.
     end = ends[sizes >= _FAIR_SHARE * usual][-1]
@@ -83,15 +104,17 @@ def last_week(moves: pl.DataFrame) -> Bools:
         end = ends[-1]
     late = (moves[period] > end - length).fill_null(False).to_numpy()
     if late.all():
-        problem = "covers no more than seven days" if dated else "is one instance with no dates"
+        problem = "covers only one day" if dated else "is one instance with no dates"
         raise InputError(
-            f"A split by time tests on the last week, but the history {problem}. "
-            "Add earlier weeks, or use --split stratified."
+            f"A split by time tests on the last days, but the history {problem}. "
+            "Add earlier ones, or use --split stratified."
         )
     if sizes[-1] < _FAIR_SHARE * usual:
         logger.warning(
             "The last %s only %s of the moves, against about %s as a rule. %s",
-            "seven days hold" if dated else "instance holds",
+            {7: "seven days hold", 2: "two days hold"}.get(length, "day holds")
+            if dated
+            else "instance holds",
             f"{sizes[-1]:,}",
             f"{usual:,}",
             "So small a test says little. Add history, or use --split stratified."

@@ -6,9 +6,9 @@ import pytest
 from scipy.sparse import csr_array
 from sklearn.metrics import log_loss, roc_auc_score, top_k_accuracy_score
 
-from fairsub_pyomo.training.baseline import lane_frequencies
+from fairsub_pyomo.ranker.lane_counts import LaneCounts
+from fairsub_pyomo.ranker.prior import Prior
 from fairsub_pyomo.training.evaluation import Quality
-from fairsub_pyomo.training.pools import pool
 
 
 def test_figures_worked_by_hand():
@@ -43,8 +43,8 @@ def test_one_type_has_no_auroc():
 def test_the_baseline_follows_the_lane_and_falls_back_on_the_network():
     rows = [("A", "B", "x", 3), ("A", "B", "y", 1), ("C", "D", "y", 5)]
     moves = pl.DataFrame(rows, ["origin", "destination", "equipment", "count"], orient="row")
-    past, _ = pool(moves, ["origin", "destination"], ["x", "y"])
+    past = Prior(LaneCounts.of_table(moves, timed=False))
     asked = pl.DataFrame({"origin": ["A", "Y"], "destination": ["B", "Z"]})
     network = (3 + 0.5) / 10
     lane = (3 + (6 + network) / 9) / 5
-    assert lane_frequencies(past, asked)[:, 0] == pytest.approx([lane, network])
+    assert np.exp(past.logits(asked, ["x", "y"])[0][:, 0]) == pytest.approx([lane, network])

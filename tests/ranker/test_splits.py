@@ -68,8 +68,8 @@ def test_without_dates_the_last_instance_is_the_test():
 
 
 def test_a_history_too_short_to_split_is_refused():
-    with pytest.raises(InputError, match="no more than seven days"):
-        learn(week(0), split="time")
+    with pytest.raises(InputError, match="only one day"):
+        learn(week(0).gather_every(7), split="time")
     with pytest.raises(InputError, match="4 distinct moves"):
         learn(week(0, 4))
 

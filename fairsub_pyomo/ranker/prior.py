@@ -1,0 +1,89 @@
+"""What the lane counts say of a move: the lane baseline, and a learned trust in each level.
+
+The logits are the baseline's plus `trust · terms`, so with no trust they are the baseline's.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import polars as pl
+from scipy.special import log_softmax
+
+from fairsub_pyomo.core.network import Bools, Floats, Ints
+from fairsub_pyomo.ranker.archive import Stored
+from fairsub_pyomo.ranker.lane_counts import LaneCounts, Levels
+
+SEEN, OPPOSITE_SEEN, UNSEEN = FAMILIARITIES = range(3)
+"""Whether the counts hold a move's lane, only the opposite lane, or neither."""
+TERMS = 11
+
+_STRONG = 8
+"""How many moves the level above counts as, where it is smoothed strongly."""
+_ENTRIES_AT_ONCE = 1 << 16
+
+
+@dataclass(frozen=True, eq=False)
+class Prior:
+    counts: LaneCounts
+    trust: Floats = field(default_factory=lambda: np.zeros((len(FAMILIARITIES), TERMS)))
+    """`[familiarity, term]`."""
+    corrected: Bools = field(default_factory=lambda: np.zeros(len(FAMILIARITIES), np.bool_))
+    """Per familiarity, whether the network's correction is added."""
+
+    def logits(self, moves: pl.DataFrame, types: Sequence[str]) -> tuple[Floats, Ints]:
+        """Per move, the log-probability of each of `types`, and its lane's familiarity."""
+        slots, slot = np.unique(self.counts.slots_of(moves), return_inverse=True)
+        logits = np.empty((len(slots), len(types)), np.float32)
+        familiarity = np.empty(len(slots), np.int8)
+        step = max(_ENTRIES_AT_ONCE // len(types), 64)
+        for first in range(0, len(slots), step):
+            part = slice(first, first + step)
+            terms, familiarity[part] = evidence(self.counts.around(slots[part], types))
+            trusted = np.einsum("kst,sk->st", terms, self.trust[familiarity[part]])
+            logits[part] = log_softmax(terms[0] + trusted, axis=1)
+        return logits[slot], familiarity[slot]
+
+    def stored(self) -> Stored:
+        header = {"trust": self.trust.tolist(), "corrected": self.corrected.tolist()}
+        return Stored(header, {}).holding("counts", self.counts.stored())
+
+    @classmethod
+    def of(cls, stored: Stored) -> "Prior":
+        trust = np.array(stored.header["trust"], np.float64).reshape(len(FAMILIARITIES), TERMS)
+        corrected = np.array(stored.header["corrected"], np.bool_).reshape(len(FAMILIARITIES))
+        if not np.isfinite(trust).all():
+            raise ValueError("the trust is not finite")
+        return cls(LaneCounts.of(stored.inner("counts")), trust, corrected)
+
+
+def evidence(counts: Levels) -> tuple[Floats, Ints]:
+    """`[term, slot, type]`: log-shares of the levels, the baseline first. And each familiarity.
+
+    In the baseline each level counts as one more move in the next: the whole network, the lane's
+    two nodes, the opposite lane, the lane. So an unseen lane falls back on the nearest level with
+    data. The other terms smooth differently, so that weighing them sets the strength.
+    """
+    network = _smoothed(counts.network, 1 / counts.network.shape[1])
+    ends = _smoothed(counts.ends, network)
+    opposite = _smoothed(counts.opposite, ends)
+    baseline = _smoothed(counts.lane, opposite)
+    shares = (
+        baseline,
+        np.broadcast_to(network, baseline.shape),
+        ends,
+        opposite,
+        _smoothed(counts.origin, network),
+        _smoothed(counts.destination, network),
+        _smoothed(counts.lane, _smoothed(counts.opposite, ends, _STRONG), _STRONG),
+        _smoothed(counts.lane + counts.opposite, ends),
+        _smoothed(counts.hour, baseline) / baseline,
+        _smoothed(counts.minute, baseline) / baseline,
+        _smoothed(counts.minute, baseline, _STRONG) / baseline,
+    )
+    seen = [counts.lane.any(axis=1), counts.opposite.any(axis=1)]
+    return np.log(shares), np.select(seen, [SEEN, OPPOSITE_SEEN], UNSEEN)
+
+
+def _smoothed(counts: Floats, above: Floats | float, strength: float = 1) -> Floats:
+    return (counts + strength * above) / (counts.sum(axis=1, keepdims=True) + strength)
