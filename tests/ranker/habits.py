@@ -5,7 +5,8 @@ from datetime import datetime, timedelta
 import numpy as np
 import polars as pl
 
-from fairsub_pyomo import Instance, train
+from fairsub_pyomo import Instance, Ranker, train
+from fairsub_pyomo.training.habits import learn_habit
 
 NODES = pl.DataFrame({"node": list("ABCDEF"), "scheduler": ["north"] * 3 + ["south"] * 3})
 MONDAY = datetime(2025, 1, 6)
@@ -37,6 +38,19 @@ def instance(moves: pl.DataFrame) -> Instance:
 
 def learn(*weeks: pl.DataFrame, **options):
     return train([instance(moves) for moves in weeks], **QUICK | options)
+
+
+def learn_habits(*weeks: pl.DataFrame | Instance, start=None, **options):
+    """Like `learn`, but quicker: it solves no plans."""
+    usual = {"model": "full", "split": "stratified", "seed": 0, "search": 0, "refit": False}
+    usual |= {"without": (), "trust": ()}
+    habit, evaluation = learn_habit(
+        [moves if isinstance(moves, Instance) else instance(moves) for moves in weeks],
+        start=start and start._habit,
+        **{name: options.pop(name, value) for name, value in usual.items()},
+        settings=QUICK | options,
+    )
+    return Ranker(habit), evaluation
 
 
 def favourites(ranker, moves: Instance) -> np.ndarray:

@@ -7,7 +7,7 @@ from fairsub_pyomo.ranker.features import FEATURES
 from fairsub_pyomo.training.history import history_table
 from fairsub_pyomo.training.pools import pool
 from fairsub_pyomo.training.splits import TEST, TRAINING, VALIDATION, last_week, split_history
-from tests.ranker.habits import instance, learn, week
+from tests.ranker.habits import instance, learn_habits, week
 
 
 def table(*weeks):
@@ -31,7 +31,7 @@ def test_interchangeable_moves_pool_across_plans():
 def test_scores_approach_the_pooled_frequencies():
     lanes = week(0).select("origin", "destination").unique(maintain_order=True)
     mixed = lanes.join(pl.DataFrame({"equipment": ["x", "y"], "count": [3, 1]}), how="cross")
-    ranker, _ = learn(mixed, dropout=0, epochs=40, refit=True)
+    ranker, _ = learn_habits(mixed, dropout=0, epochs=40, refit=True)
     assert ranker.scores(instance(mixed))[:, 0] == pytest.approx(0.75, abs=0.05)
 
 
@@ -69,13 +69,13 @@ def test_without_dates_the_last_instance_is_the_test():
 
 def test_a_history_too_short_to_split_is_refused():
     with pytest.raises(InputError, match="only one day"):
-        learn(week(0).gather_every(7), split="time")
+        learn_habits(week(0).gather_every(7), split="time")
     with pytest.raises(InputError, match="4 distinct moves"):
-        learn(week(0, 4))
+        learn_habits(week(0, 4))
 
 
 def test_the_baseline_keeps_its_lanes_when_the_ranker_does_without():
     weeks = [week(n).select("origin", "destination", "equipment") for n in (0, 1)]
-    _, full = learn(*weeks, split="time", epochs=1)
-    _, blind = learn(*weeks, split="time", epochs=1, without=["origin", "destination"])
+    _, full = learn_habits(*weeks, split="time", epochs=1)
+    _, blind = learn_habits(*weeks, split="time", epochs=1, without=["origin", "destination"])
     assert blind.baseline == full.baseline

@@ -6,7 +6,7 @@ import polars as pl
 from fairsub_pyomo import Ranker
 from fairsub_pyomo.ranker.archive import read_archive, write_archive
 from fairsub_pyomo.training.splits import last_week
-from tests.ranker.habits import instance, learn, week
+from tests.ranker.habits import instance, learn_habits, week
 from tests.ranker.test_splits import table
 
 
@@ -20,7 +20,7 @@ def test_a_date_column_gives_the_same_features():
 
 
 def test_a_file_that_does_not_use_the_date_column_scores_without_it(tmp_path):
-    ranker, _ = learn(week(0), epochs=1)
+    ranker, _ = learn_habits(week(0), epochs=1)
     ranker.save(path := tmp_path / "ranker")
     split = instance(apart(week(1)))
     assert np.array_equal(Ranker.load(path).scores(split), ranker.scores(instance(week(1))))

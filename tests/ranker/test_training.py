@@ -8,7 +8,15 @@ from fairsub_pyomo import InputError, Instance, read_instance, train
 from fairsub_pyomo.ranker.features import FEATURES, read_features
 from fairsub_pyomo.training.descent import Descent
 from fairsub_pyomo.training.settings import Hyperparameters
-from tests.ranker.habits import NODES, QUICK, favourites, instance, learn, shuffled, week
+from tests.ranker.habits import (
+    NODES,
+    favourites,
+    instance,
+    learn,
+    learn_habits,
+    shuffled,
+    week,
+)
 
 
 def test_it_learns_a_habit_that_the_lane_does_not_show(trained):
@@ -27,7 +35,8 @@ def test_the_reported_figures_are_the_saved_rankers(trained):
     assert evaluation.ranker.loss == pytest.approx(-np.log(own).mean(), rel=1e-4)
 
 
-def test_scoring_in_numpy_equals_the_torch_network(ranker):
+def test_scoring_in_numpy_equals_the_torch_network():
+    ranker, _ = learn_habits(week(0), model="paper", epochs=2)
     moves = instance(week(3))
     inputs = ranker._habit.encoding.encode(read_features(moves, np.arange(200), FEATURES, {}))
     network = Descent(
@@ -46,7 +55,8 @@ def test_the_defaults_are_the_papers_and_features_are_those_at_hand():
 
 def test_the_same_seed_gives_the_same_ranker():
     first, again, other = (
-        learn(week(0), seed=seed, epochs=2)[0].scores(instance(week(1))) for seed in (5, 5, 6)
+        learn_habits(week(0), seed=seed, epochs=2)[0].scores(instance(week(1)))
+        for seed in (5, 5, 6)
     )
     assert np.array_equal(first, again)
     assert not np.allclose(first, other)
@@ -54,16 +64,17 @@ def test_the_same_seed_gives_the_same_ranker():
 
 def test_early_stopping_keeps_the_best_epoch():
     noise, later = shuffled(week(0)), instance(week(1))
-    ranker, evaluation = learn(noise, epochs=200)
+    ranker, evaluation = learn_habits(noise, model="paper", epochs=200)
     trial = evaluation.chosen
     assert trial.epochs == trial.best_epoch + 10 < 200
-    stopped_there, _ = learn(noise, epochs=trial.best_epoch)
+    stopped_there, _ = learn_habits(noise, model="paper", epochs=trial.best_epoch)
     assert np.array_equal(ranker.scores(later), stopped_there.scores(later))
 
 
 def test_a_seeded_search_improves_on_bad_settings():
     first, again, other = (
-        learn(week(0), search=3, seed=seed, epochs=3, learning_rate=1e-6)[1] for seed in (0, 0, 1)
+        learn_habits(week(0), search=3, seed=seed, epochs=3, learning_rate=1e-6)[1]
+        for seed in (0, 0, 1)
     )
     assert first.trials == again.trials
     assert [t.settings for t in first.trials] != [t.settings for t in other.trials]
@@ -72,9 +83,9 @@ def test_a_seeded_search_improves_on_bad_settings():
     assert first.chosen.validation_top == max(tops) > tops[0]
 
 
-def test_fine_tuning_starts_from_the_earlier_weights(ranker):
-    later = instance(week(4))
-    tuned, _ = learn(week(3), start=ranker, learning_rate=1e-7, epochs=1)
+def test_fine_tuning_starts_from_the_earlier_weights():
+    ranker, later = learn_habits(week(0), model="paper", epochs=2)[0], instance(week(4))
+    tuned, _ = learn_habits(week(3), model="paper", start=ranker, learning_rate=1e-7, epochs=1)
     assert tuned.scores(later) == pytest.approx(ranker.scores(later), abs=1e-3)
 
 
@@ -84,14 +95,14 @@ def test_fine_tuning_learns_new_nodes_schedulers_and_types(ranker):
     moves = pl.concat([week(3), east])
     grown = Instance(moves, nodes)
     before = ranker.scores(grown)
-    tuned, evaluation = train(grown, start=ranker, **QUICK)
+    tuned, evaluation = learn_habits(grown, start=ranker)
     assert np.mean(favourites(tuned, grown) == moves["equipment"].to_numpy()) > 0.95
     assert evaluation.test_is_new
     assert np.array_equal(ranker.scores(grown), before)
 
 
 def test_fine_tuning_owns_up_to_testing_on_known_moves(ranker):
-    _, evaluation = learn(week(0), start=ranker, epochs=1)
+    _, evaluation = learn_habits(week(0), start=ranker, epochs=1)
     assert "flatters" in str(evaluation)
 
 
@@ -135,19 +146,19 @@ def test_bad_options_are_refused(options, message):
 
 def test_an_unreadable_departure_is_refused():
     with pytest.raises(InputError, match=r"'soon'.*--without departure"):
-        learn(week(0).with_columns(departure=pl.lit("soon")))
+        learn_habits(week(0).with_columns(departure=pl.lit("soon")))
 
 
 @pytest.mark.parametrize("module", ["torch", "sklearn"])
 def test_a_missing_extra_says_how_to_install_it(monkeypatch, module):
     monkeypatch.setitem(sys.modules, module, None)
     with pytest.raises(InputError, match=rf"needs {module}.*pip install.*\[ml\]"):
-        learn(week(0))
+        learn_habits(week(0))
 
 
 def test_rail_is_predicted_from_its_earlier_weeks(data):
     rail = read_instance(data / "rail")
-    _, evaluation = train(rail, split="time", **QUICK)
+    _, evaluation = learn_habits(rail, split="time")
     moves = pl.read_csv(data / "rail" / "moves.csv")
     last = moves.filter(pl.col("departure") >= "2020-02-23")
     assert evaluation.moves["test"] == last.height
