@@ -1,4 +1,4 @@
-"""How the schedulers would take each switch. It decides among equally good plans."""
+"""How the schedulers would take each change. It decides among equally good plans."""
 
 from collections.abc import Iterator
 
@@ -9,12 +9,21 @@ from fairsub_pyomo.candidates.guidance import Guidance
 from fairsub_pyomo.candidates.switches import Switches
 from fairsub_pyomo.core.network import Floats, Ints, Network
 
-SURPRISE = "surprise"
-"""A kind of burden, 1 - score: how unlike its scheduler's habits a change is."""
-
+HABIT_WEIGHT = 1e-3
+"""The chance of refusal that the least likely change counts as: enough only to settle ties."""
 SAMPLE = 4
 """The most moves of a group that are scored to stand for it."""
 BATCH_ENTRIES = 5_000_000
+
+
+def reluctance(guidance: Guidance, rows: Ints) -> Floats:
+    """Per row and type, how much that change is to be avoided.
+
+    It is the chance of a refusal where that is known, and otherwise how unlike habit it is.
+    """
+    surprise = 1 - guidance.scores(rows).astype(float)
+    refusals = guidance.refusals(rows)
+    return surprise if refusals is None else refusals + HABIT_WEIGHT * surprise
 
 
 class Preferences:
@@ -24,7 +33,7 @@ class Preferences:
         self.groups, self.switches, self.guidance = groups, switches, guidance
         self.types = max(len(network.equipment_names), 1)
         self.scored = np.zeros(len(groups.count), bool)
-        self.score = np.zeros(len(switches))
+        self.known = np.zeros(len(switches))
 
     def batches(self, group: Ints) -> Iterator[Ints]:
         """These groups, as many at a time as can be scored in little memory."""
@@ -33,25 +42,31 @@ class Preferences:
 
     def habits(self, group: Ints) -> Floats:
         """Per group and type, the mean score over a few evenly spaced moves."""
-        groups, switches = self.groups, self.switches
-        size = groups.starts[group + 1] - groups.starts[group]
+        rows, taken = self._sample(group)
+        scores = self.guidance.scores(rows)
+        return np.add.reduceat(scores, np.cumsum(taken) - taken) / taken[:, None]
+
+    def reluctance(self, index: Ints) -> Floats:
+        """Per switch, that of the best of a few moves, since that move would get the change."""
+        switches, wanted = self.switches, np.zeros(len(self.scored), bool)
+        wanted[switches.group[index]] = True
+        for group in self.batches(np.flatnonzero(wanted & ~self.scored)):
+            rows, taken = self._sample(group)
+            least = np.minimum.reduceat(reluctance(self.guidance, rows), np.cumsum(taken) - taken)
+            first, end = np.searchsorted(switches.group, [group, group + 1])
+            owner, place = _spread(end - first)
+            own = first[owner] + place
+            self.known[own], self.scored[group] = least[owner, switches.equipment[own]], True
+        return self.known[index]
+
+    def _sample(self, group: Ints) -> tuple[Ints, Ints]:
+        """Evenly spaced rows, group after group, and how many each group has."""
+        start = self.groups.starts[group]
+        size = self.groups.starts[group + 1] - start
         taken = np.minimum(size, SAMPLE)
         owner, place = _spread(taken)
-        member = groups.starts[group][owner] + (2 * place + 1) * size[owner] // (2 * taken[owner])
-        scores = self.guidance.scores(groups.members[member])
-        scores = np.add.reduceat(scores, np.cumsum(taken) - taken) / taken[:, None]
-        first, end = np.searchsorted(switches.group, [group, group + 1])
-        owner, place = _spread(end - first)
-        index = first[owner] + place
-        self.score[index], self.scored[group] = scores[owner, switches.equipment[index]], True
-        return scores
-
-    def surprise(self, index: Ints) -> Floats:
-        wanted = np.zeros(len(self.scored), bool)
-        wanted[self.switches.group[index]] = True
-        for group in self.batches(np.flatnonzero(wanted & ~self.scored)):
-            self.habits(group)
-        return 1 - self.score[index]
+        member = start[owner] + (2 * place + 1) * size[owner] // (2 * taken[owner])
+        return self.groups.members[member], taken
 
 
 def _spread(sizes: Ints) -> tuple[Ints, Ints]:

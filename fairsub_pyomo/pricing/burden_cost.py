@@ -1,9 +1,9 @@
 """A goal's objective and limits as one convex function of the schedulers' burdens."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.sparse import csr_array, vstack
+from scipy.sparse import csr_array, eye_array, hstack, vstack
 
 from fairsub_pyomo.core.network import Floats, Ints
 from fairsub_pyomo.models.goal import Goal, Measure
@@ -108,6 +108,33 @@ class BurdenCost:
     def marginal(self, prices: Floats) -> Floats:
         """The price of one more unit of each burden in B."""
         return self.slope + self.rows.T @ prices
+
+    def charged(self, kind: str, prices: Floats) -> "BurdenCost":
+        """With each scheduler's burden of this kind dearer by its price."""
+        cost, first = self._including(kind, len(prices))
+        slope = cost.slope.copy()
+        slope[first : first + len(prices)] += prices
+        return replace(cost, slope=slope)
+
+    def pinned(self, kind: str, burdens: Floats) -> "BurdenCost":
+        """With limits that keep the burdens of this kind from rising or falling from these."""
+        cost, first = self._including(kind, len(burdens))
+        own = eye_array(len(burdens), len(cost.slope), k=first)
+        lines = len(cost.offset) + np.arange(2 * len(burdens))
+        return replace(
+            cost,
+            rows=csr_array(vstack([cost.rows, own, -own])),
+            offset=np.concatenate([cost.offset, -burdens, burdens]),
+            maxima=[*cost.maxima, Maxima(lines[:, None], np.full(len(lines), cost.limit_price))],
+        )
+
+    def _including(self, kind: str, schedulers: int) -> tuple["BurdenCost", int]:
+        """The same function of a B that has this kind of burden, and where that starts in B."""
+        if kind in self.burden_kinds:
+            return self, self.burden_kinds.index(kind) * schedulers
+        rows = hstack([self.rows, csr_array((len(self.offset), schedulers))], format="csr")
+        kinds, slope = [*self.burden_kinds, kind], np.append(self.slope, np.zeros(schedulers))
+        return replace(self, burden_kinds=kinds, slope=slope, rows=rows), len(self.slope)
 
 
 def burden_cost(goal: Goal, schedulers: int, scale: float, penalty: float) -> BurdenCost:

@@ -1,5 +1,6 @@
 """The restricted master of column generation: the relaxation on a small set of switches."""
 
+from collections.abc import Callable
 from copy import copy
 from dataclasses import replace
 from typing import Self
@@ -14,7 +15,7 @@ from fairsub_pyomo.core.network import Bools, Floats, Ints
 from fairsub_pyomo.pricing.bound import Prices, already_borne, reduced_costs
 from fairsub_pyomo.pricing.burden_cost import BurdenCost
 from fairsub_pyomo.pricing.pdhg import Pdhg, Saddle
-from fairsub_pyomo.pricing.tuning import COLUMNS, LOTS, PDHG, PENALTY
+from fairsub_pyomo.pricing.tuning import COLUMNS, LOTS, PDHG, PENALTY, ROUND
 
 IN_USE = COLUMNS.in_use
 
@@ -84,16 +85,6 @@ class WorkingSet:
         rows = self.switches.rows
         return self.left - rows.most + rows.slack(self.index, self.amount)
 
-    def charge(self, kind: str, price: float) -> None:
-        """Add one more kind of burden to the cost, at this price per unit."""
-        extra = np.full(self.switches.schedulers, price)
-        rows = hstack(
-            [self.cost.rows, csr_array((len(self.cost.offset), len(extra)))], format="csr"
-        )
-        kinds, slope = [*self.cost.burden_kinds, kind], np.append(self.cost.slope, extra)
-        self.cost = replace(self.cost, burden_kinds=kinds, slope=slope, rows=rows)
-        self.burden = np.append(self.burden, 0 * extra)
-
     def lots(self, amounts: Floats) -> float:
         """The sum of these, counting each only as far as its error grows with it."""
         return float(np.minimum(amounts, LOTS.counted * self.lot).sum())
@@ -132,6 +123,15 @@ class WorkingSet:
                 self._adapt_primal_weight(*method.distances(next_x - x, next_y - y))
             x, y = next_x, next_y
         self._take(x, y)
+
+    def reprice(
+        self, rounds: int, stopped: Callable[[], bool] = lambda: False, adapt: bool = False
+    ) -> None:
+        """Exchange the columns and iterate, in turns, with no bound to prove."""
+        for _ in range(rounds):
+            if not stopped():
+                self.refresh(self.reduced_costs(), ROUND.slack)
+                self.iterate(ROUND.steps, ROUND.restarts, adapt)
 
     def _pose(self) -> tuple[Saddle, Floats, Floats]:
         """The master, and the amounts and duals that PDHG starts from."""

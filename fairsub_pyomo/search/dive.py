@@ -7,11 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from fairsub_pyomo.candidates.choice import Choice
-from fairsub_pyomo.candidates.preferences import SURPRISE
 from fairsub_pyomo.candidates.selection import disjoint_rows, within_room
 from fairsub_pyomo.core.network import Floats, Ints
 from fairsub_pyomo.pricing.run_set import RunSet
-from fairsub_pyomo.pricing.tuning import ROUND
 from fairsub_pyomo.pricing.working_set import IN_USE, WorkingSet
 from fairsub_pyomo.search.neighbourhood import surround
 
@@ -40,8 +38,6 @@ SLACK = 0.05
 """Unused switches stay while their reduced cost, with the friction, is below this."""
 LAST_FRACTION = 0.3
 """The last change or two are not rounded up from less than this."""
-HABIT = 0.05
-"""What the least likely change costs extra, in changes: enough to settle ties, and little more."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,13 +58,10 @@ def dive(
     work = root.copy()
     work.primal_weight = 3.0
     while work.lot > 1 and not stopped():
-        _reprice(work, 3)
+        work.reprice(3)
         work.refine()
     if isinstance(work, RunSet):
         work.leave_margin()
-    if SURPRISE in work.switches.burdens and not stopped():
-        work.charge(SURPRISE, HABIT)
-        _reprice(work, 3)
     if shaken:
         whole = np.floor(work.amount)
         drawn = whole + (work.rng.random(len(whole)) < work.amount - whole)
@@ -139,22 +132,16 @@ def _settle_coarse(work: WorkingSet, stopped: Callable[[], bool]) -> Choice:
     choice, coarse = Choice.empty(), work.switches.coarse
     if coarse is None or stopped() or not coarse[work.index[work.amount > IN_USE]].any():
         return choice
-    _reprice(work, 2)
+    work.reprice(2)
     for up_from in (0.98, 0.6):
-        _reprice(work, 1)
+        work.reprice(1)
         amount = _nearest(work, up_from) * coarse[work.index]
         (slot,) = np.nonzero(amount)
         choice = choice.plus(work.index[slot], amount[slot])
         work.fix(slot, amount[slot].astype(float))
     work.banned = coarse
-    _reprice(work, 2)
+    work.reprice(2)
     return choice
-
-
-def _reprice(work: WorkingSet, rounds: int) -> None:
-    for _ in range(rounds):
-        work.refresh(work.reduced_costs(), ROUND.slack)
-        work.iterate(ROUND.steps, ROUND.restarts, adapt=False)
 
 
 def _nearest(work: WorkingSet, up_from: float = 0.5) -> Ints:

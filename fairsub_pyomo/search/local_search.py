@@ -47,17 +47,9 @@ def improve(
             incumbent.stiffness *= STIFFENING
 
 
-def sweep(
-    control: Control, incumbent: Incumbent, regret: Floats, room: float, rng: np.random.Generator
-) -> None:
-    """Re-solve every part of the plan once, among the switches whose regret is within `room`."""
+def sweep(control: Control, incumbent: Incumbent, regret: Floats, rng: np.random.Generator) -> None:
+    """Re-solve every part of the plan once, with the switches of least regret around it."""
     switches, plan = incumbent.switches, incumbent.choice
-    possible = switches.offered & (regret <= room + 1e-4)
-    possible[plan.index] = True
-    if possible.sum() <= 2 * SIZE:
-        solve_subset(control, incumbent, np.nonzero(possible)[0], nodes=1)
-        return
-    regret = np.where(possible, regret, np.inf)
     for part in np.array_split(plan.index, math.ceil(3 * len(plan.index) / SIZE)):
         if not control.stopped():
             free = surround(switches, part, incumbent.choice, regret, 2 * SIZE, rng)

@@ -5,12 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from fairsub_pyomo.candidates.choice import Choice
 from fairsub_pyomo.candidates.switches import Switches
 from fairsub_pyomo.core.network import Ints
 from fairsub_pyomo.models.goal import Goal, Measure
 from fairsub_pyomo.pricing.bound import Certificate
 from fairsub_pyomo.pricing.pricer import Pricer
 from fairsub_pyomo.search.control import Control
+from fairsub_pyomo.search.favouring import Favouring
 from fairsub_pyomo.search.incumbent import Incumbent
 from fairsub_pyomo.search.mip import solve_subset
 
@@ -32,9 +34,9 @@ class Method(ABC):
         In Stage 1, `then` is what Stage 2 will minimise. It may decide among equal plans.
         """
 
-    @abstractmethod
-    def favour(self, incumbent: Incumbent, found: Incumbent) -> None:
-        """Improve a plan whose goal holds it to be as good as `found`. No bound is needed."""
+    def favour(self, found: Incumbent, favouring: Favouring) -> Choice:
+        """The plan that schedulers would take best, among those as good as `found`."""
+        return favouring.best(found, self.pricer)
 
     def certificate(self, goal: Goal) -> Certificate | None:
         """The prices behind a goal's bound, if it has been priced."""
@@ -58,9 +60,6 @@ class WholeModel(Method):
 
     def minimise(self, incumbent: Incumbent, then: Measure | None = None) -> None:
         incumbent.prove(self.solve_on(incumbent, np.arange(len(self.switches))))
-
-    def favour(self, incumbent: Incumbent, found: Incumbent) -> None:
-        self.minimise(incumbent)
 
     def solve_on(self, incumbent: Incumbent, free: Ints) -> float:
         """Solve with only these switches. Returns a bound for the plans that use no other."""

@@ -15,7 +15,7 @@ from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.dive import dive
 from fairsub_pyomo.search.fair_rounding import price_ordered_sum, round_for
 from fairsub_pyomo.search.incumbent import Incumbent
-from fairsub_pyomo.search.local_search import NODES, REACH, improve, sweep
+from fairsub_pyomo.search.local_search import NODES, REACH, improve
 from fairsub_pyomo.search.method import Method
 from fairsub_pyomo.search.mip import solve_subset
 from fairsub_pyomo.search.persistence import persist
@@ -72,11 +72,6 @@ class PricedMethod(Method):
             return math.inf
         ranked = any(measure.form.ranked for measure in goal.measures)
         return AFFORDABLE_IF_HARD if ranked or incumbent.polish else AFFORDABLE
-
-    def favour(self, incumbent: Incumbent, found: Incumbent) -> None:
-        proof = self.pricer.relax(found.goal).certificate
-        regret = proof.regrets(self.switches)
-        sweep(self.control, incumbent, regret, found.value - proof.bound, self.pricer.rng)
 
     def _reach_least_imbalance(self, incumbent: Incumbent, then: Measure | None) -> None:
         """Any plan that reaches the bound will do, so aim for the one that Stage 2 wants."""

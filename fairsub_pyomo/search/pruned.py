@@ -10,6 +10,7 @@ from fairsub_pyomo.candidates.switches import Switches
 from fairsub_pyomo.core.network import Ints
 from fairsub_pyomo.models.goal import Measure
 from fairsub_pyomo.pricing.pricer import Pricer
+from fairsub_pyomo.search.favouring import Favouring
 from fairsub_pyomo.search.incumbent import Incumbent
 from fairsub_pyomo.search.method import Method, WholeModel
 from fairsub_pyomo.search.reduced_cost_fixing import close_gap
@@ -34,9 +35,6 @@ class SafelyPruned(Method):
             pruned = proof.regrets(self.switches)[~self.switches.offered]
             incumbent.prove(min(bound, proof.bound + pruned.min(initial=math.inf)))
         close_gap(self.control, incumbent, proof, self.inner.solve_on, math.inf)
-
-    def favour(self, incumbent: Incumbent, found: Incumbent) -> None:
-        self.inner.solve_on(incumbent, self._offered())
 
     def _offered(self) -> Ints:
         return np.nonzero(self.switches.offered)[0]
@@ -64,10 +62,9 @@ class HardPruned(Method):
         pruned = np.delete(proof.regrets(self.switches), self.kept)
         incumbent.prove(min(within.bound, proof.bound + pruned.min(initial=math.inf)))
 
-    def favour(self, incumbent: Incumbent, found: Incumbent) -> None:
-        within = self._within(incumbent)
-        self.inner.favour(within, self._within(found))
-        incumbent.offer(Choice(self.kept[within.choice.index], within.choice.amount))
+    def favour(self, found: Incumbent, favouring: Favouring) -> Choice:
+        within = self.inner.favour(self._within(found), favouring.among(self.kept))
+        return Choice(self.kept[within.index], within.amount)
 
     def _within(self, incumbent: Incumbent) -> Incumbent:
         choice = Choice(np.searchsorted(self.kept, incumbent.choice.index), incumbent.choice.amount)

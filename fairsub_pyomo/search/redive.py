@@ -4,7 +4,6 @@ import numpy as np
 
 from fairsub_pyomo.candidates.choice import Choice
 from fairsub_pyomo.core.network import Bools
-from fairsub_pyomo.pricing.tuning import ROUND
 from fairsub_pyomo.pricing.working_set import WorkingSet
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.dive import dive
@@ -25,10 +24,7 @@ def redive(control: Control, incumbent: Incumbent, root: WorkingSet) -> None:
     index = np.union1d(work.index, plan.index)
     work.set_amounts(index, plan.at(index).astype(float))
     work.fix(np.searchsorted(index, plan.index[kept]), plan.amount[kept].astype(float))
-    for _ in range(ROUNDS):
-        if not control.stopped():
-            work.refresh(work.reduced_costs(), ROUND.slack)
-            work.iterate(ROUND.steps, ROUND.restarts, adapt=False)
+    work.reprice(ROUNDS, control.stopped)
     rest = dive(work, control.stopped, to_the_end=True).choice
     cross(control, incumbent, rest.plus(plan.index[kept], plan.amount[kept]))
 

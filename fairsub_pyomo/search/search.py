@@ -3,6 +3,7 @@
 import logging
 import math
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -10,14 +11,14 @@ from fairsub_pyomo.candidates.catalogue import Catalogue
 from fairsub_pyomo.candidates.choice import Choice
 from fairsub_pyomo.candidates.guidance import Guidance
 from fairsub_pyomo.candidates.placement import place
-from fairsub_pyomo.candidates.preferences import SURPRISE, Preferences
+from fairsub_pyomo.candidates.preferences import Preferences
 from fairsub_pyomo.candidates.pruning import rank
 from fairsub_pyomo.candidates.splitting import SplitGroups
 from fairsub_pyomo.core.answer import Pruning
 from fairsub_pyomo.core.network import Floats, Ints
 from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.core.timeline import Timeline
-from fairsub_pyomo.models.goal import ANY_IMBALANCE, NEW, Goal, Limit, Measure
+from fairsub_pyomo.models.goal import ANY_IMBALANCE, NEW, Goal, Measure
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.pricing.generation import SwitchGenerator
 from fairsub_pyomo.pricing.pricer import Pricer
@@ -25,6 +26,7 @@ from fairsub_pyomo.rules.rulebook import Rulebook
 from fairsub_pyomo.search.construction import mend, toward_floor
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.dispatch import select_method
+from fairsub_pyomo.search.favouring import Favouring
 from fairsub_pyomo.search.feasibility import NoPlanFoundError, first_plan
 from fairsub_pyomo.search.incumbent import Incumbent
 from fairsub_pyomo.search.late_moves import can_have_all, choose_moves
@@ -74,9 +76,6 @@ class Search:
                 liked = Preferences(network, groups, switches, guidance)
                 self.ranking = rank(network, groups, switches, guidance, liked, control.stopped)
                 self.switches = replace(switches, offered=self.ranking.kept.copy())
-                if not control.stopped():
-                    surprise = liked.surprise(np.arange(len(switches)))
-                    self.switches.burdens[SURPRISE] = surprise
         if control.stopped():  # No search will follow, and the ranking may be unfinished.
             self.guidance = None
             self.switches.offered[:] = True
@@ -195,24 +194,20 @@ class Search:
             incumbent.prove(self.switches.floor)
         return incumbent
 
-    def favour_habits(self, found: Incumbent) -> Choice:
-        """The likeliest changes that leave the objective, the total and the busiest no worse."""
+    def favour(self, found: Incumbent) -> Choice:
+        """The most welcome changes that leave the objective, the total and the busiest no worse."""
         if not self.guidance or not len(found.choice.index) or self.control.stopped():
             return found.choice
-        measures = self.measures
-        held = dict.fromkeys([found.objective, measures.changes, measures.total, measures.largest])
-        limits = tuple(Limit(measure, measure.value(found.standing)) for measure in held)
-        surprise = replace(measures.changes, burden_in=SURPRISE, grain=0.0)
-        goal = replace(found.goal, objective=surprise, limits=found.goal.limits + limits)
-        if goal.miles is None:
-            goal = replace(goal, imbalance=found.standing.imbalance)
-        else:
-            goal = replace(goal, miles=found.standing.miles)
-        incumbent = Incumbent("", self.switches, goal, found.choice, self.options.gap)
         with self.control.phase("preferences"):
-            log.info("Favouring the schedulers' habits")
-            self.method.favour(incumbent, found)
-        return incumbent.choice
+            log.info("Favouring the schedulers' preferences")
+            return self.method.favour(found, self._favouring)
+
+    @cached_property
+    def _favouring(self) -> Favouring:
+        assert self.guidance is not None
+        liked = Preferences(self.network, self.groups, self.switches, self.guidance)
+        options = self.options
+        return Favouring(self.control, self.measures, options.seed, options.gap, liked.reluctance)
 
     def plan(self, choice: Choice) -> Plan:
         placed = place(

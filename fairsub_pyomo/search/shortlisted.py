@@ -7,6 +7,7 @@ from fairsub_pyomo.core.network import Ints
 from fairsub_pyomo.models.goal import Goal, Measure
 from fairsub_pyomo.pricing.bound import Certificate
 from fairsub_pyomo.pricing.generation import SwitchGenerator
+from fairsub_pyomo.search.favouring import Favouring
 from fairsub_pyomo.search.incumbent import Incumbent
 from fairsub_pyomo.search.method import Method
 
@@ -49,8 +50,8 @@ class Shortlisted(Method):
         if not incumbent.done and incumbent.persist and not self.control.stopped():
             self.search_within(self.inner, incumbent, then)
 
-    def favour(self, incumbent: Incumbent, found: Incumbent) -> None:
-        self.inner.favour(incumbent, found)
+    def favour(self, found: Incumbent, favouring: Favouring) -> Choice:
+        return self.inner.favour(found, favouring)
 
     def certificate(self, goal: Goal) -> Certificate | None:
         return self.generator.proofs.get(goal)

@@ -154,7 +154,7 @@ def answer(
 ) -> Answer:
     """The last plan found, placed on the moves, with the bounds of every step."""
     unchanged = search.revising and steps[-1].choice is search.start
-    plan = search.plan(steps[-1].choice if unchanged else search.favour_habits(steps[-1]))
+    plan = search.plan(steps[-1].choice if unchanged else search.favour(steps[-1]))
     fewest = None
     if shortest is not None:
         fewest = int(min(search.measures.changes.value(shortest.standing), plan.count.sum()))

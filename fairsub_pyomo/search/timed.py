@@ -6,11 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fairsub_pyomo.candidates.choice import Choice
 from fairsub_pyomo.candidates.splitting import SplitGroups
 from fairsub_pyomo.candidates.switches import Switches
 from fairsub_pyomo.core.network import Floats, Ints
 from fairsub_pyomo.models.goal import TOLERANCE, Goal, Measure
 from fairsub_pyomo.pricing.pricer import Pricer
+from fairsub_pyomo.search.favouring import Favouring
 from fairsub_pyomo.search.incumbent import Incumbent
 from fairsub_pyomo.search.method import Method, WholeModel
 from fairsub_pyomo.search.mip import repair_price, solve_subset
@@ -67,8 +69,8 @@ class TimedMethod(Method):
             self.search_within(self.inner, incumbent, then, persist=False)
             self._warm_up(incumbent, windows=False)
 
-    def favour(self, incumbent: Incumbent, found: Incumbent) -> None:
-        self.inner.favour(incumbent, found)
+    def favour(self, found: Incumbent, favouring: Favouring) -> Choice:
+        return self.inner.favour(found, favouring)
 
     def _aimed(self, first: Incumbent, objective: Measure) -> Incumbent:
         """Stage 2 as if Stage 1 had reached its bound, which the plan in hand does not yet."""
