@@ -11,6 +11,8 @@ GB = 10**9
 WITH = "with"
 PORTFOLIO = "portfolio"
 """In place of an objective: run `fairsub portfolio`."""
+TRAIN = "train"
+"""In place of an objective: train and test a ranker, and solve nothing."""
 
 
 @dataclass(frozen=True)
@@ -23,15 +25,24 @@ class Caps:
 
 @dataclass(frozen=True)
 class Training:
-    """A recipe for a ranker: learn from this many weeks before the case's instance."""
+    """A recipe for a ranker."""
 
     weeks: int
+    """Of generated history, before the instance. 0 for a folder, which is its own history."""
     options: dict[str, str]
     """Flags of `fairsub train`, without their dashes."""
+    source: Source | None = None
+    """The network to learn from, if it is not the case's own."""
+
+    @classmethod
+    def from_dict(cls, found: dict[str, Any]) -> "Training":
+        source = found.get("source")
+        return cls(found["weeks"], found["options"], Source(**source) if source else None)
 
     def __str__(self) -> str:
         weeks = "1 week" if self.weeks == 1 else f"{self.weeks} weeks"
-        return ", ".join([weeks, *(f"{k} {v}" for k, v in sorted(self.options.items()))])
+        history = [f"{weeks} of {self.source.label}" if self.source else weeks] * bool(self.weeks)
+        return ", ".join([*history, *(f"{k} {v}" for k, v in sorted(self.options.items()))])
 
 
 @dataclass(frozen=True)
@@ -44,7 +55,7 @@ class Case:
 
     @classmethod
     def from_dict(cls, found: dict[str, Any]) -> "Case":
-        training = Training(**found["training"]) if found.get("training") else None
+        training = Training.from_dict(found["training"]) if found.get("training") else None
         source, caps = Source(**found["source"]), Caps(**found["caps"])
         return cls(source, dict(found["options"]), caps, training)
 
@@ -64,6 +75,15 @@ class Case:
     @property
     def is_portfolio(self) -> bool:
         return self.options["objective"] == PORTFOLIO
+
+    @property
+    def only_trains(self) -> bool:
+        return self.options["objective"] == TRAIN
+
+    @property
+    def history(self) -> Source:
+        """The network that the case's ranker learns from."""
+        return (self.training and self.training.source) or self.source
 
     def flags(self) -> list[str]:
         flags = []
@@ -85,6 +105,8 @@ class Case:
     def __str__(self) -> str:
         source, options = self.source, self.options
         instance = f"{source.label} seed {source.seed}" if source.synthetic else source.label
+        if self.only_trains:
+            return f"{instance}, train, {self.training}".removesuffix(", ")
         seed = f", solver seed {options['seed']}" if options["seed"] else ""
         method = f"{options['solver']}, {options['method']}"
         ranker = f", kappa {options['kappa']}, {options['pruning']}" if self.training else ""

@@ -36,7 +36,7 @@ def current_environment(solver: str) -> Environment:
     versions = {"python": platform.python_version()}
     versions |= {name: version(name) for name in _DISTRIBUTIONS}
     versions[solver] = _solver_version(solver)
-    return Environment(code_digest(), _commit(), versions, _hardware())
+    return Environment(code_digest(), current_commit(), versions, _hardware())
 
 
 def code_digest() -> str:
@@ -61,7 +61,7 @@ def _solver_version(name: str) -> str:
     return "unavailable"
 
 
-def _commit() -> str | None:
+def current_commit() -> str | None:
     if not (_PACKAGE.parent / ".git").exists():
         return None
     git = ["git", "--no-optional-locks", "-C", str(_PACKAGE.parent)]

@@ -17,30 +17,28 @@ from fairsub_pyomo.bench.outcome import read_outcome
 from fairsub_pyomo.bench.prepare import Prepared, prepare
 from fairsub_pyomo.bench.process import Finished, run_capped
 from fairsub_pyomo.bench.record import Record
-from fairsub_pyomo.bench.training import Trained, train
+from fairsub_pyomo.bench.training import Rankers, Trained
 from fairsub_pyomo.jobs.job import FAIRSUB
 
 logger = logging.getLogger("fairsub_pyomo")
 
 
 def run_locally(
-    cases: Sequence[Case], scratch: Path, cache: Path | None = None
+    cases: Sequence[Case], scratch: Path, cache: Path | None = None, retrain: bool = False
 ) -> Generator[Record, None, None]:
-    """Neighbouring cases share their instance and ranker, which are deleted after the last.
+    """Neighbouring cases share their instance, which is deleted after the last.
 
-    With a `cache`, generated instances are kept there, and taken from there.
+    With a `cache`, generated instances and rankers are kept there, and taken from there: the
+    rankers unless `retrain`.
     """
+    rankers = Rankers(cache or scratch, scratch, afresh=retrain or not cache)
     for source, group in groupby(cases, lambda case: case.source):
         with tempfile.TemporaryDirectory(dir=scratch.absolute()) as folder:
             logger.info("Preparing %s", source.label)
             instance = prepare(source, Path(folder), cache)
-            rankers: dict[str, Trained] = {}
             for case in group:
-                recipe = str(case.training)
-                if case.training and recipe not in rankers and not instance.failure:
-                    logger.info("Training on the history of %s: %s", source.label, recipe)
-                    rankers[recipe] = train(source, case.training, Path(folder))
-                yield _measure(case, instance, rankers.get(recipe), Path(folder))
+                ranker = None if instance.failure else rankers.of(case)
+                yield _measure(case, instance, ranker, Path(folder))
 
 
 def _measure(case: Case, instance: Prepared, ranker: Trained | None, scratch: Path) -> Record:
@@ -50,6 +48,11 @@ def _measure(case: Case, instance: Prepared, ranker: Trained | None, scratch: Pa
     out = scratch / command
     if failure := instance.failure or (ranker.failure if ranker else None):
         finished = Finished(0.0, 0, "", failure)
+    elif ranker and case.only_trains:
+        figures = ranker.figures
+        finished = Finished(
+            figures["seconds"], figures["peak_bytes"], "", None, figures["other_load"]
+        )
     else:
         solve = [*FAIRSUB, command, str(instance.folder), *case.flags(), f"--out={out}", "--quiet"]
         solve += [f"--ranker={ranker.file}"] if ranker else []
@@ -57,6 +60,7 @@ def _measure(case: Case, instance: Prepared, ranker: Trained | None, scratch: Pa
     if (code := code_digest()) != environment.code:
         # The case may have run either version, so it must stand for neither.
         environment = replace(environment, code=f"{environment.code}/{code}")
+    solved = not (finished.failure or case.only_trains)
     return Record(
         case=case,
         environment=environment,
@@ -69,6 +73,6 @@ def _measure(case: Case, instance: Prepared, ranker: Trained | None, scratch: Pa
         peak_bytes=finished.peak_bytes,
         yardstick_seconds=instance.yardstick_seconds,
         sizes=instance.sizes,
-        summary={} if finished.failure else read_outcome(case, out, finished.seconds),
+        summary=read_outcome(case, out, finished.seconds) if solved else {},
         training=ranker.figures if ranker else {},
     )

@@ -47,13 +47,17 @@ class Record:
     sizes: dict[str, int]
     """Of the instance. Empty, with no yardstick, if the instance could not be prepared."""
     summary: dict[str, Any]
-    """The solve's summary.json. Empty if the case failed."""
+    """The solve's summary.json. Empty if the case failed, or only trains."""
     training: dict[str, Any] = field(default_factory=dict)
-    """Of the case's ranker, if any: `seconds`, `peak_bytes` and the `evaluation` it printed."""
+    """Of the case's ranker, if any: `seconds`, `peak_bytes`, `other_load` and its `evaluation`."""
+    sections: tuple[str, ...] = ()
+    """Of the page, those that it is published for. If none, all that no other record names."""
 
     @property
     def status(self) -> str:
-        return "failed" if self.failure else self.summary["status"]
+        if self.failure:
+            return "failed"
+        return "trained" if self.case.only_trains else self.summary["status"]
 
     @property
     def busy(self) -> bool:
@@ -82,6 +86,7 @@ class Record:
             found["case"] = Case.from_dict(found["case"])
             found["environment"] = Environment(**found["environment"])
             found["failure"] = found["failure"] and Failure(**found["failure"])
+            found["sections"] = tuple(found.get("sections", ()))
             return cls(**found)
         except (AttributeError, KeyError, TypeError) as error:
             raise ValueError(f"a field is missing or unknown ({error})") from error

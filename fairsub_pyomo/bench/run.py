@@ -72,6 +72,8 @@ def _reusable(
 def _news(record: Record) -> str:
     if record.failure:
         return f"failed, {record.failure.reason}"
+    if record.case.only_trains:
+        return f"{record.status}, {record.seconds:.1f} s, {record.peak_bytes / GB:.2f} GB"
     return (
         f"{record.status}, gap {record.summary['gap']:.2%}, {record.seconds:.1f} s, "
         f"{record.multiple or 0:.1f} R, {record.peak_bytes / GB:.2f} GB"

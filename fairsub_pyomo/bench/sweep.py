@@ -7,7 +7,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from fairsub_pyomo.bench.case import PORTFOLIO, WITH, Caps, Case, Training
+from fairsub_pyomo.bench.case import PORTFOLIO, TRAIN, WITH, Caps, Case, Training
 from fairsub_pyomo.bench.source import Source, folder_source, parse_classes
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.options import PRUNING, Options, check_choice, check_number
@@ -53,6 +53,8 @@ class Sweep:
     prunings: Sequence[str] = PRUNING
     weeks: int = 13
     train_options: Mapping[str, str] = field(default_factory=dict)
+    ranker_from: str | None = None
+    """The class whose history trains the one ranker for all instances."""
     threads: int | None = None
     gap: float | None = None
     time_limit: float = Options.time_limit
@@ -63,15 +65,16 @@ class Sweep:
         """Checked, without repeats, and with each instance's cases together."""
         cap = 1.1 * self.time_limit + 30 if self.time_cap is None else self.time_cap
         for options in self._variants(self.objectives):
-            Options(**{name: value for name, value in options.items() if value != PORTFOLIO})
+            Options(**{k: value for k, value in options.items() if value not in (PORTFOLIO, TRAIN)})
         check_number("time_cap", cap, 0, math.inf)
         check_number("memory_cap", self.memory_cap, 0, math.inf)
         caps = Caps(cap, self.memory_cap)
         cases = (
             Case(source, options | further | pruning, caps, training)
             for source in self._sources()
-            for options, further, (pruning, training) in product(
-                self._variants(self._objectives(source)), self._further(), self._rankers()
+            for options in self._variants(self._objectives(source))
+            for further, (pruning, training) in product(
+                self._further(), self._rankers(source, options["objective"])
             )
         )
         return list({case.key: case for case in cases}.values())
@@ -85,12 +88,19 @@ class Sweep:
             raise InputError("--tune ranks the settings of one problem. Leave out --with.")
         return [{}, *({WITH: flags} for flags in self.further)]
 
-    def _rankers(self) -> Iterator[tuple[dict[str, Any], Training | None]]:
-        yield {}, None
-        if self.kappas and self.folders:
-            raise InputError("A folder has no generated history. Use --kappa with --classes only.")
+    def _rankers(
+        self, source: Source, objective: str
+    ) -> Iterator[tuple[dict[str, Any], Training | None]]:
         check_number("weeks", self.weeks, 1, MOST_WEEKS, whole=True)
-        training = Training(self.weeks, dict(self.train_options))
+        if objective == TRAIN:
+            yield {}, Training(self.weeks if source.synthetic else 0, dict(self.train_options))
+            return
+        yield {}, None
+        if not self.kappas:
+            return
+        history = self._history(source)
+        other = None if history == source else history
+        training = Training(self.weeks, dict(self.train_options), other)
         for mode, given in product(self.prunings, self.kappas):
             check_choice("pruning", mode, PRUNING)
             check_choice("kappa", given, (*KAPPAS, "all"))
@@ -99,6 +109,19 @@ class Sweep:
                     {"kappa": int(kappa) if kappa.isdecimal() else kappa, "pruning": mode},
                     training,
                 )
+
+    def _history(self, source: Source) -> Source:
+        if self.ranker_from is None:
+            if not source.synthetic:
+                raise InputError(
+                    "A folder has no generated history. Use --kappa with --classes only, "
+                    "or add --ranker-from CLASS."
+                )
+            return source
+        name, *others = parse_classes(self.ranker_from)
+        if others:
+            raise InputError(f"--ranker-from {self.ranker_from} names several classes. Give one.")
+        return Source(name=name)
 
     def _sources(self) -> list[Source]:
         check_number("instances", self.instances, 1, math.inf, whole=True)

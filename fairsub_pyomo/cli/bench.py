@@ -12,7 +12,7 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from fairsub_pyomo.bench.case import PORTFOLIO
+from fairsub_pyomo.bench.case import PORTFOLIO, TRAIN
 from fairsub_pyomo.bench.record import RECORDS_FILE, Record
 from fairsub_pyomo.bench.run import RERUNS, run_sweep
 from fairsub_pyomo.bench.sweep import KAPPAS, Sweep
@@ -115,7 +115,7 @@ def _solve_flags(ctx: click.Context, _: click.Parameter, texts: tuple[str, ...])
     "--cache",
     metavar="DIR",
     type=click.Path(file_okay=False, path_type=Path),
-    help="Keep generated instances here, for later sweeps.",
+    help="Keep generated instances and rankers here, for later sweeps.",
 )
 @_one("instances", "Instances of each class. The paper has 10.", metavar="N")
 @_one("first-instance", "The generator's seed for the first of them.", metavar="N")
@@ -123,9 +123,9 @@ def _solve_flags(ctx: click.Context, _: click.Parameter, texts: tuple[str, ...])
     objective_flag,
     "objectives",
     Sweep.objectives,
-    type=click.Choice([*METRICS, PORTFOLIO]),
-    help="What to minimise, or a whole portfolio. A stress family has its own default, and --kappa "
-    "has efficient.",
+    type=click.Choice([*METRICS, PORTFOLIO, TRAIN]),
+    help="What to minimise, or a whole portfolio, or only to train a ranker. A stress family has "
+    "its own default, and --kappa has efficient.",
 )
 @repeatable(alpha_flag, "alphas", Sweep.alphas)
 @repeatable(omega_flag, "omegas", Sweep.omegas)
@@ -156,14 +156,19 @@ def _solve_flags(ctx: click.Context, _: click.Parameter, texts: tuple[str, ...])
     help="Also train a ranker and prune with it.",
 )
 @repeatable(pruning_flag, "prunings", Sweep.prunings, help="With --kappa.")
-@_one("weeks", "With --kappa, the weeks of generated history to train on.", metavar="N")
+@_one("weeks", "The weeks of generated history to train a ranker on.", metavar="N")
 @click.option(
     "--train-option",
     "train_options",
     metavar="FLAG=VALUE",
     multiple=True,
     callback=pairs,
-    help="With --kappa, a flag of `fairsub train`, as in epochs=5. Repeatable.",
+    help="A flag of `fairsub train`, as in epochs=5. Repeatable.",
+)
+@_one(
+    "ranker-from",
+    "With --kappa, train on this class's history, and not on each instance's own.",
+    metavar="CLASS",
 )
 @threads_flag(default=Sweep.threads)
 @gap_flag(default=Sweep.gap, help="By default 0.005, or 0.01 for minimax and gini.")
@@ -217,7 +222,7 @@ def bench(
         with show_progress(quiet=False, verbose=True):
             run = partial(run_sweep, cases, out, command=_command(ctx), rerun=rerun)
             if jobs == 1 and cluster is None:
-                records = run(partial(run_locally, cache=cache))
+                records = run(partial(run_locally, cache=cache, retrain=rerun == "all"))
             else:
                 with open_pool(jobs, cluster) as pool:
                     records = run(partial(run_pooled, pool), workers=partial(environments, pool))
@@ -255,9 +260,15 @@ def _sweep(ctx: click.Context, choices: dict[str, Any]) -> Sweep:
     given = {n for n in choices if ctx.get_parameter_source(n) is not ParameterSource.DEFAULT}
     if choices["tune"]:
         choices = choices | {n: usual for n, usual in _WHEN_TUNING.items() if n not in given}
-    if not choices["kappas"]:
-        if given & {"prunings", "weeks", "train_options"}:
-            raise InputError("--pruning, --weeks and --train-option need a ranker. Add --kappa.")
+    if not choices["kappas"] and given & {"prunings", "ranker_from"}:
+        raise InputError("--pruning and --ranker-from need a ranker that prunes. Add --kappa.")
+    if TRAIN in choices["objectives"] and (choices["tune"] or choices["further"]):
+        raise InputError("--objective train solves nothing. Leave out --tune and --with.")
+    if not choices["kappas"] and TRAIN not in choices["objectives"]:
+        if given & {"weeks", "train_options"}:
+            raise InputError(
+                "--weeks and --train-option need a ranker. Add --kappa, or --objective train."
+            )
         return Sweep(**choices, own_objectives="objectives" not in given)
     if missing := [name for name in ("torch", "sklearn", "igraph") if find_spec(name) is None]:
         require(missing[0], "ml")
@@ -286,7 +297,7 @@ def _command(ctx: click.Context) -> str:
 
 
 @bench.command()
-@click.argument("sweeps", metavar="SWEEP...", nargs=-1, required=True, type=_PATH)
+@click.argument("sweeps", metavar="SWEEP...", nargs=-1, type=_PATH)
 @click.option("--to", type=_PATH, default="benchmarks", show_default=True, help="For the records.")
 @click.option(
     "--page", type=_PATH, default="benchmarks/results.md", show_default=True, help="For the tables."
@@ -299,9 +310,20 @@ def _command(ctx: click.Context) -> str:
     multiple=True,
     help="Markdown for the section of the page that has this file's name. Repeatable.",
 )
+@click.option(
+    "--only",
+    metavar="SECTION",
+    multiple=True,
+    help="Replace only this section of the page, and keep the others' records. Repeatable.",
+)
 @click.option("--mixed", is_flag=True, help="Allow records of different code or hardware.")
 def publish(
-    sweeps: tuple[Path, ...], to: Path, page: Path, sections: tuple[Path, ...], mixed: bool
+    sweeps: tuple[Path, ...],
+    to: Path,
+    page: Path,
+    sections: tuple[Path, ...],
+    only: tuple[str, ...],
+    mixed: bool,
 ) -> None:
     """Make these sweeps the project's current results.
 
@@ -310,6 +332,6 @@ def publish(
     """
     from fairsub_pyomo.bench.report import publish as publishing
 
-    records = publishing.publish(sweeps, to, page, mixed, sections)
+    records = publishing.publish(sweeps, to, page, mixed, sections, only)
     failed = sum(record.failure is not None for record in records)
     click.echo(f"Published {len(records)} cases, {failed} of them as failed, to {to} and {page}.")

@@ -11,7 +11,7 @@ def test_ruled_solves_stand_beside_the_plain_time_of_their_network():
     asked = {"objectives": ["weighted", "cost"], "alphas": [0.5], "gap": 0.01}
     ruled = cases(classes="5,6", rules=True, **asked)
     times = zip([*plain, *ruled], [1, 4, 6, 10, 7, 8], strict=True)
-    sections = make_sections([record(case, seconds=s) for case, s in times], None, None)
+    sections = make_sections([record(case, seconds=s) for case, s in times], "", "")
     rows = [line.strip("| ").split(" | ") for line in sections["rules"].splitlines()]
     assert [row[-4:] for row in rows if "with rules" in row[0]] == [
         ["0.40%", "6.0", "4.0", "1.5"],
@@ -25,7 +25,7 @@ def test_ruled_solves_stand_beside_the_plain_time_of_their_network():
 def test_a_plan_short_of_the_least_imbalance_is_not_shown_as_gapless():
     stopped = record(cases(rules=True)[0], status="time_limit")
     stopped.summary.update(imbalance=4000, gap=0)
-    assert "| time_limit | 25.00% | 0.00% |" in make_sections([stopped], None, None)["rules"]
+    assert "| time_limit | 25.00% | 0.00% |" in make_sections([stopped], "", "")["rules"]
 
 
 @pytest.mark.parametrize("asked", [{"objectives": ["cost"]}, {"classes": "tiny", "rules": True}])

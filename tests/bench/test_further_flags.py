@@ -19,7 +19,7 @@ def test_time_and_changes_are_multiples_of_the_same_instances_plain_solve():
     figures = zip(asked, [2, 5, 1, 7], [200, 220, 1, 300], strict=True)
     records = [record(case, seconds=s, changes=c) for case, s, c in figures]
     del records[2]
-    sections = make_sections(records, None, None)
+    sections = make_sections(records, "", "")
     rows = [line.strip("| ").split(" | ") for line in sections["settings"].splitlines()]
     assert [row[-4:] for row in rows if "highs, with --stock planned" in row] == [
         ["5.0", "2.50", "220", "1.10"],

@@ -51,5 +51,5 @@ def test_growth_is_against_the_smallest_scale(smaller, larger, expected):
     ],
 )
 def test_other_networks_and_goals_stay_out_of_the_classes_tables(choices, section):
-    sections = make_sections([record(case) for case in cases(**choices)], None, None)
-    assert {name for name, text in sections.items() if "|" in text} == {"conditions", section}
+    sections = make_sections([record(case) for case in cases(**choices)], "", "")
+    assert {name for name, text in sections.items() if "|" in text} == {section}

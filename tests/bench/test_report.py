@@ -132,3 +132,57 @@ def test_no_earlier_figure_outlives_a_publication(published, tmp_path):
 def test_a_mixture_is_declared(published):
     other = record(cases(classes="2")[0], environment=replace(ELSEWHERE, hardware="Other"))
     assert "differ in hardware" in published([record(cases()[0]), other], mixed=True)
+
+
+def section(page, name):
+    return page.partition(f"<!-- begin {name} -->")[2].partition("<!-- end")[0]
+
+
+def anew(case, commit="def5678", **fields):
+    return record(case, environment=replace(ELSEWHERE, code=commit, commit=commit), **fields)
+
+
+def test_some_sections_are_published_anew_while_the_others_stay(published, tmp_path):
+    (tmp_path / "replan-time.md").write_text("| 12.34 |\n")
+    plain, per_move = cases(methods=["auto", "per-move"])
+    old = [record(plain, seconds=2), record(per_move, seconds=20), record(cases(classes="2")[0])]
+    first = published(old, written=[tmp_path / "replan-time.md"])
+    plot = (tmp_path / "current" / "scaling.png").read_bytes()
+
+    for commit in ("bbb2222", "def5678"):
+        new = [anew(plain, commit, seconds=8), anew(per_move, commit, seconds=24)]
+        page = published(new, only=["settings", "speed-ups"])
+    for name in ("classes", "paper", "plot", "replan-time"):
+        assert section(page, name) == section(first, name)
+    assert (tmp_path / "current" / "scaling.png").read_bytes() == plot
+    assert "commit abc1234" in section(page, "classes")
+    assert "| 3.0 |" in section(page, "speed-ups")
+    assert "commit def5678" in section(page, "speed-ups")
+    assert "mixed" not in page
+    assert "bbb2222" not in page
+    assert [r.seconds for r in read_records(tmp_path / "current")] == [2, 4, 8, 24]
+
+
+def test_a_replaced_record_stays_while_a_ratio_needs_it(published, tmp_path):
+    plain, per_move = cases(methods=["auto", "per-move"])
+    published(
+        [record(plain, seconds=2), record(per_move, seconds=20), record(cases(classes="2")[0])]
+    )
+    page = published([anew(plain, seconds=5)], only=["classes", "plot", "paper"])
+    assert "| 10.0 |" in section(page, "speed-ups")
+    assert [r.seconds for r in read_records(tmp_path / "current")] == [2, 20, 5]
+
+
+@pytest.mark.parametrize(
+    ("sweeps", "only", "message"),
+    [
+        (1, ["clases"], "no section"),
+        (1, ["replan-time"], "from records"),
+        (0, ["real"], "no records"),
+    ],
+)
+def test_a_refused_part_changes_nothing(sweeps, only, message, published, tmp_path):
+    before = published([record(cases()[0])])
+    with pytest.raises(InputError, match=message):
+        published(*[[anew(cases()[0])]] * sweeps, only=only)
+    assert (tmp_path / PAGE.name).read_text() == before

@@ -6,7 +6,8 @@ import pytest
 from click.testing import CliRunner
 
 from fairsub_pyomo.bench.record import Failure
-from fairsub_pyomo.bench.report.sections import make_sections
+from fairsub_pyomo.bench.report.conditions import conditions
+from fairsub_pyomo.bench.report.sections import make_sections, text_of
 from fairsub_pyomo.bench.report.tuning import rank, verdict
 from fairsub_pyomo.bench.source import folder_source
 from fairsub_pyomo.cli.main import main
@@ -44,7 +45,7 @@ def test_a_lead_is_set_against_the_spread(seconds, words):
 
 
 def test_tuning_saves_the_best_for_solve(tmp_path, monkeypatch):
-    def measure(todo, scratch, cache):
+    def measure(todo, scratch, cache, retrain):
         return (record(c, seconds=9 - len(c.options["solver_options"])) for c in todo)
 
     monkeypatch.setattr("fairsub_pyomo.bench.local.run_locally", measure)
@@ -74,7 +75,8 @@ def test_flags_win_over_saved_settings(tmp_path):
 @pytest.mark.parametrize("busy", [{"shared": True}, {"other_load": 0.9}, {}])
 def test_busy_timings_are_declared(busy):
     first, second = cases(instances=2)
-    sections = make_sections([record(first), record(second, **busy)], None, None)
+    records = [record(first), record(second, **busy)]
+    sections = make_sections(records, "", "") | {"conditions": text_of(conditions(records))}
     for name in ("conditions", "classes", "paper"):
         assert ("busy" in sections[name]) == bool(busy)
 

@@ -18,18 +18,22 @@ def mixture(records: Sequence[Record]) -> list[str]:
     return sorted({name for name in names if names.count(name) > 1})
 
 
+def commits(records: Sequence[Record]) -> str:
+    return ", ".join(group(records, lambda r: r.environment.commit or r.environment.code))
+
+
 def conditions(records: Sequence[Record]) -> TextTable:
     rows = []
-    for command, runs in group(records, lambda r: r.command).items():
-        loads = [record.load for record in runs]
+    for (command, _), cases in group(records, lambda r: (r.command, r.sections)).items():
+        loads = [record.load for record in cases]
         rows.append(
             [
                 f"`{command}`",
-                max(record.started for record in runs)[:10],
-                ", ".join(group(runs, lambda r: r.environment.commit or r.environment.code)),
-                str(len(runs)),
-                str(sum(record.busy for record in runs)),
-                f"{sum(record.seconds for record in runs) / 60:.1f}",
+                max(record.started for record in cases)[:10],
+                commits(cases),
+                str(len(cases)),
+                str(sum(record.busy for record in cases)),
+                f"{sum(record.seconds for record in cases) / 60:.1f}",
                 f"{min(loads):.1f} to {max(loads):.1f}",
             ]
         )
@@ -42,7 +46,10 @@ def conditions(records: Sequence[Record]) -> TextTable:
         notes.append(f"Machines: {', '.join(machines)}.")
     if any(record.busy for record in records):
         notes.append("A busy case shared its machine with other cases or other work.")
-    if differing := mixture(records):
+    # A section comes from one run and names its commit, so only the code within a run must agree.
+    runs = group(records, lambda r: r.sections).values()
+    one_code = not any("code" in mixture(run) for run in runs)
+    if differing := [name for name in mixture(records) if not (name == "code" and one_code)]:
         notes.append(f"These results are mixed: they differ in {', '.join(differing)}.")
     header = ["Command", "Date", "Code", "Cases", "Busy", "Minutes", "Load average"]
     return TextTable("Conditions", header, rows, 3, notes)

@@ -35,7 +35,9 @@ def setting(record: Record, *, method: bool = True, ranker: bool = True, seed: b
             words.append(value)
     words += [f"{name}={value}" for name, value in sorted(options["solver_options"].items())]
     if ranker and record.case.training:
-        words += [f"kappa {options['kappa']}", options["pruning"], str(record.case.training)]
+        if not record.case.only_trains:
+            words += [f"kappa {options['kappa']}", options["pruning"]]
+        words.append(str(record.case.training))
     if seed and options["seed"]:
         words.append(f"solver seed {options['seed']}")
     return ", ".join(words)

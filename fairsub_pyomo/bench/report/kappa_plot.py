@@ -18,7 +18,7 @@ _MODES: dict[str, tuple[str, Literal["-", "--"], float]] = {
     "safe": ("C0", "--", 1.0),
 }
 _PANELS: dict[str, Callable[[Variant], float]] = {
-    "variables removed, %": lambda variant: 100 * variant.removed,
+    "switches removed, %": lambda variant: 100 * variant.switches_removed,
     "imbalance loss, %": lambda variant: 100 * variant.loss("imbalance"),
     "objective loss, %": lambda variant: 100 * variant.loss("objective_value"),
     "seconds, whole process": lambda variant: variant.seconds,
@@ -39,7 +39,7 @@ def plot_kappa(records: Sequence[Record], file: Path) -> bool:
         return False
     figure = Figure(figsize=(11, 0.5 + 2.7 * len(found)), layout="constrained")
     for one, row in zip(found, figure.subfigures(len(found), squeeze=False).flat, strict=True):
-        row.suptitle(f"Synthetic {one}")
+        row.suptitle("Synthetic " * one.first.case.source.synthetic + str(one))
         panels = row.subplots(1, len(_PANELS))
         for axes, (name, value) in zip(panels, _PANELS.items(), strict=True):
             _draw(axes, one, value)

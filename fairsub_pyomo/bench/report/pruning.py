@@ -1,100 +1,138 @@
-"""Our counterparts of the paper's Table 4.7 and Figure 4, as tables."""
+"""What pruning removes, loses and takes, with our counterpart of the paper's Table 4.7."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from fairsub_pyomo.bench.record import Record
 from fairsub_pyomo.bench.report import paper
-from fairsub_pyomo.bench.report.comparison import Comparison, Variant, comparisons
-from fairsub_pyomo.bench.report.counterparts import paper_class
+from fairsub_pyomo.bench.report.comparison import Comparison, Variant, comparisons, records_of
+from fairsub_pyomo.bench.report.credits import credits
+from fairsub_pyomo.bench.report.sharing import declared
 from fairsub_pyomo.bench.report.table import TextTable
 from fairsub_pyomo.bench.report.timings import worst_status
 
-_LEGEND = (
-    "Removed is the share of the full model's variables that the ranker prunes. Restored counts "
-    "the pruned switches that pricing brings back. Seconds are of the whole process, and Time is "
-    "their change from no ranker. Habits is the seconds of them spent choosing the likeliest of "
-    "equally good plans. Ranking is the time for scores and betweenness, in seconds. "
-    "Losses are against the best plan of any run on the instance: least imbalance "
-    "first, so a plan that loses imbalance may need fewer changes."
-)
+Columns = dict[str, Callable[[Variant], str]]
 
 
 def pruning_tables(records: Sequence[Record]) -> list[TextTable]:
     found = comparisons(records)
-    return [_stage_1(found), *(_by_kappa(one, last=one is found[-1]) for one in found)]
+    priced = [one for one in found if not one.whole_model]
+    return [_hard(priced), _safe(priced), _whole([one for one in found if one.whole_model])]
 
 
-def _stage_1(found: Sequence[Comparison]) -> TextTable:
-    rows = []
-    for one in found:
-        plain = one.plain
-        shown = [v for v in one.ranked if v.kappa in ("5", "dynamic") and not v.failed]
-        if plain is None or plain.failed or not shown:
-            continue
-        for variant in shown:
-            before, after = plain.phase("stage1"), variant.phase("stage1")
-            change = f"{after / before - 1:+.0%}" if before else "-"
-            seconds = [f"{v.phase('stage1'):.2f}{_mark(v)}" for v in (plain, variant)]
-            labels = [one.label, f"{one.objective}, {one.setting}", variant.kappa, variant.mode]
-            rows.append([*labels, f"{variant.removed:.1%}", *seconds, change])
-        if number := paper_class(plain.runs[0]):
-            removed, without, saved = paper.STAGE_1_PRUNED[number - 1]
-            seconds = [f"{without:.2f}" if without else "-"]
-            seconds.append(f"{paper.STAGE_1_SECONDS[number - 1]:.2f}")
-            rows.append(["", "paper", "5", "hard", f"{removed:.1%}", *seconds, f"{-saved:+.0%}"])
-    header = ["Instance", "Setting", "κ", "Pruning", "Removed", "No ranker", "With ranker", "Time"]
-    notes = ["No ranker and With ranker are seconds in Stage 1, without the ranking itself."]
-    if any("†" in cell for row in rows for cell in row):
-        notes.append("† The least imbalance was not reached and proven.")
-    if any(row[1] == "paper" for row in rows):
-        notes += ["The paper's percentages are as printed.", paper.CAVEAT]
-    return TextTable("Pruning in Stage 1, as in Table 4.7", header, rows, 4, [" ".join(notes)])
+def change(ratio: float | None, digits: int = 1) -> str:
+    return "-" if ratio is None else f"{ratio - 1:+.{digits}%}"
 
 
-def _mark(variant: Variant) -> str:
-    return (
-        "†" if variant.mean(lambda r: r.summary["imbalance"] - r.summary["imbalance_bound"]) else ""
+def times(ratio: float | None) -> str:
+    return "-" if ratio is None else f"{ratio:.2f}"
+
+
+def _hard(found: Sequence[Comparison]) -> TextTable:
+    columns: Columns = {
+        "Switches removed": lambda v: f"{v.switches_removed:.1%}",
+        "Variables removed": lambda v: f"{v.variables_removed:.1%}",
+        "Imbalance": lambda v: f"{v.figure('imbalance'):,.0f}",
+        "Least": lambda v: f"{v.least_imbalance:,.0f}" + "†" * (not v.least_is_proven),
+        "Δ": lambda v: f"{v.figure('changes'):,.0f}",
+        "Extra Δ": lambda v: change(v.times_changes),
+        "Objective loss": lambda v: f"{v.loss('objective_value'):.1%}",
+        "Seconds": lambda v: f"{v.seconds:.1f}",
+        "Times plain": lambda v: times(v.times_seconds),
+    }
+    note = (
+        "Variables are those of the per-move model. Least and Objective loss are against the best "
+        "plan of any run on the instance, and Extra Δ and Times plain against the same solve with "
+        "no ranker. A plan that loses imbalance may need fewer changes."
     )
+    shown = [(one, v) for one in found for v in one.ranked if v.mode == "hard"]
+    return _table("Hard pruning, as in Figure 4", shown, columns, [note, paper.FIGURE_4])
 
 
-def _by_kappa(one: Comparison, last: bool) -> TextTable:
-    header = ["κ", "Pruning", "Status", "Removed", "Restored", "Seconds", "Time", "Habits"]
-    header += ["Ranking", "Imbalance loss", "Objective loss"]
-    variants = [*filter(None, [one.plain]), *one.ranked]
-    rows = [[*row, *["-"] * (len(header) - len(row))] for row in (_row(v, one) for v in variants)]
-    notes = []
-    if solved := [variant for variant in variants if not variant.failed]:
-        best = [record.summary for record in solved[0].best]
-        if any(summary["imbalance"] > summary["imbalance_bound"] for summary in best):
-            notes.append("The best plan's imbalance is not proven least.")
-        elif gap := max(summary["gap"] for summary in best):
-            notes.append(f"The best plan is proven within {gap:.2%} of the optimum.")
-        else:
-            notes.append("The best plan is proven optimal.")
-        if len(best) > 1:
-            notes.append(f"Means of {len(best)} runs, with the worst status.")
-    notes = [" ".join(notes)] if notes else []
-    notes += [_LEGEND, paper.FIGURE_4] if last else []
-    return TextTable(f"By κ, as in Figure 4 ({one})", header, rows, 3, notes)
+def _safe(found: Sequence[Comparison]) -> TextTable:
+    columns: Columns = {
+        "Switches removed": lambda v: f"{v.switches_removed:.1%}",
+        "Restored": lambda v: f"{v.pruning('switches_restored'):,.0f}",
+        "Extra Δ": lambda v: change(v.times_changes),
+        "Mean score": _mean_score,
+        "Ranking": lambda v: f"{v.phase('rank'):.1f}",
+        "Habits": lambda v: f"{v.phase('preferences'):.1f}",
+        "Seconds": lambda v: f"{v.seconds:.1f}",
+        "Times plain": lambda v: times(v.times_seconds),
+        "At most": lambda v: times(v.most_times_seconds) if len(v.runs) > 1 else "",
+    }
+    note = (
+        "Restored counts the pruned switches that pricing brings back. Mean score is the habit "
+        "score of the plan's changes. Seconds are of the whole process: Ranking of them go to "
+        "scores and betweenness, and Habits to choosing the likeliest of equally good plans. "
+        "Extra Δ and Times plain are against the same solve with no ranker."
+    )
+    shown = [(one, v) for one in found for v in one.ranked if v.mode == "safe"]
+    return _table("Safe pruning", shown, columns, [note])
 
 
-def _row(variant: Variant, one: Comparison) -> list[str]:
-    if variant.failed:
-        return [variant.kappa, variant.mode, "failed"]
-    kappa, status, seconds = variant.kappa, worst_status(variant.runs), f"{variant.seconds:.1f}"
-    losses = [f"{variant.loss(name):.2%}" for name in ("imbalance", "objective_value")]
-    if variant is one.plain:
-        return [kappa, "", status, "-", "-", seconds, "-", "-", "-", *losses]
-    if kappa == "dynamic":
-        kappa += f" ({variant.pruning('mean_kappa'):.1f})"
-    timed = one.plain if one.plain and not one.plain.failed else None
-    return [
-        *(kappa, variant.mode, status),
-        f"{variant.removed:.1%}",
-        f"{variant.pruning('switches_restored'):,.0f} of {variant.pruning('switches_pruned'):,.0f}",
-        seconds,
-        f"{variant.seconds / timed.seconds - 1:+.0%}" if timed else "-",
-        f"{variant.phase('preferences'):.1f}",
-        f"{variant.phase('rank'):.1f}",
-        *losses,
+def _whole(found: Sequence[Comparison]) -> TextTable:
+    def pruned(cell: Callable[[Variant], str]) -> Callable[[Variant], str]:
+        return lambda variant: cell(variant) if variant.kappa else ""
+
+    columns: Columns = {
+        "Variables": lambda v: f"{v.figure('variables_solved'):,.0f}",
+        "Switches removed": pruned(lambda v: f"{v.switches_removed:.1%}"),
+        "Imbalance": lambda v: f"{v.figure('imbalance'):,.0f}",
+        "Δ": lambda v: f"{v.figure('changes'):,.0f}",
+        "Stage 1": lambda v: f"{v.stage_1_seconds:.2f}",
+        "Stage 1 time": pruned(lambda v: change(v.times_stage_1, 0)),
+        "Seconds": lambda v: f"{v.seconds:.1f}",
+        "Whole time": pruned(lambda v: change(v.times_seconds, 0)),
+    }
+    removed, without, saved = paper.STAGE_1_PRUNED[0]
+    notes = [
+        "Variables are those of the largest model handed to the solver. Stage 1 is in seconds, "
+        "with the ranking, and Seconds are of the whole process. A run with the status "
+        "`time_limit` would have taken longer.",
+        f"The paper prunes hard at κ = 5. On its class 1, that removes {removed:.0%} of the "
+        f"variables and takes Stage 1 from {without} s to {paper.STAGE_1_SECONDS[0]} s, printed as "
+        f"a saving of {saved:.0%}. On classes 2 to 8 it saves {paper.STAGE_1_PRUNED[1][2]:.0%} to "
+        f"{paper.STAGE_1_PRUNED[-1][2]:.0%}. It uses Gurobi on private data, so these are not the "
+        "same instances.",
     ]
+    shown = [(one, v) for one in found for v in (one.plain, *one.ranked) if v]
+    return _table("Whole models, as in Table 4.7", shown, columns, notes, modes=True)
+
+
+def _mean_score(variant: Variant) -> str:
+    if any(run.summary["pruning"]["mean_score"] is None for run in variant.runs):
+        return "-"
+    return f"{variant.pruning('mean_score'):.3f}"
+
+
+def _kappa(variant: Variant) -> str:
+    if variant.kappa != "dynamic" or variant.failed:
+        return variant.kappa
+    return f"dynamic ({variant.pruning('mean_kappa'):.1f})"
+
+
+def _table(
+    title: str,
+    shown: Sequence[tuple[Comparison, Variant]],
+    columns: Columns,
+    notes: Sequence[str],
+    modes: bool = False,
+) -> TextTable:
+    labels = ["Instance", "Objective", "Setting", "Ranker", *["Pruning"] * modes, "κ", "Status"]
+    if repeated := any(len(variant.runs) > 1 for _, variant in shown):
+        columns = {"Runs": lambda v: str(len(v.runs))} | columns
+    rows = [
+        [
+            *(one.label, one.objective, one.setting, one.training if variant.kappa else ""),
+            *[variant.mode] * modes,
+            _kappa(variant),
+            "failed" if variant.failed else worst_status(variant.runs),
+            *("-" if variant.failed else cell(variant) for cell in columns.values()),
+        ]
+        for one, variant in shown
+    ]
+    records = records_of([variant for _, variant in shown])
+    legend = [notes[0], *["Figures are means of the runs, with the worst status."] * repeated]
+    legend += ["† Not proven least."] * any("†" in cell for row in rows for cell in row)
+    notes = [" ".join([*legend, *credits(records)]), *notes[1:]]
+    return declared(TextTable(title, [*labels, *columns], rows, len(labels), notes), records)

@@ -8,14 +8,18 @@ from pathlib import Path
 
 from fairsub_pyomo.bench.case import WITH
 from fairsub_pyomo.bench.record import RECORDS_FILE, Record, read_records, write_records
-from fairsub_pyomo.bench.report.conditions import mixture
+from fairsub_pyomo.bench.report.conditions import commits, conditions, mixture
 from fairsub_pyomo.bench.report.credits import PUBLISHERS
 from fairsub_pyomo.bench.report.groups import group, in_order, network, seeds, setting
-from fairsub_pyomo.bench.report.kappa_plot import KAPPA_PLOT_FILE, drawable, plot_kappa
+from fairsub_pyomo.bench.report.kappa_plot import KAPPA_PLOT_FILE, plot_kappa
+from fairsub_pyomo.bench.report.page import fill_sections, marked
 from fairsub_pyomo.bench.report.plot import PLOT_FILE, plot_scaling
-from fairsub_pyomo.bench.report.sections import fill_sections, make_sections, section_of
+from fairsub_pyomo.bench.report.runs import outliving
+from fairsub_pyomo.bench.report.sections import NOT_MEASURED, make_sections, plotted, text_of
+from fairsub_pyomo.bench.report.timings import failures
 from fairsub_pyomo.errors import InputError
 
+_CONDITIONS = "conditions"
 _FOLDERS = re.compile(r"(?<![\w./])/(?:[^\s/'\"`]+/)+")
 
 
@@ -25,35 +29,38 @@ def publish(
     page: Path,
     mixed: bool = False,
     written: Sequence[Path] = (),
+    only: Sequence[str] = (),
 ) -> list[Record]:
     """Replace the results in `folder` and on `page`. A refusal leaves both untouched.
 
-    Each file in `written` holds the text of the section that it is named after.
+    Each file in `written` holds the text of the section that it is named after. With `only`, just
+    those sections and the written ones are replaced. Returns the new records.
     """
-    # A file's last record of a case is its newest.
-    found = [
-        same[-1] for sweep in sweeps for same in group(read_records(sweep), _identity).values()
-    ]
-    _check(found, mixed)
-    hosts = group((record for record in found if record.machine), lambda r: r.machine)
-    aliases = {host: f"machine {number}" for number, host in enumerate(hosts, 1)}
-    records = [
-        replace(_public(first), machine=aliases.get(first.machine, ""))
-        for first, *_ in group(found, _identity).values()
-    ]
-    plotted = [record for record in records if section_of(record) in ("classes", "thinned")]
-    plot, kappa_plot = folder / PLOT_FILE, folder / KAPPA_PLOT_FILE
-    sections = make_sections(
-        records,
-        _link(plot, page) if any(r.reached_gap for r in plotted) else None,
-        _link(kappa_plot, page) if drawable(records) else None,
-    )
     try:
-        sections |= {file.stem: file.read_text(encoding="utf-8").strip() for file in written}
-        text = fill_sections(page.read_text(encoding="utf-8"), sections, str(page))
+        text = page.read_text(encoding="utf-8")
+        supplied = {file.stem: file.read_text(encoding="utf-8").strip() for file in written}
+        for name in only:
+            if name not in (choices := [one for one in marked(text) if one != _CONDITIONS]):
+                raise InputError(f"--only {name} is no section of {page}: {', '.join(choices)}.")
+        made = make_sections([], "", "")
+        measured = tuple(name for name in made if name in only)
+        if bool(sweeps) != bool(measured or not only):
+            raise InputError(
+                "No section in --only is made from records. Add one, or leave out the sweeps."
+                if sweeps
+                else "There are no records to publish. Name a sweep's folder."
+            )
+        new = [replace(record, sections=measured) for record in _combined(sweeps, mixed)]
+        records = [*(outliving(read_records(folder), only) if only else []), *new]
+        sections = dict.fromkeys(only or marked(text), NOT_MEASURED)
+        sections |= _measured(new, folder, page, measured if only else list(made)) | supplied
+        sections[_CONDITIONS] = text_of(conditions(records), failures(in_order(records)))
+        text = fill_sections(text, sections, str(page))
         folder.mkdir(parents=True, exist_ok=True)
-        plot_scaling(plotted, plot)
-        plot_kappa(in_order(records), kappa_plot)
+        if "plot" in only or not only:
+            plot_scaling(plotted(new), folder / PLOT_FILE)
+        if "kappa-plot" in only or not only:
+            plot_kappa(in_order(new), folder / KAPPA_PLOT_FILE)
         write_records(folder / RECORDS_FILE, records)
         page.write_text(text, encoding="utf-8")
     except OSError as error:
@@ -61,7 +68,33 @@ def publish(
             f"Cannot use {error.filename}: {error.strerror}. "
             "Run this at the top of the repository, or give --page and --to."
         ) from error
-    return records
+    return new
+
+
+def _combined(sweeps: Sequence[Path], mixed: bool) -> list[Record]:
+    # A file's last record of a case is its newest.
+    found = [
+        same[-1] for sweep in sweeps for same in group(read_records(sweep), _identity).values()
+    ]
+    _check(found, mixed)
+    hosts = group((record for record in found if record.machine), lambda r: r.machine)
+    aliases = {host: f"machine {number}" for number, host in enumerate(hosts, 1)}
+    return [
+        replace(_public(first), machine=aliases.get(first.machine, ""))
+        for first, *_ in group(found, _identity).values()
+    ]
+
+
+def _measured(
+    run: Sequence[Record], folder: Path, page: Path, names: Sequence[str]
+) -> dict[str, str]:
+    links = _link(folder / PLOT_FILE, page), _link(folder / KAPPA_PLOT_FILE, page)
+    stamp = f"\n\nMeasured on commit {commits(run)}."
+    return {
+        name: text + stamp * (text != NOT_MEASURED)
+        for name, text in make_sections(run, *links).items()
+        if name in names
+    }
 
 
 def _link(file: Path, page: Path) -> str:

@@ -1,27 +1,26 @@
 """The generated sections of benchmarks/results.md."""
 
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from fairsub_pyomo.bench.record import Record
-from fairsub_pyomo.bench.report.conditions import conditions
 from fairsub_pyomo.bench.report.counterparts import counterparts
 from fairsub_pyomo.bench.report.fleet_rules import fleet_rules
 from fairsub_pyomo.bench.report.further_flags import further_flags
 from fairsub_pyomo.bench.report.goals import empty_miles, leximin, portfolios
 from fairsub_pyomo.bench.report.groups import DEFAULT_SETTING, group, in_order, setting
 from fairsub_pyomo.bench.report.growth import growth
+from fairsub_pyomo.bench.report.kappa_plot import drawable
 from fairsub_pyomo.bench.report.peer import peer
 from fairsub_pyomo.bench.report.pruning import pruning_tables
 from fairsub_pyomo.bench.report.rankers import rankers
 from fairsub_pyomo.bench.report.sharing import declared
 from fairsub_pyomo.bench.report.table import TextTable
-from fairsub_pyomo.bench.report.timings import failures, speed_ups, timings
+from fairsub_pyomo.bench.report.targets import targets
+from fairsub_pyomo.bench.report.timings import speed_ups, timings
 from fairsub_pyomo.bench.source import NUMBERED
-from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.synthetic.families import FAMILIES
 
-_NOT_MEASURED = "Not measured."
+NOT_MEASURED = "Not measured."
 _SPEED_SETTING = f"{DEFAULT_SETTING}, gap 0.001"
 _TITLES = {
     "classes": "Dense networks",
@@ -50,9 +49,12 @@ def section_of(record: Record) -> str:
     return next((name for name, belongs in sections.items() if belongs), "classes")
 
 
-def make_sections(
-    records: Sequence[Record], plot_link: str | None, kappa_link: str | None
-) -> dict[str, str]:
+def plotted(records: Sequence[Record]) -> list[Record]:
+    return [record for record in records if section_of(record) in ("classes", "thinned")]
+
+
+def make_sections(records: Sequence[Record], plot_link: str, kappa_link: str) -> dict[str, str]:
+    """Every section that the records of one run can fill."""
     ordered = in_order(records)
     parts = group(ordered, section_of)
     comparable = [r for r in parts.get("classes", []) if r.case.source.name in NUMBERED]
@@ -64,41 +66,26 @@ def make_sections(
 
     tables = {name: [timings(parts.get(name, []), title)] for name, title in _TITLES.items()}
     tables["settings"].append(further_flags(ordered))
+    scaling = f"![Time and memory against moves]({plot_link})"
+    by_kappa = f"![Size, loss and time against κ]({kappa_link})"
     return {
-        "conditions": _text(conditions(records), failures(ordered)),
-        "plot": f"![Time and memory against moves]({plot_link})" if plot_link else _text(),
-        **{name: _text(*own) for name, own in tables.items()},
-        "stress": _text(growth(parts.get("stress", []), "Stress families")),
-        "scale": _text(growth(parts.get("scale", []))),
-        "portfolio": _text(portfolios(ordered)),
-        "leximin": _text(leximin(ordered)),
-        "miles": _text(empty_miles(ordered)),
-        "speed-ups": _text(speed_ups([r for r in ordered if not r.case.training])),
-        "peer": _text(peer(ordered)),
-        "rules": _text(declared(fleet_rules(ordered), with_baselines("rules"))),
-        "rankers": _text(declared(rankers(ordered), parts.get("pruning", []))),
-        "pruning": _text(
-            *(declared(t, with_baselines("pruning")) for t in pruning_tables(ordered))
-        ),
-        "kappa-plot": f"![Size, loss and time against κ]({kappa_link})" if kappa_link else "",
-        "paper": _text(*(declared(table, comparable) for table in counterparts(comparable))),
+        "plot": scaling if any(r.reached_gap for r in plotted(records)) else NOT_MEASURED,
+        **{name: text_of(*own) for name, own in tables.items()},
+        "stress": text_of(growth(parts.get("stress", []), "Stress families")),
+        "scale": text_of(growth(parts.get("scale", []))),
+        "portfolio": text_of(portfolios(ordered)),
+        "leximin": text_of(leximin(ordered)),
+        "miles": text_of(empty_miles(ordered)),
+        "speed-ups": text_of(speed_ups([r for r in ordered if not r.case.training])),
+        "peer": text_of(peer(ordered)),
+        "rules": text_of(declared(fleet_rules(ordered), with_baselines("rules"))),
+        "targets": text_of(targets(ordered)),
+        "rankers": text_of(rankers(ordered)),
+        "pruning": text_of(*pruning_tables(ordered)),
+        "kappa-plot": by_kappa if drawable(ordered) else NOT_MEASURED,
+        "paper": text_of(*(declared(table, comparable) for table in counterparts(comparable))),
     }
 
 
-def _text(*tables: TextTable) -> str:
-    return "\n\n".join(table.markdown() for table in tables if table.rows) or _NOT_MEASURED
-
-
-def fill_sections(page: str, sections: Mapping[str, str], file_name: str) -> str:
-    """The page with its own words as they were, and no earlier text between any two markers."""
-    marked = dict.fromkeys(re.findall(r"<!-- begin (\S+) -->", page), _NOT_MEASURED)
-    wanted = {
-        name: text for name, text in sections.items() if name in marked or text != _NOT_MEASURED
-    }
-    for name, text in (marked | wanted).items():
-        begin, end = f"<!-- begin {name} -->", f"<!-- end {name} -->"
-        found = list(re.finditer(f"{begin}.*?{end}", page, flags=re.DOTALL))
-        if len(found) != 1:
-            raise InputError(f"{file_name} needs {begin} and then {end}, once each. Mend them.")
-        page = f"{page[: found[0].start()]}{begin}\n\n{text}\n\n{end}{page[found[0].end() :]}"
-    return page
+def text_of(*tables: TextTable) -> str:
+    return "\n\n".join(table.markdown() for table in tables if table.rows) or NOT_MEASURED

@@ -29,7 +29,7 @@ def show_report(records: Sequence[Record], beside_paper: bool = True) -> None:
     tables += [portfolios(records), leximin(records), empty_miles(records)]
     if len({record.case.source.scale for record in plain}) > 1:
         tables.append(growth(plain))
-    tables += [declared(table, records) for table in (rankers(records), *pruning_tables(records))]
+    tables += [rankers(records), *pruning_tables(records)]
     tables += [conditions(records), failures(records)]
     for table in tables:
         if table.rows:
