@@ -1,5 +1,6 @@
 """A ranker and a rule for κ, bound to one instance."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,6 +13,8 @@ from fairsub_pyomo.instance import Instance
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.ranker.kappa import QUANTILES, dynamic_kappa
 from fairsub_pyomo.ranker.ranker import Ranker
+
+_CELLS_AT_ONCE = 5_000_000
 
 
 class Guide:
@@ -37,13 +40,17 @@ class Guide:
         return self.chances(rows) if self.chances else None
 
     def scored(self, plan: Plan) -> Plan:
-        entry = np.arange(len(plan.row)), plan.equipment
-        refusals = self.refusals(plan.row)
         return replace(
             plan,
-            score=self.scores(plan.row)[entry].astype(float) if self.has_habits else None,
-            acceptance=None if refusals is None else 1 - refusals[entry].astype(float),
+            score=self._of_entries(plan, self.scores) if self.has_habits else None,
+            acceptance=1 - self._of_entries(plan, self.chances) if self.chances else None,
         )
+
+    def _of_entries(self, plan: Plan, by_type: Callable[[Ints], Floats]) -> Floats:
+        cells = len(plan.row) * len(self.instance.network.equipment_names)
+        parts = np.array_split(np.arange(len(plan.row)), 1 + cells // _CELLS_AT_ONCE)
+        found = [by_type(plan.row[at])[np.arange(len(at)), plan.equipment[at]] for at in parts]
+        return np.concatenate(found, dtype=float)
 
     def kappa(self, rows: Ints) -> Ints:
         options = self.options

@@ -19,7 +19,7 @@ from fairsub_pyomo.results.result import ESSENTIAL_FILES, Result
 from fairsub_pyomo.revising import GivenPlan, given_plan, response_files
 from fairsub_pyomo.tables.plans.changes import changes_file
 from fairsub_pyomo.tables.table import is_frame
-from fairsub_pyomo.training.answer_record import answers_of, with_week
+from fairsub_pyomo.training.answer_record import WEEKS_KEPT, answers_of, with_week
 from fairsub_pyomo.training.answer_report import AnswerReport, Forecast
 from fairsub_pyomo.training.refusal_fit import fit_effects, refusal_chances, weight
 
@@ -93,6 +93,11 @@ def learn_answers(
         forecast = _forecast(start, new)
     else:
         forecast = _forecast(_fitted(before), news[-1]) if before.height else None
+    if start and (record["week"] >= start.record.select(pl.max("week")).item() + WEEKS_KEPT).any():
+        logger.warning(
+            "The new answers are %d weeks or more after all the earlier ones, which are forgotten.",
+            WEEKS_KEPT,
+        )
     if record.select(_REFUSED.all()).item():
         logger.warning(
             "Every answer is a refusal, so the ranker expects too many. Blank responses are not "
