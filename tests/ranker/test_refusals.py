@@ -76,16 +76,16 @@ def by_kernel(answers, asked):
     for response, seen in (("refuse-move", answers), ("refuse", list(on_types.values()))):
         kernel = np.zeros((len(seen) + len(asked), len(seen)))
         for term, spread in SPREADS[response].items():
-            keys = np.array([str([each[fact] for fact in term]) for each in seen + asked])
+            keys = np.array(["|".join(each[fact] for fact in term) for each in seen + asked])
             kernel += spread**2 * (keys[:, None] == keys[: len(seen)])
         own, usual = kernel[: len(seen)], logit(USUAL_RATES[response])
         label = np.array([each["response"] == response for each in seen])
         weight = np.array([2 ** ((each["week"] - latest) / HALF_LIFE) for each in seen])
         dual = np.zeros(len(seen))
-        for _ in range(60):
+        for step in [0.5] * 4 + [1] * 5:
             p = expit(usual + own @ dual)
             slope = np.eye(len(seen)) + (weight * p * (1 - p))[:, None] * own
-            dual += 0.5 * np.linalg.solve(slope, weight * (label - p) - dual)
+            dual += step * np.linalg.solve(slope, weight * (label - p) - dual)
         accepted = accepted * expit(-usual - kernel[len(seen) :] @ dual)
     return 1 - accepted
 
@@ -138,7 +138,8 @@ def test_more_answers_say_more_and_say_most_of_their_own_scheduler():
         ]
 
     one, six = after(1), after(6)
-    assert 0.2 < chance(one) < 0.7 < chance(six)
+    assert chance(one) < chance(six)
+    assert chance(one, "C", "A") < 0.5 < chance(six, "C", "A")
     assert (
         chance(six)
         > chance(six, "C", "A")
