@@ -111,11 +111,12 @@ class _Table:
         self.sizes, types = sizes, sizes["to_equipment"]
         self.terms: list[tuple[list[str], Ints, int]] = []
         row, column = np.zeros(effects.height, np.int64), effects["to_equipment"].fill_null(types)
-        given = effects.select(pl.col(MOVE_FACTS).is_not_null()).to_numpy()
+        bits = 1 << np.arange(len(MOVE_FACTS))
+        given = effects.select(pl.col(MOVE_FACTS).is_not_null()).to_numpy() @ bits
         facts, rows = {fact: effects[fact].fill_null(0).to_numpy() for fact in MOVE_FACTS}, 0
-        for pattern in np.unique(given, axis=0):
-            term = [fact for fact, has in zip(MOVE_FACTS, pattern, strict=True) if has]
-            own = (given == pattern).all(axis=1)
+        for pattern in np.unique(given):
+            term = [fact for fact, has in zip(MOVE_FACTS, pattern & bits, strict=True) if has]
+            own = given == pattern
             keys, position = np.unique(self._keys(facts, term)[own], return_inverse=True)
             self.terms.append((term, keys, rows))
             row[own], rows = rows + position, rows + len(keys)

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 
 import numpy as np
 import polars as pl
-from scipy.optimize import minimize
 from scipy.sparse import csr_array
 from scipy.special import expit, logit
 
 from fairsub_pyomo.core.network import Floats
 from fairsub_pyomo.ranker.refusals import EFFECTS, FACTS
 from fairsub_pyomo.replanning.earlier import REFUSE, REFUSE_MOVE
+from fairsub_pyomo.training.logistic import most_probable
 
 HALF_LIFE = 13
 """The weeks after which an answer counts half."""
@@ -94,7 +94,7 @@ def _fit(answers: pl.DataFrame, response: str) -> pl.DataFrame:
     table = pl.concat([EFFECTS.to_frame(), *tables], how="diagonal")
     row, column = np.concatenate(rows), np.concatenate(columns)
     usual = logit(USUAL_RATES[response])
-    effect = _most_probable(
+    effect = most_probable(
         csr_array((np.ones(len(row)), (row, column)), (answers.height, size)),
         (answers["response"] == response).to_numpy(),
         answers["weight"].to_numpy(),
@@ -103,20 +103,3 @@ def _fit(answers: pl.DataFrame, response: str) -> pl.DataFrame:
     )
     effect[0] += usual
     return table.with_columns(response=pl.lit(response), effect=effect).select(EFFECTS.names())
-
-
-def _most_probable(
-    design: csr_array, label: Floats, counts: Floats, spread: Floats, offset: float
-) -> Floats:
-    # In these units the loss curves about equally in every effect, so few steps are needed.
-    unit = 1 / np.sqrt(0.1 * (design.T @ counts) + spread**-2)
-
-    def loss(scaled: Floats) -> tuple[float, Floats]:
-        effect = scaled * unit
-        log_odds, pull = offset + design @ effect, effect / spread**2
-        misfit = counts * (np.logaddexp(0, log_odds) - label * log_odds)
-        slope = design.T @ (counts * (expit(log_odds) - label)) + pull
-        return float(misfit.sum() + (effect * pull).sum() / 2), slope * unit
-
-    found = minimize(loss, np.zeros(len(unit)), jac=True, method="L-BFGS-B", tol=1e-10)
-    return np.asarray(found.x * unit)
