@@ -10,7 +10,8 @@ An arc is a move, and a resource is a type of equipment.
 
 The left column is here, and the right in the modules that it names. Three things go beyond the
 paper: a resource may consist of several units, a rule may have settled an arc's resource, and a
-burden may be counted in something other than changes.
+burden may be counted in something other than changes. As in the paper, pruning removes the arcs
+that it leaves no choice. Their flow is then the constant `pruned_flow`.
 """
 
 from collections.abc import Iterable, Sequence
@@ -52,6 +53,7 @@ def declare_per_move(m: Any) -> None:
     m.units = Set(dimen=1, doc="What must balance: R itself, unless resources are composites")
     m.quantity = Param(m.resources, m.units, within=NonNegativeIntegers, default=0)
     m.settled = Set(dimen=2, doc="(a, r) where a rule has fixed the change")
+    m.pruned_flow = Param(m.nodes, m.units, within=Reals, default=0, doc="Arrivals less departures")
     m.burden_kinds = Set(dimen=1)
     m.charge = Param(m.burden_kinds, m.pairs, within=Reals, default=0)
     m.settled_charge = Param(m.burden_kinds, m.schedulers, within=Reals, default=0)
@@ -89,12 +91,12 @@ def _flow(m: Any, arcs: Any, u: Any) -> Any:
 
 def _surplus(m: Any, n: Any, u: Any) -> Any:
     """(3.3)"""
-    return m.inflow[n, u] - m.outflow[n, u] <= m.I[n, u]
+    return m.inflow[n, u] - m.outflow[n, u] + m.pruned_flow[n, u] <= m.I[n, u]
 
 
 def _shortage(m: Any, n: Any, u: Any) -> Any:
     """(3.4)"""
-    return m.outflow[n, u] - m.inflow[n, u] <= m.I[n, u]
+    return m.outflow[n, u] - m.inflow[n, u] - m.pruned_flow[n, u] <= m.I[n, u]
 
 
 def _one_resource(m: Any, a: Any) -> Any:
@@ -159,6 +161,8 @@ class PerMove:
     start: NDArray[Any] | None = None
     rule_rows: RuleRows | None = None
     empty_runs: EmptyRuns | None = None
+    pruned_flow: NDArray[Any] | None = None
+    """A row per node, and a column per unit."""
 
     def declare(self, model: Any) -> None:
         declare_per_move(model)
@@ -170,6 +174,10 @@ class PerMove:
         def table(keys: Iterable[Any], values: Iterable[Any]) -> dict[Any, Any]:
             return dict(zip(keys, values, strict=False))
 
+        def entries(by_unit: NDArray[Any], names: Sequence[str]) -> dict[Any, int]:
+            places = zip(*by_unit.nonzero(), strict=True)
+            return {(names[k], self.units[u]): int(by_unit[k, u]) for k, u in places}
+
         ends = at(self.arcs, self.pair_arc), at(self.resources, self.pair_resource)
         pairs = list(zip(*ends, strict=True))
         sets = ("nodes", "arcs", "resources", "units", "schedulers", "burden_kinds")
@@ -180,10 +188,10 @@ class PerMove:
             "destination": table(self.arcs, at(self.nodes, self.destination)),
             "planned": table(self.arcs, at(self.resources, self.planned)),
             "owner": table(self.nodes, at(self.schedulers, self.owner)),
-            "quantity": {
-                (self.resources[r], self.units[u]): int(self.quantity[r, u])
-                for r, u in zip(*self.quantity.nonzero(), strict=True)
-            },
+            "quantity": entries(self.quantity, self.resources),
+            "pruned_flow": {}
+            if self.pruned_flow is None
+            else entries(self.pruned_flow, self.nodes),
             "charge": {
                 (kind, *pair): amount
                 for kind, amounts in self.charge.items()

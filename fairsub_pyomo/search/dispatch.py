@@ -31,7 +31,7 @@ def select_method(
         if name == "priced":
             return PricedMethod(some, control, options.seed, options.gap)
         if name == "per-move":
-            return PerMoveMethod(rulebook, groups, some, control)
+            return PerMoveMethod(rulebook, groups, some, control, not switches.offered.all())
         return WholeModel(some, control)
 
     if switches.offered.all():

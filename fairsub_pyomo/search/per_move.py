@@ -1,6 +1,9 @@
 """The `per-move` method: the paper's model as printed goes to the solver."""
 
+from dataclasses import replace
+
 import numpy as np
+from scipy.sparse import csr_array
 
 from fairsub_pyomo.candidates.choice import Choice
 from fairsub_pyomo.candidates.groups import Groups
@@ -18,16 +21,41 @@ from fairsub_pyomo.search.submodel import rule_rows
 
 
 class PerMoveMethod(WholeModel):
-    """Needs one group per move."""
+    """Needs one group per move. If `pruned`, a move that has no switch left gets no variable."""
 
-    def __init__(self, rulebook: Rulebook, moves: Groups, switches: Switches, control: Control):
+    def __init__(
+        self, rulebook: Rulebook, moves: Groups, switches: Switches, control: Control, pruned: bool
+    ):
         super().__init__(switches, control)
-        self.rulebook, self.moves = rulebook, moves
+        self.rulebook, self.moves, self.pruned = rulebook, moves, pruned
 
     def solve_on(self, incumbent: Incumbent, free: Ints) -> float:
         goal, plan = incumbent.goal, incumbent.choice
         formulation = per_move_model(self.rulebook, self.moves, self.switches, goal, plan, free)
+        if self.pruned:
+            formulation = _without_idle_arcs(formulation)
         return solve_model(self.control, incumbent, formulation, free)
+
+
+def _without_idle_arcs(model: PerMove) -> PerMove:
+    """Leave out the arcs whose only resource is the planned one. The switches stay first."""
+    is_open = np.bincount(model.pair_arc, minlength=len(model.arcs)) > 1
+    idle, stays = ~is_open, is_open[model.pair_arc]
+    moves = np.zeros((len(model.nodes), len(model.resources)), np.int64)
+    np.add.at(moves, (model.destination[idle], model.planned[idle]), 1)
+    np.subtract.at(moves, (model.origin[idle], model.planned[idle]), 1)
+    return replace(
+        model,
+        arcs=range(is_open.sum()),
+        origin=model.origin[is_open],
+        destination=model.destination[is_open],
+        planned=model.planned[is_open],
+        pair_arc=(np.cumsum(is_open) - 1)[model.pair_arc[stays]],
+        pair_resource=model.pair_resource[stays],
+        settled=(np.cumsum(stays) - 1)[model.settled],
+        start=None if model.start is None else model.start[stays],
+        pruned_flow=moves @ csr_array(model.quantity),
+    )
 
 
 def per_move_pairs(
