@@ -14,6 +14,8 @@ from fairsub_pyomo.models.goal import NEW
 
 LOST = 0.001
 """The share of a plan's expected switches that may be pruned as too unlikely, whatever κ is."""
+FEW = 2_000
+"""This many of the likeliest are left to κ alone. A smaller model would be no quicker."""
 _ODDS_STEP = 0.05
 _WIDEST_ODDS = 40.0
 
@@ -40,8 +42,10 @@ def rank(
         merged, place = merge_alike(network, groups, switches)
         odds = guidance.need.odds(merged)
         # Need is learned on the imbalance. Miles also gain from switches that mend nothing.
-        likely = likeliest(odds, LOST if switches.roads is None else 0.0)[place]
-        kept = _best_of_groups(switches.group, odds[place], likely, kappa)
+        likely = likeliest(odds, LOST if switches.roads is None else 0.0)
+        if np.count_nonzero(likely) < FEW:
+            likely[np.argsort(-odds, kind="stable")[:FEW]] = True
+        kept = _best_of_groups(switches.group, odds[place], likely[place], kappa)
         if NEW in switches.burdens:
             kept |= switches.burdens[NEW] == 0
     return Ranking(kept, float(kappa @ groups.count / max(groups.count.sum(), 1)))

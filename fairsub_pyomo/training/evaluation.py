@@ -51,7 +51,7 @@ class NeedQuality:
 
     def __str__(self) -> str:
         if not self.weeks:
-            return "Need: the history gave no plan with changes, so nothing was learned."
+            return "Need: no instance of the history has a plan with changes to learn from."
         plans = f"the plans of {self.weeks} instances" if self.weeks > 1 else "one instance's plan"
         text = f"Need: {plans} used {self.switches_used:,} switches. "
         if self.kept is None or self.plan_kept is None:

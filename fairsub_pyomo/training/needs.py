@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 import torch
@@ -13,7 +14,7 @@ from fairsub_pyomo.instance import Instance
 from fairsub_pyomo.ranker.need import Layers, Need, log_odds, shortlist
 from fairsub_pyomo.training.descent import one_thread
 from fairsub_pyomo.training.evaluation import NeedQuality
-from fairsub_pyomo.training.solved_weeks import SolvedWeek, solve_weeks
+from fairsub_pyomo.training.solved_weeks import SolvedWeek, solve_samples, solve_weeks
 
 logger = logging.getLogger("fairsub_pyomo")
 
@@ -33,19 +34,20 @@ def learn_need(
     history: Sequence[Instance], start: Need | None, solver: str, seed: int, refit: bool
 ) -> tuple[Need, NeedQuality]:
     """With several solved weeks, the newest is the test."""
-    need, weeks = start or Need.untrained(), solve_weeks(history, solver, seed)
+    weeks = solve_weeks(history, solver, seed)
     quality = NeedQuality(len(weeks), sum(int(week.used.sum()) for week in weeks))
-    if not weeks:
-        return need, quality
+    if start and not weeks:
+        return start, quality
+    need, samples = start or Need.untrained(), solve_samples(history[0], solver, seed)
     logger.info("Learning what plans need")
-    if len(weeks) == 1:
-        return _fit(need, weeks, seed), quality
-    tested = _fit(need, weeks[1:], seed)
-    kept = likeliest(tested.odds_from(weeks[0].features), LOST)
-    shares = float(kept.mean()), float(kept[weeks[0].used].mean())
-    return _fit(need, weeks, seed) if refit else tested, NeedQuality(
-        quality.weeks, quality.switches_used, *shares
-    )
+    if len(weeks) > 1:
+        tested = _fit(need, weeks[1:] + samples, seed)
+        kept = likeliest(tested.odds_from(weeks[0].features), LOST)
+        plan_kept = float(kept[weeks[0].used].mean())
+        quality = replace(quality, kept=float(kept.mean()), plan_kept=plan_kept)
+        if not refit:
+            return tested, quality
+    return _fit(need, weeks + samples, seed) if weeks or samples else need, quality
 
 
 def _fit(start: Need, weeks: Sequence[SolvedWeek], seed: int) -> Need:

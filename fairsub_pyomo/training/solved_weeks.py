@@ -17,6 +17,7 @@ from fairsub_pyomo.instance import Instance, with_stock
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.ranker.need_features import NeedFeatures
 from fairsub_pyomo.search.posing import pose
+from fairsub_pyomo.training.sparse_samples import sparse_samples
 
 logger = logging.getLogger("fairsub_pyomo")
 
@@ -26,6 +27,7 @@ ENOUGH_SWITCHES = 2_000
 GAP = 0.02
 SECONDS_A_WEEK = 60.0
 """No further week is begun after twice this."""
+SECONDS_A_SAMPLE = 15.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,28 +39,37 @@ class SolvedWeek:
 
 def solve_weeks(history: Sequence[Instance], solver: str, seed: int) -> list[SolvedWeek]:
     """The latest weeks whose plans change something, newest first."""
-    options = Options(
-        objective="efficient", solver=solver, seed=seed, gap=GAP, time_limit=SECONDS_A_WEEK
-    )
     weeks: list[SolvedWeek] = []
     last_start = time.monotonic() + 2 * SECONDS_A_WEEK
     for number in range(len(history), max(len(history) - MOST_WEEKS, 0), -1):
-        if sum(week.used.sum() for week in weeks) >= ENOUGH_SWITCHES:
+        enough = sum(week.used.sum() for week in weeks) >= ENOUGH_SWITCHES
+        if enough or time.monotonic() > last_start:
             break
-        if time.monotonic() > last_start:
-            break
-        logger.info("Solving instance %d of %d, to learn what plans need", number, len(history))
         instance = with_stock(history[number - 1], "off", None)
-        try:
-            result = run(instance, options)
-        except FairsubError as error:
-            logger.warning("Need is learned without instance %d. %s", number, error)
-            continue
-        if result.summary.status == "interrupted":
-            raise KeyboardInterrupt
-        if result.summary.changes:
-            weeks.append(_labelled(instance, options, result._plan))
+        weeks += _solve(instance, f"instance {number}", solver, seed, SECONDS_A_WEEK)
     return weeks
+
+
+def solve_samples(instance: Instance, solver: str, seed: int) -> list[SolvedWeek]:
+    samples = sparse_samples(instance.network, np.random.default_rng(seed))
+    solved = (_solve(each, "a sample of moves", solver, seed, SECONDS_A_SAMPLE) for each in samples)
+    return [week for weeks in solved for week in weeks]
+
+
+def _solve(
+    instance: Instance, name: str, solver: str, seed: int, seconds: float
+) -> list[SolvedWeek]:
+    """The week, unless it has no plan with changes."""
+    logger.info("Solving %s, to learn what plans need", name)
+    options = Options(objective="efficient", solver=solver, seed=seed, gap=GAP, time_limit=seconds)
+    try:
+        result = run(instance, options)
+    except FairsubError as error:
+        logger.warning("Need is learned without %s. %s", name, error)
+        return []
+    if result.summary.status == "interrupted":
+        raise KeyboardInterrupt
+    return [_labelled(instance, options, result._plan)] if result.summary.changes else []
 
 
 def _labelled(instance: Instance, options: Options, plan: Plan) -> SolvedWeek:

@@ -5,6 +5,7 @@ import numpy as np
 import polars as pl
 import pytest
 from scipy.special import expit
+from sklearn.metrics import average_precision_score
 
 from fairsub_pyomo import InputError, Instance, Ranker, solve
 from fairsub_pyomo.candidates.pruning import likeliest, merge_alike
@@ -105,15 +106,15 @@ def test_need_carries_over_to_a_network_that_it_has_not_seen(learned, unseen):
     assert (by_habit.imbalance, by_habit.changes) > (best.summary.imbalance, hard.summary.changes)
 
 
-def test_learning_predicts_a_plan_better_than_the_gain_alone(learned, unseen):
+def test_learning_ranks_a_plans_switches_better_than_the_gain_alone(learned, unseen):
     instance, best = unseen
     used = set(best.changes["origin", "destination", "from_equipment", "to_equipment"].rows())
 
-    def loss(need):
+    def precision(need):
         odds = odds_by_name(need, instance)
-        return sum(np.logaddexp(0, -each if key in used else each) for key, each in odds.items())
+        return average_precision_score([key in used for key in odds], list(odds.values()))
 
-    assert loss(learned[0]._need) < 0.8 * loss(Need.untrained())
+    assert precision(learned[0]._need) > 1.5 * precision(Need.untrained())
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -151,7 +152,7 @@ def test_a_balanced_history_leaves_need_as_it_was(learned):
     back = moves.with_columns(origin=pl.col("destination"), destination=pl.col("origin"))
     ranker, evaluation = learn(pl.concat([moves, back]), start=learned[0], epochs=1)
     assert ranker._need is learned[0]._need
-    assert "nothing was learned" in " ".join(str(evaluation).split())
+    assert "no instance of the history has a plan" in " ".join(str(evaluation).split())
 
 
 def test_need_is_saved_and_damage_to_it_is_refused(learned, tmp_path):
