@@ -104,11 +104,9 @@ ranker() {
     # Sizes at which the unpruned models finish.
     cases=("${efficient[@]}" "${borrowed[@]}")
     measure 120 --classes gravity --scale "$(size 0.0005 0.00002)" --method per-move "${cases[@]}"
-    if [ -z "${TRIAL:-}" ]; then
-        measure 120 --classes 1,2 --thin --method grouped "${cases[@]}"
-    else
-        measure 120 --classes tiny --method grouped "${cases[@]}"
-    fi
+    [ -n "${TRIAL:-}" ] || measure 120 --classes 1 --thin --method grouped "${cases[@]}"
+    # At the paper's size, only Stage 1 does.
+    measure 45 --classes "$class" --method grouped "${cases[@]}"
     publish targets rankers kappa-plot pruning
     script answers benchmarks/answers.py "$class"
 }

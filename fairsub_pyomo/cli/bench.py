@@ -334,4 +334,9 @@ def publish(
 
     records = publishing.publish(sweeps, to, page, mixed, sections, only)
     failed = sum(record.failure is not None for record in records)
-    click.echo(f"Published {len(records)} cases, {failed} of them as failed, to {to} and {page}.")
+    if records:
+        click.echo(
+            f"Published {len(records)} cases, {failed} of them as failed, to {to} and {page}."
+        )
+    else:
+        click.echo(f"Published to {page}.")
