@@ -41,7 +41,7 @@ def _units(ctx: click.Context, param: click.Parameter, value: str | None) -> tup
     "--split",
     type=click.Choice(SPLITS),
     default=SPLITS[0],
-    help="Test on a random fifth of the history, or on its last week.",
+    help="Test on a random fifth of the history, or on its last week or days.",
 )
 @click.option("--start", metavar="FILE", help="Fine-tune this ranker.")
 @click.option("--refit", is_flag=True, help="After the test, train again on the whole history.")

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 from scipy.special import softmax
+from threadpoolctl import threadpool_limits
 
 from fairsub_pyomo.core.network import Floats
 from fairsub_pyomo.ranker.encoding import EncodedMoves, Encoding
@@ -72,8 +73,10 @@ def probabilities(
 def outputs(encoding: Encoding, weights: Weights, inputs: EncodedMoves) -> Floats:
     """The last layer: a logit for each type that the network knows."""
     result = np.empty((len(inputs), len(weights[f"bias.{len(hidden_units(weights))}"])), np.float32)
-    for first, layer in _last_layers(encoding, weights, inputs):
-        result[first : first + _BATCH] = layer[: len(inputs) - first]
+    # On a busy machine, threads spend ten times longer waiting for each other than multiplying.
+    with threadpool_limits(1, "blas"):
+        for first, layer in _last_layers(encoding, weights, inputs):
+            result[first : first + _BATCH] = layer[: len(inputs) - first]
     return result
 
 

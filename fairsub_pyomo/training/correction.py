@@ -30,8 +30,8 @@ logger = logging.getLogger("fairsub_pyomo")
 
 _MOST_TRAINING, _MOST_VALIDATION = 2_000_000, 30_000
 _MOST_ENTRIES = 30_000_000
-_LEAST_PROGRESS = 0.001
-"""The share by which the loss must fall for training to go on."""
+_LEAST_PROGRESS = 0.01
+"""The share by which the loss must fall for training to go on. Shorter epochs need less."""
 
 
 class Examples:
@@ -69,6 +69,7 @@ class Correction:
         """Train until the validation loss stops falling. Epoch 0 competes."""
         prior, counts = self.validation.prior, self.validation.counts
         inputs = self.encoding.encode(self.validation.pools.features)
+        progress = _LEAST_PROGRESS * min(len(self.inputs) / POOLS_PER_EPOCH, 1)
         least = to_beat = np.inf
         for epoch, weights in enumerate(self._epochs(settings)):
             logits = prior + outputs(self.encoding, weights, inputs)
@@ -77,7 +78,7 @@ class Correction:
             if loss < least:
                 least, best_epoch, best_weights, best_logits = loss, epoch, weights, logits
             if loss < to_beat:
-                to_beat, progressed = loss * (1 - _LEAST_PROGRESS), epoch
+                to_beat, progressed = loss * (1 - progress), epoch
             elif epoch - progressed >= PATIENCE:
                 break
         corrected = self._where_it_helps(best_logits)
@@ -121,9 +122,12 @@ class Correction:
         so: what was learned on unseen lanes may only repeat what the counts of a seen one say.
         """
         validation, start = self.validation, self.start
-        corrected = np.full(len(FAMILIARITIES), bool(start))
+        corrected = np.zeros(len(FAMILIARITIES), np.bool_)
         if start and start.prior:
             corrected = start.prior.corrected.copy()
+        elif start:  # Its network knows lanes that the counts lack, and may repeat those they hold.
+            corrected[:] = True
+            corrected[SEEN] = SEEN in validation.familiarity
         lane = validation.pools.lanes()
         for k in FAMILIARITIES:
             rows = np.flatnonzero(validation.familiarity == k)

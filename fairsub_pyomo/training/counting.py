@@ -31,7 +31,7 @@ class Counting:
         timed = timed and "time_of_day" in moves
         marks, mark = _marks(moves)
         if not (start and start.prior and start.counted):
-            timed = timed and _is_timetable(moves.filter(~late))
+            timed = timed and _is_timetable(moves, late)
             return cls(LaneCounts.of_table(moves.clear(), timed=timed), marks)
         earlier = start.prior.counts.plus(start.counted.held_back)
         again = moves.filter(np.isin(mark, start.counted.marks))
@@ -53,9 +53,9 @@ class Counting:
         return Counted(self.marks, self.alone(held_back))
 
 
-def _is_timetable(moves: pl.DataFrame) -> bool:
+def _is_timetable(moves: pl.DataFrame, late: Bools) -> bool:
     """Whether moves leave again and again at the same minute, in few enough slots to store."""
-    slots = moves.select("origin", "destination", "time_of_day").drop_nulls()
+    slots = moves.select("origin", "destination", "time_of_day").filter(~late).drop_nulls()
     return 0 < slots.n_unique() <= min(slots.height / _REPEATS_IN_A_TIMETABLE, _MOST_TIMED_SLOTS)
 
 

@@ -3,7 +3,7 @@
 import logging
 import time
 from collections.abc import Collection, Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -18,13 +18,12 @@ from fairsub_pyomo.ranker.lane_counts import LaneCounts
 from fairsub_pyomo.ranker.prior import SEEN, Prior
 from fairsub_pyomo.ranker.weights import hidden_units
 from fairsub_pyomo.runtime.extras import require
-from fairsub_pyomo.tables.table import listing
 from fairsub_pyomo.training.counting import Counting
 from fairsub_pyomo.training.evaluation import Evaluation, Quality
 from fairsub_pyomo.training.held_out import HeldOut
 from fairsub_pyomo.training.history import history_table, named_features, usable_features
 from fairsub_pyomo.training.pools import Pools
-from fairsub_pyomo.training.settings import POOLS_PER_EPOCH, Hyperparameters, candidates
+from fairsub_pyomo.training.settings import Hyperparameters, candidates
 from fairsub_pyomo.training.splits import (
     TEST,
     TRAINING,
@@ -74,7 +73,7 @@ def learn_habit(
     read = wanted.union(PERIODS) if split == "time" else wanted
     moves, digests = history_table(history, read, owners)
     late = last_week(moves) if split == "time" else np.zeros(moves.height, np.bool_)
-    features = usable_features(moves.filter(~late), wanted, trusted)
+    features = usable_features(moves, late, wanted, trusted)
     earlier = start.digests if start else []
     met = np.isin(digests, earlier)[moves["instance"].to_numpy()]
     counting = Counting.of(moves, late, counts_lanes and "time_of_day" in features, start)
@@ -99,8 +98,7 @@ def learn_habit(
             replace(habit, counted=counting.counted(parts.pools[held_back])) if fit.prior else habit
         )
 
-    examples = int((parts.part == TRAINING).sum())
-    sized = given.sized_for(min(examples, POOLS_PER_EPOCH) if counts_lanes else examples)
+    sized = given.sized_for(int((parts.part == TRAINING).sum()), correction=counts_lanes)
     tried = candidates(sized, search, seed, keep_layers=bool(start))
     learner = fitting(past, parts.part[~tested] == VALIDATION)
     fits = [
@@ -137,9 +135,6 @@ def learn_habit(
 
 
 def _settings(given: dict[str, Any], start: Habit | None) -> Hyperparameters:
-    names = [field.name for field in fields(Hyperparameters)]
-    if unknown := sorted(given.keys() - names):
-        raise InputError(f"There is no setting {listing(unknown)}. Choose from {listing(names)}.")
     given = {name: value for name, value in given.items() if value is not None}
     if isinstance(given.get("hidden"), list):
         given["hidden"] = tuple(given["hidden"])

@@ -18,7 +18,6 @@ from fairsub_pyomo.training.pools import Pools
 
 _RANDOM_FOLDS = 10
 _MOST_FOLDS = 16
-_TOTALS_SHARE = 0.9
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,8 +63,5 @@ class HeldOut:
 def _folds(pools: Pools, rng: np.random.Generator) -> Ints:
     if "period" in pools.features and pools.features["period"].n_unique() > 1:
         return pools.features["period"].rank("dense").fill_null(0).to_numpy() % _MOST_FOLDS
-    lane, entries = pools.lanes(), pools.counts.tocoo()
-    pairs = pl.Series(lane[entries.row] * len(pools.types) + entries.col).n_unique()
-    # Where a row is a lane's total for a type, the lane's other rows tell which types it is not.
-    unit = lane if pairs > _TOTALS_SHARE * entries.nnz else np.arange(len(pools))
+    unit = pools.units()
     return rng.permutation(unit.max() + 1)[unit] % _RANDOM_FOLDS

@@ -7,6 +7,7 @@ from collections.abc import Collection, Mapping, Sequence
 import numpy as np
 import polars as pl
 
+from fairsub_pyomo.core.network import Bools
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.instance import Instance
 from fairsub_pyomo.ranker.features import FEATURES, OPTIONAL_COLUMN, read_features
@@ -34,25 +35,24 @@ def history_table(
     history: Sequence[Instance], wanted: Collection[str], owners: Mapping[str, str]
 ) -> tuple[pl.DataFrame, list[str]]:
     """Every row's features, `equipment`, `count` and `instance`; and each instance's digest."""
-    frames = []
+    frames, digests = [], []
     for number, instance in enumerate(history):
         network = instance.network
-        frames.append(
-            read_features(instance, np.arange(len(network.count)), wanted, owners).with_columns(
-                equipment=pl.Series(network.equipment_names, dtype=pl.String).gather(
-                    network.equipment
-                ),
-                count=network.count,
-                instance=pl.lit(number),
-            )
+        frame = read_features(instance, np.arange(len(network.count)), wanted, owners).with_columns(
+            equipment=pl.Series(network.equipment_names, dtype=pl.String).gather(network.equipment),
+            count=network.count,
+            instance=pl.lit(number),
         )
-    return pl.concat(frames, how="diagonal"), [_digest(frame) for frame in frames]
+        digests.append(_digest(frame))
+        frames.append(frame.cast({pl.String: pl.Categorical}))
+    return pl.concat(frames, how="diagonal"), digests
 
 
 def usable_features(
-    moves: pl.DataFrame, wanted: Collection[str], trusted: Collection[str]
+    moves: pl.DataFrame, late: Bools, wanted: Collection[str], trusted: Collection[str]
 ) -> list[str]:
-    """The wanted features, less those that only restate the label."""
+    """The wanted features, less those that only restate the label before the `late` moves."""
+    moves = moves.select("equipment", *(name for name in _MAY_LEAK if name in moves)).filter(~late)
     usable = [name for name in FEATURES if name in wanted]
     for name in _MAY_LEAK:
         if name in usable and name not in trusted and name in moves and _restates_type(moves, name):

@@ -9,6 +9,8 @@ from scipy.sparse import csr_array
 
 from fairsub_pyomo.core.network import Bools, Ints
 
+_TOTALS_SHARE = 0.9
+
 
 @dataclass(frozen=True, eq=False)
 class Pools:
@@ -42,10 +44,23 @@ class Pools:
         """A number for each pool's lane, from 0."""
         return _groups(self.features, ["origin", "destination"])[1]
 
-    def commonest_type(self) -> Ints:
-        entries = self.counts.tocoo()
+    def units(self) -> Ints:
+        """A number for each pool, the same for those that must be held out together.
+
+        Where each row is a lane's total for a type, the lane's other rows tell which types it is
+        not. So if a type hardly ever recurs on a lane, the unit is the lane.
+        """
+        lane, entries = self.lanes(), self.counts.tocoo()
+        pairs = pl.Series(lane[entries.row] * len(self.types) + entries.col).n_unique()
+        return lane if pairs > _TOTALS_SHARE * entries.nnz else np.arange(len(self))
+
+    def commonest_type(self, unit: Ints) -> Ints:
+        """For each unit."""
+        ran = self.counts.tocoo()
+        counts = csr_array((ran.data, (unit[ran.row], ran.col)))
+        entries = counts.tocoo()
         order = np.lexsort((-entries.data, entries.row))
-        return entries.col[order[self.counts.indptr[:-1]]]
+        return entries.col[order[counts.indptr[:-1]]]
 
 
 def pool(moves: pl.DataFrame, keys: Sequence[str], types: Sequence[str]) -> tuple[Pools, Ints]:

@@ -15,6 +15,7 @@ POOLS_PER_EPOCH = 64_000
 
 _BATCH_SIZES = (32, 4096)
 _STEPS_PER_EPOCH = 500
+_CORRECTION_STEPS = 125
 _SEARCHED = {
     "hidden": [(64,), (64, 32), (128, 64), (256, 128), (256, 128, 64)],
     "dropout": [0.0, 0.1, 0.2, 0.3, 0.5],
@@ -29,7 +30,7 @@ class Hyperparameters:
     learning_rate: float = 0.001
     epochs: int = 50
     batch_size: int | None = None
-    """By default 32, doubled while an epoch would take more than 500 steps."""
+    """By default 32, doubled while an epoch would take over 125 steps (the paper's model: 500)."""
 
     def __post_init__(self) -> None:
         if not isinstance(self.hidden, tuple) or not self.hidden:
@@ -46,9 +47,11 @@ class Hyperparameters:
                 f"the learning rate is {self.learning_rate!r}. Use a number above 0, at most 1."
             )
 
-    def sized_for(self, examples: int) -> "Hyperparameters":
+    def sized_for(self, pools: int, *, correction: bool) -> "Hyperparameters":
         size, largest = _BATCH_SIZES
-        while size < largest and examples > size * _STEPS_PER_EPOCH:
+        steps = _CORRECTION_STEPS if correction else _STEPS_PER_EPOCH
+        examples = min(pools, POOLS_PER_EPOCH) if correction else pools
+        while size < largest and examples > size * steps:
             size *= 2
         return replace(self, batch_size=self.batch_size or size)
 

@@ -53,16 +53,20 @@ def split_history(
     types = moves["equipment"].unique().sort().to_list()
     pools, member = pool(moves.with_columns(late=late), keys, types)
     old = np.bincount(member, met) > 0
-    part = np.where(pools.features["late"].to_numpy(), TEST, TRAINING)
-    free = part == TRAINING
+    free = ~pools.features["late"].to_numpy()
     if free.sum() < _FEWEST_POOLS:
         raise InputError(
             f"The history has {free.sum()} distinct moves to learn from, and training needs at "
             f"least {_FEWEST_POOLS}. Add more history."
         )
-    if (free & ~old).sum() >= _FEWEST_POOLS:
-        free &= ~old
-    part[free] = _deal(pools.commonest_type()[free], _CYCLES[how], seed)
+    unit = pools.units() if how == "stratified" else np.arange(len(pools))
+    if unit.max() + 1 < _FEWEST_POOLS:
+        unit = np.arange(len(pools))
+    free, stale = np.bincount(unit, free) > 0, np.bincount(unit, old) > 0
+    dealt = free & ~stale if (free & ~stale).sum() >= _FEWEST_POOLS else free
+    part = np.where(free, TRAINING, TEST)
+    part[dealt] = _deal(pools.commonest_type(unit)[dealt], _CYCLES[how], seed)
+    part = part[unit]
     return Split(pools, part, not old[part == TEST].any())
 
 

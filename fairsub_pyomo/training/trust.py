@@ -7,6 +7,7 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.sparse import csr_array
 from scipy.special import log_softmax
+from threadpoolctl import threadpool_limits
 
 from fairsub_pyomo.core.network import Floats, Ints
 from fairsub_pyomo.ranker.prior import FAMILIARITIES, TERMS
@@ -17,7 +18,7 @@ from fairsub_pyomo.training.pools import sample
 _RIDGE = 5
 _FOLDS = 5
 _MOST_POOLS = 30_000
-_MOST_ENTRIES = 2_000_000
+_MOST_ENTRIES = 1_000_000
 
 
 def learn_trust(held_out: HeldOut, earlier: Floats | None, seed: int) -> Floats:
@@ -30,9 +31,11 @@ def learn_trust(held_out: HeldOut, earlier: Floats | None, seed: int) -> Floats:
     counts, lane = pools.counts_of(types), pools.lanes()
     fold = rng.permutation(lane.max() + 1)[lane] % _FOLDS
     trust = np.zeros((len(FAMILIARITIES), TERMS)) if earlier is None else earlier.copy()
-    for k in np.unique(familiarity):
-        rows = np.flatnonzero(familiarity == k)
-        trust[k] = _best(terms.take(rows, axis=1), counts[rows], lane[rows], fold[rows], trust[k])
+    with threadpool_limits(1, "blas"):
+        for k in np.unique(familiarity):
+            rows = np.flatnonzero(familiarity == k)
+            own = terms.take(rows, axis=1)
+            trust[k] = _best(own, counts[rows], lane[rows], fold[rows], trust[k])
     return trust
 
 
