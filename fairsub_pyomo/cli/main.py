@@ -5,7 +5,7 @@ import os
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib import import_module
 from typing import Any, NoReturn
 
@@ -62,6 +62,7 @@ class _Commands(click.Group):
         with listen() as interrupt, watchdog(interrupt), _reporting(words):
             try:
                 _start_worker(words)
+                _load_igraph(words)
                 outcome = super().invoke(ctx)
             except BaseException as error:
                 # Libraries turn an interruption into errors of their own, above all as they load.
@@ -85,6 +86,18 @@ def _start_worker(words: list[str]) -> None:
         from fairsub_pyomo import solvers
 
         solvers.warm_up(solvers.SOLVER_NAMES[0])
+
+
+def _load_igraph(words: list[str]) -> None:
+    """A ranker's κ needs igraph. Most of its loading goes on Matplotlib, unless that is hidden."""
+    ranked = any(word.partition("=")[0] == "--ranker" for word in words)
+    if words[0] in _SOLVING and ranked and "matplotlib" not in sys.modules:
+        sys.modules["matplotlib"] = None  # type: ignore[assignment]
+        try:
+            with suppress(ImportError):
+                import_module("igraph")
+        finally:
+            del sys.modules["matplotlib"]
 
 
 @contextmanager

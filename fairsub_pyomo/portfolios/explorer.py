@@ -197,6 +197,8 @@ class Explorer:
         search, measure = self.search, goal.objective
         if not (measure and measure.metric.levels_up and known) or goal.miles is not None:
             return
+        if search.options.pruning == "hard":  # Padding may use any switch.
+            return
         fairest = self._best(replace(self.plain, objective=self.largest).rank)
         top = self.largest.value(search.switches.standing(fairest))
         even = measure.form.value(np.full(len(measure.weights), top))

@@ -1,5 +1,6 @@
 """The clock, the solver and the records that all steps of one search share."""
 
+import math
 import threading
 import time
 from collections.abc import Iterator
@@ -20,6 +21,7 @@ class Control:
         self.seconds: dict[str, float] = {}
         self.variables_solved = 0
         self.cut_short = False
+        self._reserved = 0.0
 
     def remaining(self) -> float:
         return self.deadline - time.monotonic()
@@ -33,6 +35,15 @@ class Control:
         if self.interrupted.is_set():
             return "interrupted"
         return "time_limit" if self.cut_short else None
+
+    def reserve(self, share: float) -> None:
+        """Keep this share of the time that is left from all steps, until `release`."""
+        if math.isfinite(self.deadline):
+            self._reserved = share * max(self.remaining(), 0)
+            self.deadline -= self._reserved
+
+    def release(self) -> None:
+        self.deadline, self._reserved = self.deadline + self._reserved, 0.0
 
     @contextmanager
     def phase(self, name: str, share: float = 1.0) -> Iterator[None]:

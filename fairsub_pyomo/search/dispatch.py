@@ -34,6 +34,9 @@ def select_method(
             return PerMoveMethod(rulebook, groups, some, control, not switches.offered.all())
         return WholeModel(some, control)
 
+    if name == "priced" and options.pruning != "hard":
+        # Prices choose its switches anyway. Making the pruned ones wait would only cost rounds.
+        switches.offered[:] = True
     if switches.offered.all():
         return name, method_on(switches)
     if options.pruning == "hard":
@@ -41,6 +44,5 @@ def select_method(
         inner = method_on(switches.subset(kept))
         return name, HardPruned(switches, kept, inner, options.seed, options.gap)
     method = method_on(switches)
-    if isinstance(method, WholeModel):
-        return name, SafelyPruned(method, options.seed, options.gap)
-    return name, method
+    assert isinstance(method, WholeModel)
+    return name, SafelyPruned(method, options.seed, options.gap)

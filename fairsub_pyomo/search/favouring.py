@@ -18,9 +18,10 @@ from fairsub_pyomo.pricing.working_set import WorkingSet
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.dive import dive
 from fairsub_pyomo.search.incumbent import Incumbent
-from fairsub_pyomo.search.local_search import NODES, sweep
+from fairsub_pyomo.search.local_search import NODES, REACH, sweep
 from fairsub_pyomo.search.measures import Measures
 from fairsub_pyomo.search.mip import solve_subset
+from fairsub_pyomo.search.neighbourhood import neighbourhood
 from fairsub_pyomo.search.redive import cross
 
 log = logging.getLogger(__name__)
@@ -36,12 +37,15 @@ LEAN = 0.3
 """How far the prices of the fewest changes count in choosing them. A fair goal's often tie."""
 SPREAD = 0.2
 """The standard deviation to which reluctance is scaled, to suit the steps of a dive."""
-FIRMNESS = 3.0
+FIRMNESS = 4.0
 """What a change then costs. At less, the dive ends further from a plan that is good enough."""
 ROUNDS = 8
-DIVES = 2
-ENOUGH = 0.75
-"""No further dive is tried once the plan has this share of what the relaxation gains."""
+"""The rounds of column generation before the dive."""
+TURNS = 2
+"""The most neighbourhoods that are searched after it."""
+FRICTION = 0.02
+ENOUGH = 0.85
+"""The search ends once the plan has this share of what the relaxation gains."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,24 +63,34 @@ class Favouring:
 
     def best(self, found: Incumbent, pricer: Pricer | None) -> Choice:
         """A plan that is no worse than `found` in any measure. Pruned switches may join it."""
-        if len(found.switches) <= FEW:
-            near = np.arange(len(found.switches))
-            return self._widen(found, near, self._solved(self._narrow(found, near)))
-        pricer = pricer or Pricer(found.switches, self.seed, self.gap, self.control.stopped)
-        if found.goal.miles is None and found.goal.imbalance > found.switches.floor:
-            pricer.bound(Goal(limits=self.measures.caps), found.standing.imbalance)
-        root = pricer.relax(found.goal)
-        near, regret = _nearest(found, root, pricer.base)
+        near = np.arange(len(found.switches))
+        if len(near) > FEW:
+            root, base = self._relaxations(found, pricer)
+            near, regret = _nearest(found, root, base)
         if self.control.stopped():
             return found.choice
         incumbent = self._narrow(found, near)
         if len(near) <= FEW:
-            self._solved(incumbent)
+            solve_subset(self.control, incumbent, np.arange(len(near)), nodes=NODES)
         elif found.goal.miles is None:
             self._dive(incumbent, _master(incumbent, root, near))
         else:
-            sweep(self.control, incumbent, regret, pricer.rng)
-        return self._widen(found, near, incumbent)
+            sweep(self.control, incumbent, regret, root.work.rng)
+        index = near[incumbent.choice.index]
+        found.switches.offered[index] = True
+        return Choice(index, incumbent.choice.amount)
+
+    def _relaxations(
+        self, found: Incumbent, pricer: Pricer | None
+    ) -> tuple[Relaxation, Relaxation | None]:
+        """That of the plan's goal, and if it is at hand, that of the fewest changes."""
+        goal = found.goal
+        pricer = pricer or Pricer(found.switches, self.seed, self.gap, self.control.stopped)
+        if goal not in pricer.relaxations:
+            if goal.miles is None and goal.imbalance > found.switches.floor:
+                pricer.bound(Goal(limits=self.measures.caps), found.standing.imbalance)
+            pricer.relax(goal)
+        return pricer.relaxations[goal], pricer.base
 
     def _narrow(self, found: Incumbent, near: Ints) -> Incumbent:
         """The plan on these switches alone, with the goal of the least reluctance."""
@@ -98,26 +112,19 @@ class Favouring:
         choice = Choice(np.searchsorted(near, found.choice.index), found.choice.amount)
         return Incumbent("", switches, goal, choice)
 
-    def _widen(self, found: Incumbent, near: Ints, best: Incumbent) -> Choice:
-        index = near[best.choice.index]
-        found.switches.offered[index] = True
-        return Choice(index, best.choice.amount)
-
-    def _solved(self, incumbent: Incumbent) -> Incumbent:
-        solve_subset(self.control, incumbent, np.arange(len(incumbent.switches)), nodes=NODES)
-        return incumbent
-
     def _dive(self, incumbent: Incumbent, work: WorkingSet) -> None:
         """A dive often ends a change or two over a limit, so the solver takes what fits of it."""
         control, start = self.control, incumbent.value
         work.reprice(ROUNDS, control.stopped, adapt=True)
         least = incumbent.switches.burdens[RELUCTANCE][work.index] @ work.amount
-        for tried in range(DIVES):
-            if control.stopped() or start - incumbent.value >= ENOUGH * (start - least):
-                break
-            rounded = dive(work, control.stopped, to_the_end=True, shaken=tried > 0)
-            cross(control, incumbent, rounded.choice)
-            log.debug("reluctance %.2f, from %.2f toward %.2f", incumbent.value, start, least)
+        incumbent.target = start - ENOUGH * (start - least)
+        if not incumbent.done:
+            cross(control, incumbent, dive(work, control.stopped, to_the_end=True).choice)
+        for _ in range(TURNS):
+            if not (incumbent.done or control.stopped()):
+                free = neighbourhood(work, incumbent.choice, FRICTION, FEW)
+                solve_subset(control, incumbent, free, nodes=1, reach=REACH)
+        log.debug("reluctance %.2f, from %.2f toward %.2f", incumbent.value, start, least)
 
 
 def _nearest(found: Incumbent, root: Relaxation, base: Relaxation | None) -> tuple[Ints, Floats]:

@@ -57,7 +57,7 @@ def surround(
     cells[switches.effect[own].indices] += 0.5
     # Random weights keep a switch's entries from cancelling, and need no copy of the matrix.
     near = switches.effect @ (cells * rng.uniform(1, 2, len(cells))) != 0
-    (cheap,) = np.nonzero(near & switches.offered & (reduced < 1.1))
+    (cheap,) = np.nonzero(near & (reduced < 1.1))
     score = np.maximum(reduced[cheap], 0) - 0.3 * _touches(switches, cheap, cells)
     score += 0.1 * rng.random(len(cheap))
     spread = best_per_cell(switches.effect[cheap], score, passes=3)

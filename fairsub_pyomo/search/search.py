@@ -43,6 +43,8 @@ GENERATE_SHARE = 0.5
 """The share of the time in which prices may choose the switches to search among."""
 SPLIT_SHARE = 0.3
 """The share of the time in which prices may choose the moves to search among."""
+FAVOUR_SHARE = 0.1
+"""The share of the time that is kept for preferences, even if the gap is still open."""
 
 
 class Search:
@@ -88,6 +90,8 @@ class Search:
             if self.method.pricer and not rulebook.timed:
                 self.generator.warm(self.method.pricer)
             self.method = Shortlisted(self.method, self.generator)
+        if self.guidance:
+            control.reserve(FAVOUR_SHARE)
 
     @property
     def revising(self) -> bool:
@@ -196,6 +200,7 @@ class Search:
 
     def favour(self, found: Incumbent) -> Choice:
         """The most welcome changes that leave the objective, the total and the busiest no worse."""
+        self.control.release()
         if not self.guidance or not len(found.choice.index) or self.control.stopped():
             return found.choice
         with self.control.phase("preferences"):
@@ -216,13 +221,14 @@ class Search:
         plan = Plan.joined([placed, self.rulebook.fixed])
         return self.guidance.scored(plan) if self.guidance else plan
 
-    def pruning(self, plan: Plan) -> Pruning | None:
+    def pruning(self, choice: Choice, plan: Plan) -> Pruning | None:
         if not self.guidance:
             return None
         kept, switches = self.ranking.kept, self.pooled
-        offered = switches.offered
+        # `priced` is offered every switch, so only those that it used count as brought back.
+        used = choice.index if self.name == "priced" else np.flatnonzero(self.switches.offered)
         if self.switches is not switches:
-            offered = np.bincount(self.parent[self.switches.offered], minlength=len(kept)) > 0
+            used = np.unique(self.parent[used])
         count = switches.group_count
         refused = None if plan.acceptance is None else 1 - plan.acceptance
         return Pruning(
@@ -232,7 +238,7 @@ class Search:
             variables_kept=int(count.sum() + count[switches.group[kept]].sum()),
             switches=len(switches),
             switches_pruned=int((~kept).sum()),
-            switches_restored=int((offered & ~kept).sum()),
+            switches_restored=int((~kept[used]).sum()),
             mean_score=_mean(plan.score, plan.count),
             expected_refused=_mean(refused, plan.count - shared_moves(plan, self.rulebook.fixed)),
         )

@@ -154,7 +154,8 @@ def answer(
 ) -> Answer:
     """The last plan found, placed on the moves, with the bounds of every step."""
     unchanged = search.revising and steps[-1].choice is search.start
-    plan = search.plan(steps[-1].choice if unchanged else search.favour(steps[-1]))
+    choice = steps[-1].choice if unchanged else search.favour(steps[-1])
+    plan = search.plan(choice)
     fewest = None
     if shortest is not None:
         fewest = int(min(search.measures.changes.value(shortest.standing), plan.count.sum()))
@@ -182,5 +183,5 @@ def answer(
         variables_full=search.variables_full,
         variables_solved=search.control.variables_solved,
         seconds=dict(search.control.seconds),
-        pruning=search.pruning(plan),
+        pruning=search.pruning(choice, plan),
     )
