@@ -76,4 +76,4 @@ def _week(
 
 
 def _without(frame: pl.DataFrame, rows: pl.Series) -> pl.DataFrame:
-    return frame.filter(~pl.int_range(pl.len(), dtype=rows.dtype).is_in(rows.implode()))
+    return frame.filter(~pl.int_range(pl.len()).is_in(rows.cast(pl.Int64).implode()))

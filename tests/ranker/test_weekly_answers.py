@@ -3,11 +3,21 @@
 import json
 from pathlib import Path
 
+import numpy as np
 import openpyxl
 import polars as pl
 import pytest
 
-from fairsub_pyomo import Instance, Ranker, read_instance, read_summary, replan, solve, train
+from fairsub_pyomo import (
+    Instance,
+    Ranker,
+    portfolio,
+    read_instance,
+    read_summary,
+    replan,
+    solve,
+    train,
+)
 from fairsub_pyomo.synthetic.schedulers import SimulatedSchedulers
 from tests.ranker.test_command import fairsub
 
@@ -118,3 +128,17 @@ def test_simulated_schedulers_refuse_less_once_their_answers_are_learned():
             refused[name] += said.filter(response="refuse").height * (number > 1)
         ranker, _ = train(answers=plans["guided"], responses=said, start=ranker)
     assert refused["guided"] < 0.8 * refused["plain"]
+
+
+def test_each_plan_of_a_portfolio_has_the_chances_of_its_own_changes():
+    ranker, week = train(answers="replanned")[0], read_instance("week")
+    chances = ranker._refusals.on(week.network)(np.arange(week.moves.height))
+    ids, types = week.moves["move_id"].to_list(), week.network.equipment_names
+    portfolio(week, ranker=ranker).write("plans")
+    files = list(Path("plans").glob("*/changes.csv"))
+    assert files
+    for file in files:
+        changes = pl.read_csv(file, infer_schema=False)
+        for move, new, acceptance in changes["move_id", "to_equipment", "acceptance"].rows():
+            refusal = chances[ids.index(move), types.index(new)]
+            assert float(acceptance) == pytest.approx(1 - refusal, abs=1e-4)
