@@ -87,7 +87,8 @@ class Chances:
         coded = coded.filter(pl.col(fact).ne_missing(-1) for fact in FACTS)
         self._sizes = {fact: len(names[fact]) for fact in FACTS}
         self._tables = {
-            response: _Table(coded.filter(response=response), self._sizes) for response in REFUSALS
+            response: _LogOdds(coded.filter(response=response), self._sizes)
+            for response in REFUSALS
         }
 
     def __call__(self, rows: Ints) -> Floats:
@@ -104,7 +105,7 @@ class Chances:
         return 1 - 1 / ((1 + np.exp(keeps)) * (1 + np.exp(declines)))
 
 
-class _Table:
+class _LogOdds:
     """A sparse row for each set of facts of a move. Its last column is for any new type."""
 
     def __init__(self, effects: pl.DataFrame, sizes: Mapping[str, int]) -> None:
