@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.sparse import csr_array
 
-from fairsub_pyomo.core.network import Floats
+from fairsub_pyomo.core.network import Bools, Floats, Ints
 
 KAPPAS = (1, 2, 3, 4, 5)
 
@@ -27,11 +27,23 @@ def cross_entropy(scores: Floats, counts: csr_array) -> float:
 
 def auroc(scores: Floats, counts: csr_array) -> float | None:
     """Each type against the rest, averaged over the types that ran. None if only one did."""
-    from sklearn.metrics import roc_auc_score
-
     ran = counts.tocoo()
     types = np.unique(ran.col)
     if len(types) < 2:
         return None
-    areas = [roc_auc_score(ran.col == k, scores[ran.row, k], sample_weight=ran.data) for k in types]
-    return float(np.mean(areas))
+    return float(np.mean([_area(scores[:, k][ran.row], ran.col == k, ran.data) for k in types]))
+
+
+def _area(scores: Floats, positive: Bools, moves: Ints) -> float:
+    """The chance that a positive move outscores another, a tie being half.
+
+    Only the positives are sorted, which is several times quicker than scikit-learn's curve.
+    """
+    levels, level = np.unique(scores[positive], return_inverse=True)
+    at = np.append(np.bincount(level, moves[positive]), 0)
+    from_level = at[::-1].cumsum()[::-1]
+    others = scores[~positive]
+    place = np.searchsorted(levels, others)
+    tied = levels.take(place, mode="clip") == others
+    above = from_level[place] - tied * at[place] / 2
+    return float(np.average(above, weights=moves[~positive]) / from_level[0])

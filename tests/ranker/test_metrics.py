@@ -22,7 +22,7 @@ def test_figures_worked_by_hand():
 
 def test_pooled_figures_equal_scikit_learn_on_single_moves():
     rng = np.random.default_rng(0)
-    scores, counts = rng.dirichlet(np.ones(7), 40), rng.poisson(0.6, (40, 7))
+    scores, counts = rng.dirichlet(np.ones(7), 20).repeat(2, axis=0), rng.poisson(0.6, (40, 7))
     row, ran = np.divmod(np.arange(counts.size).repeat(counts.ravel()), 7)
     quality = Quality.of(scores, csr_array(counts))
     expected = {k: top_k_accuracy_score(ran, scores[row], k=k) for k in range(1, 6)}
