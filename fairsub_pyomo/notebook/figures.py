@@ -15,22 +15,24 @@ from fairsub_pyomo.options import check_choice
 from fairsub_pyomo.report.places import node_places
 
 
-class Need(NamedTuple):
+class Requirement(NamedTuple):
     is_met: Callable[[View], bool]
     words: str
 
 
-_PORTFOLIO = Need(lambda view: view.table is not None, "a portfolio")
-_TIMES = Need(lambda view: view.shown.timeline is not None, "moves with departures and arrivals")
-_PLACES = Need(
+_PORTFOLIO = Requirement(lambda view: view.table is not None, "a portfolio")
+_TIMES = Requirement(
+    lambda view: view.shown.timeline is not None, "moves with departures and arrivals"
+)
+_PLACES = Requirement(
     lambda view: node_places(view.instance).degrees is not None,
     "nodes with a latitude and a longitude",
 )
-_CURVE = Need(
+_CURVE = Requirement(
     lambda view: any(shown.summary.miles_curve for shown in view.plans.values()),
     'a run with target="miles" that had time to trace it',
 )
-FIGURES: dict[str, tuple[Callable[..., Figure], Need | None]] = {
+FIGURES: dict[str, tuple[Callable[..., Figure], Requirement | None]] = {
     "burdens": (plan_charts.burdens, None),
     "partial": (plan_charts.partial, None),
     "imbalance": (plan_charts.imbalance, None),
