@@ -1,7 +1,7 @@
 """The nine features of a move. Its equipment is the label, so nothing here reads it."""
 
 import logging
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from functools import partial
 
 import polars as pl
@@ -71,19 +71,17 @@ def read_features(
         if f"{end}_scheduler" in wanted:
             found[f"{end}_scheduler"] = schedulers.gather(codes[rows])
     roles = {OPTIONAL_COLUMN.get(feature) for feature in wanted}
-    for role in instance.columns:
-        if role in roles and role != "departure":
-            found[role] = _parse(instance.source, role).gather(rows)
+    # Whole columns are read, since any row may be the one that shows how they are written.
+    parsers = {role: _parser(role) for role in instance.columns if role in roles - {"departure"}}
+    for role, column in instance.source.parsed_together(parsers).items():
+        found[role] = column.gather(rows)
     if "departure" in roles:
         found |= _times(instance.source, rows, use_date and "time_of_week" in wanted)
     return pl.DataFrame(found)
 
 
-def _parse(moves: Moves, role: str) -> pl.Series:
-    """The whole column is read, since any row may be the one that shows how it is written."""
-    if role == "size":
-        return moves.parsed(role, _sizes)
-    return moves.parsed(role, partial(numbers, remedy=_REMEDIES[role]))
+def _parser(role: str) -> Callable[[Table, pl.Series], pl.Series]:
+    return _sizes if role == "size" else partial(numbers, remedy=_REMEDIES[role])
 
 
 def _times(moves: Moves, rows: Ints, use_date: bool) -> dict[str, pl.Series]:

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from numbers import Integral, Real
 
 import numpy as np
-import polars as pl
 
+from fairsub_pyomo.candidates.choice import look_up
 from fairsub_pyomo.core.network import Ints, Network
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.ranker.betweenness import lane_betweenness
@@ -37,23 +37,25 @@ def dynamic_kappa(
         _check("tau", tau, 2, Real, 0, np.inf)
     nodes = len(network.node_names)
     lane = network.origin.astype(np.int64) * nodes + network.destination
-    lanes = (
-        pl.DataFrame({"lane": lane, "moves": network.count})
-        .group_by("lane")
-        .sum()
-        .filter(pl.col("moves") > 0, pl.col("lane") // nodes != pl.col("lane") % nodes)
-        .sort("lane")
-    )
-    if lanes.is_empty() or not len(rows):
+    lanes, moves = _lanes(lane, network.count, nodes)
+    if not len(lanes) or not len(rows):
         return np.full(len(rows), levels[0], dtype=np.int64)
-    origin, destination = np.divmod(lanes["lane"].to_numpy(), nodes)
-    values = lane_betweenness(origin, destination, seed=seed)
+    values = lane_betweenness(*np.divmod(lanes, nodes), seed=seed)
     if tau is None:
-        moves = lanes["moves"].to_numpy()
         tau = tuple(np.quantile(values, quantiles, weights=moves, method="inverted_cdf"))
-    kappa = pl.Series(np.array(levels, dtype=np.int64)[np.digitize(values, tau)])
-    asked = pl.Series(lane[rows]).replace_strict(lanes["lane"], kappa, default=levels[0])
-    return asked.cast(pl.Int64).to_numpy(writable=True)
+    level = look_up(lanes, np.digitize(values, tau), lane[rows]).astype(np.int64)
+    return np.array(levels, dtype=np.int64)[level]
+
+
+def _lanes(lane: Ints, count: Ints, nodes: int) -> tuple[Ints, Ints]:
+    """The lanes that have moves between two nodes, ascending, and how many each has."""
+    if nodes**2 <= len(lane):
+        lanes = np.arange(nodes**2)
+    else:
+        lanes, lane = np.unique(lane, return_inverse=True)
+    moves = np.bincount(lane, count, len(lanes)).astype(np.int64)
+    proper = (moves > 0) & (lanes // nodes != lanes % nodes)
+    return lanes[proper], moves[proper]
 
 
 def _check(

@@ -6,15 +6,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fairsub_pyomo.candidates.choice import Choice, look_up
+from fairsub_pyomo.candidates.choice import Choice
 from fairsub_pyomo.core.network import Floats, Ints
 from fairsub_pyomo.models.goal import Goal, Limit
-from fairsub_pyomo.pricing.bound import Prices
-from fairsub_pyomo.pricing.burden_cost import burden_cost
 from fairsub_pyomo.pricing.pricer import Pricer
 from fairsub_pyomo.pricing.relaxation import Relaxation
-from fairsub_pyomo.pricing.tuning import PENALTY
-from fairsub_pyomo.pricing.working_set import WorkingSet
+from fairsub_pyomo.pricing.reluctance import RELUCTANCE, LeastReluctance
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.dive import dive
 from fairsub_pyomo.search.incumbent import Incumbent
@@ -26,23 +23,17 @@ from fairsub_pyomo.search.redive import cross
 
 log = logging.getLogger(__name__)
 
-RELUCTANCE = "reluctance"
-"""The kind of burden that is minimised here."""
-
 FEW = 600
 """The most switches that go to the solver all at once."""
 PER_USED = 25
 """The most switches considered for each one in the plan. Dearer ones hardly ever fit."""
 LEAN = 0.3
 """How far the prices of the fewest changes count in choosing them. A fair goal's often tie."""
-SPREAD = 0.2
-"""The standard deviation to which reluctance is scaled, to suit the steps of a dive."""
-FIRMNESS = 4.0
-"""What a change then costs. At less, the dive ends further from a plan that is good enough."""
-ROUNDS = 8
-"""The rounds of column generation before the dive."""
+CROSSED = 1500
+"""The solver is slow to combine a dive with a plan of more switches, so other dives come first."""
+REDIVES = 2
 TURNS = 2
-"""The most neighbourhoods that are searched after it."""
+"""The most neighbourhoods that are searched at the end."""
 FRICTION = 0.02
 ENOUGH = 0.85
 """The search ends once the plan has this share of what the relaxation gains."""
@@ -73,7 +64,8 @@ class Favouring:
         if len(near) <= FEW:
             solve_subset(self.control, incumbent, np.arange(len(near)), nodes=NODES)
         elif found.goal.miles is None:
-            self._dive(incumbent, _master(incumbent, root, near))
+            given = incumbent.switches, incumbent.goal, incumbent.standing
+            self._dive(incumbent, LeastReluctance(*given, root, near))
         else:
             sweep(self.control, incumbent, regret, root.work.rng)
         index = near[incumbent.choice.index]
@@ -112,19 +104,25 @@ class Favouring:
         choice = Choice(np.searchsorted(near, found.choice.index), found.choice.amount)
         return Incumbent("", switches, goal, choice)
 
-    def _dive(self, incumbent: Incumbent, work: WorkingSet) -> None:
+    def _dive(self, incumbent: Incumbent, relaxed: LeastReluctance) -> None:
         """A dive often ends a change or two over a limit, so the solver takes what fits of it."""
-        control, start = self.control, incumbent.value
-        work.reprice(ROUNDS, control.stopped, adapt=True)
-        least = incumbent.switches.burdens[RELUCTANCE][work.index] @ work.amount
-        incumbent.target = start - ENOUGH * (start - least)
-        if not incumbent.done:
-            cross(control, incumbent, dive(work, control.stopped, to_the_end=True).choice)
+        control, work, start = self.control, relaxed.work, incumbent.value
+        relaxed.solve(control.stopped)
+        incumbent.target = start - ENOUGH * (start - relaxed.value)
+        if incumbent.done or control.stopped():
+            return
+        attempt = replace(incumbent, choice=dive(work, control.stopped, to_the_end=True).choice)
+        for _ in range(REDIVES if len(incumbent.choice.index) > CROSSED else 0):
+            if not (attempt.valid or control.stopped()):
+                relaxed.stiffen(control.stopped)
+                attempt.offer(dive(work, control.stopped, to_the_end=True, shaken=True).choice)
+        if not (attempt.valid and incumbent.offer(attempt.choice)):
+            cross(control, incumbent, attempt.choice)
         for _ in range(TURNS):
             if not (incumbent.done or control.stopped()):
                 free = neighbourhood(work, incumbent.choice, FRICTION, FEW)
                 solve_subset(control, incumbent, free, nodes=1, reach=REACH)
-        log.debug("reluctance %.2f, from %.2f toward %.2f", incumbent.value, start, least)
+        log.debug("reluctance %.2f, from %.2f toward %.2f", incumbent.value, start, relaxed.value)
 
 
 def _nearest(found: Incumbent, root: Relaxation, base: Relaxation | None) -> tuple[Ints, Floats]:
@@ -140,27 +138,3 @@ def _nearest(found: Incumbent, root: Relaxation, base: Relaxation | None) -> tup
         order[plan.index] = -1
         near = np.sort(near[np.argpartition(order[near], most)[:most]])
     return near, regret[near]
-
-
-def _master(incumbent: Incumbent, root: Relaxation, near: Ints) -> WorkingSet:
-    """The relaxation of the least reluctance, which starts where `root` ended.
-
-    It keeps the prices that `root` puts on burdens, so that the other prices stay nearly right.
-    A limit that is no short list of rows is kept by leaving every burden as it is.
-    """
-    switches, goal, old = incumbent.switches, incumbent.goal, root.work
-    scale = SPREAD / max(float(switches.burdens[RELUCTANCE].std()), 1e-6)
-    rows = replace(goal, limits=tuple(each for each in goal.limits if each.measure.form.simple))
-    cost = burden_cost(rows, switches.schedulers, scale, FIRMNESS * PENALTY.first)
-    for kind in sorted({each.measure.burden_in for each in goal.limits if each not in rows.limits}):
-        cost = cost.pinned(kind, incumbent.standing.burdens[kind])
-    marginal = root.marginal().reshape(-1, switches.schedulers)
-    for kind, each in zip(old.cost.burden_kinds, marginal, strict=True):
-        cost = cost.charged(kind, FIRMNESS * each)
-    prices = Prices(FIRMNESS * old.prices.cell, cost.even_prices(), FIRMNESS * old.prices.rule)
-    work = WorkingSet(switches, cost, FIRMNESS * old.penalty, prices, old.rng)
-    (index,) = np.nonzero(np.isin(near, old.index))
-    work.set_amounts(index, look_up(old.index, old.amount, near[index]))
-    if old.budget is not None:
-        work.budget = goal.imbalance
-    return work

@@ -1,12 +1,16 @@
+import threading
 from collections import Counter
 from itertools import product
+from unittest.mock import Mock
 
 import numpy as np
 import polars as pl
 import pytest
+from scipy.optimize import linprog
 
 from fairsub_pyomo import Instance, solve
 from fairsub_pyomo.ranker.ranker_scores import Guide
+from fairsub_pyomo.search.control import Control
 from tests.brute_force import Tiny, objective_value, optimum, random_tiny
 
 
@@ -102,3 +106,56 @@ def test_each_change_of_a_group_goes_to_the_move_that_takes_it_best(monkeypatch)
     rules = pl.DataFrame({"equipment": ["p", "p"], "substitute": ["q", "r"]})
     changes = solve(Instance(frame, None, rules), ranker=Third(), kappa=3).changes
     assert sorted(changes.select("move_id", "to_equipment").rows()) == [("3", "r"), ("4", "q")]
+
+
+def many_small_lanes(seed):
+    """Too many switches for the solver to get them all at once."""
+    rng, nodes, types = np.random.default_rng(seed), [f"n{k}" for k in range(30)], list("pqrstu")
+    moves = []
+    for a, b in (rng.choice(nodes, 2, replace=False).tolist() for _ in range(200)):
+        moves += [(a, b, str(rng.choice(types)), 1), (b, a, str(rng.choice(types)), 1)]
+    owner = {node: f"s{k % 3}" for k, node in enumerate(nodes)}
+    return Tiny(moves, owner, set(product(types, types)), types)
+
+
+def fewest_refusals(tiny, tastes, found):
+    """Of a fractional plan that is balanced, with no more changes and no busier scheduler."""
+    pairs = list(product(range(len(tiny.moves)), tiny.types))
+    cells = {cell: k for k, cell in enumerate(product(tiny.owner, tiny.types))}
+    equal, cost = np.zeros((len(cells) + len(tiny.moves), len(pairs))), np.zeros(len(pairs))
+    burden = np.zeros((3, len(pairs)))
+    for k, (move, new) in enumerate(pairs):
+        origin, destination, old, _ = tiny.moves[move]
+        equal[[cells[origin, new], cells[destination, new], len(cells) + move], k] = -1, 1, 1
+        burden[int(tiny.owner[origin][1]), k] = new != old
+        cost[k] = (new != old) * tastes.against([(origin, new)])[0]
+    most = [max(found.burdens.values())] * 3 + [found.changes]
+    given = np.append(np.zeros(len(cells)), np.ones(len(tiny.moves)))
+    return linprog(cost, np.vstack([burden, burden.sum(axis=0)]), most, equal, given).fun
+
+
+@pytest.mark.parametrize("objective", ["efficient", "gini"])
+def test_a_dive_gains_most_of_what_a_fractional_plan_could(objective, monkeypatch):
+    tiny = many_small_lanes(0)
+    instance, options = tiny.instance(), {"objective": objective, "gap": 0.1, "method": "priced"}
+    plain, tastes = solve(instance, **options), Tastes(instance, 0, monkeypatch)
+    liked = solve(instance, ranker=tastes, kappa=1, **options)
+    before, after = plain.summary, liked.summary
+    assert after.imbalance == before.imbalance == 0
+    assert after.objective_value <= before.objective_value
+    assert after.changes <= before.changes
+    assert max(after.burdens.values()) <= max(before.burdens.values())
+    start, end = (tastes.against(changes_of(each))[0] for each in (plain, liked))
+    assert start - end > (start - fewest_refusals(tiny, tastes, before)) / 2 > 1
+
+
+def test_time_that_is_reserved_is_kept_from_the_search_and_then_given_back(monkeypatch):
+    now = [0.0]
+    monkeypatch.setattr("fairsub_pyomo.search.control.time", Mock(monotonic=lambda: now[0]))
+    control = Control(None, 100.0, threading.Event())
+    control.reserve(0.1)
+    now[0] = 91.0
+    assert control.stopped()
+    control.release()
+    control.release()
+    assert (control.remaining(), control.stop) == (9.0, "time_limit")

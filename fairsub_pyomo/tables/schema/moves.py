@@ -73,6 +73,16 @@ class Moves:
             self._parsed[role] = found
         return found
 
+    def parsed_together(
+        self, parsers: Mapping[str, Callable[[Table, pl.Series], Parsed]]
+    ) -> dict[str, Parsed]:
+        """As `parsed` for several roles, in one pass over the file."""
+        names = {role: self.column_of(role) for role in parsers if role not in self._parsed}
+        frame = self.cells.select(list(dict.fromkeys(names.values())))
+        for role, name in names.items():
+            self._parsed[role] = parsers[role](self.table, frame[name])
+        return {role: self._parsed[role] for role in parsers}
+
 
 def read_moves(
     table: Table,
