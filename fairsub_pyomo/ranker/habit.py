@@ -73,11 +73,12 @@ class Habit:
             inputs = self.encoding.encode(moves)
             return probabilities(self.encoding, self.weights, inputs, self.types, types)
         names, known = extended(self.types, pl.Series(types, dtype=pl.String)), len(self.types)
-        logits, familiarity = self.prior.logits(moves, names)
-        corrected = self.prior.corrected[familiarity]
+        belief = self.prior.belief(moves, names)
+        logits, corrected = belief.logits, self.prior.corrected[belief.familiarity]
         if corrected.any():
             correction = outputs(self.encoding, self.weights, self.encoding.encode(moves))
             logits[:, :known] += correction * corrected[:, None]
+        self.prior.defer(logits, belief)
         if len(names) > known:
             least = logits[:, :known].min(axis=1, keepdims=True) + _UNKNOWN_LOG_ODDS
             logits[:, known:] = np.minimum(logits[:, known:], least)

@@ -5,6 +5,7 @@ The logits are the baseline's plus `trust · terms`, so with no trust they are t
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -21,6 +22,21 @@ TERMS = 11
 _STRONG = 8
 """How many moves the level above counts as, where it is smoothed strongly."""
 _ENTRIES_AT_ONCE = 1 << 16
+_LEAD = 1e-4
+
+
+class Belief(NamedTuple):
+    """What a prior says of some moves."""
+
+    logits: Floats
+    """Per move and type, the log-probability."""
+    familiarity: Ints
+    favourite: Ints
+    """Per move, the baseline's likeliest type."""
+
+
+def _nowhere() -> Bools:
+    return np.zeros(len(FAMILIARITIES), np.bool_)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,33 +44,50 @@ class Prior:
     counts: LaneCounts
     trust: Floats = field(default_factory=lambda: np.zeros((len(FAMILIARITIES), TERMS)))
     """`[familiarity, term]`."""
-    corrected: Bools = field(default_factory=lambda: np.zeros(len(FAMILIARITIES), np.bool_))
+    corrected: Bools = field(default_factory=_nowhere)
     """Per familiarity, whether the network's correction is added."""
+    overrules: Bools = field(default_factory=_nowhere)
+    """Per familiarity, whether another type than the baseline's favourite may come first."""
 
-    def logits(self, moves: pl.DataFrame, types: Sequence[str]) -> tuple[Floats, Ints]:
-        """Per move, the log-probability of each of `types`, and its lane's familiarity."""
+    def belief(self, moves: pl.DataFrame, types: Sequence[str]) -> Belief:
         slots, slot = np.unique(self.counts.slots_of(moves), return_inverse=True)
         logits = np.empty((len(slots), len(types)), np.float32)
         familiarity = np.empty(len(slots), np.int8)
+        favourite = np.empty(len(slots), np.int32)
         step = max(_ENTRIES_AT_ONCE // len(types), 64)
         for first in range(0, len(slots), step):
             part = slice(first, first + step)
             terms, familiarity[part] = evidence(self.counts.around(slots[part], types))
             trusted = np.einsum("kst,sk->st", terms, self.trust[familiarity[part]])
             logits[part] = log_softmax(terms[0] + trusted, axis=1)
-        return logits[slot], familiarity[slot]
+            favourite[part] = terms[0].argmax(axis=1)
+        return Belief(logits[slot], familiarity[slot], favourite[slot])
+
+    def defer(self, logits: Floats, belief: Belief) -> None:
+        """Where the favourite must come first, it and the type ahead of it share their chances."""
+        best = logits.argmax(axis=1)
+        (rows,) = np.nonzero((best != belief.favourite) & ~self.overrules[belief.familiarity])
+        favourite = rows, belief.favourite[rows]
+        mean = np.logaddexp(logits[rows, best[rows]], logits[favourite]) - np.log(2)
+        logits[rows] = np.minimum(logits[rows], mean[:, None])
+        logits[favourite] = mean + _LEAD
 
     def stored(self) -> Stored:
-        header = {"trust": self.trust.tolist(), "corrected": self.corrected.tolist()}
+        header = {
+            name: getattr(self, name).tolist() for name in ("trust", "corrected", "overrules")
+        }
         return Stored(header, {}).holding("counts", self.counts.stored())
 
     @classmethod
     def of(cls, stored: Stored) -> "Prior":
         trust = np.array(stored.header["trust"], np.float64).reshape(len(FAMILIARITIES), TERMS)
-        corrected = np.array(stored.header["corrected"], np.bool_).reshape(len(FAMILIARITIES))
+        corrected, overrules = (
+            np.array(stored.header[name], np.bool_).reshape(len(FAMILIARITIES))
+            for name in ("corrected", "overrules")
+        )
         if not np.isfinite(trust).all():
             raise ValueError("the trust is not finite")
-        return cls(LaneCounts.of(stored.inner("counts")), trust, corrected)
+        return cls(LaneCounts.of(stored.inner("counts")), trust, corrected, overrules)
 
 
 def evidence(counts: Levels) -> tuple[Floats, Ints]:

@@ -20,7 +20,7 @@ from fairsub_pyomo.training.descent import Descent
 from fairsub_pyomo.training.evaluation import Trial
 from fairsub_pyomo.training.fitting import PATIENCE, Fit, encoding_for
 from fairsub_pyomo.training.held_out import HeldOut
-from fairsub_pyomo.training.margin import earns_place, keeps_place
+from fairsub_pyomo.training.margin import earns_place, keeps_place, picks_better
 from fairsub_pyomo.training.metrics import cross_entropy, top_kappa
 from fairsub_pyomo.training.pools import sample
 from fairsub_pyomo.training.settings import POOLS_PER_EPOCH, Hyperparameters
@@ -40,7 +40,17 @@ class Examples:
     def __init__(self, held_out: HeldOut, chosen: Ints, trust: Floats) -> None:
         self.pools = held_out.pools[chosen]
         self.counts = self.pools.counts_of(held_out.types)
-        self.prior, self.familiarity = held_out.logits(chosen, trust)
+        self.prior, self.familiarity, self.favourite = held_out.belief(chosen, trust)
+
+    def picks_better(self, logits: Floats) -> Bools:
+        """Per familiarity, whether these logits' first choice beats the baseline's."""
+        first, each = logits.argmax(axis=1), (self.familiarity == k for k in FAMILIARITIES)
+        return np.array(
+            [
+                picks_better(first[rows], self.favourite[rows], self.counts[rows])
+                for rows in map(np.flatnonzero, each)
+            ]
+        )
 
 
 class Correction:
@@ -86,7 +96,9 @@ class Correction:
         scores = softmax(np.where(used, best_logits, prior), axis=1)
         top, loss = fmean(top_kappa(scores, counts).values()), cross_entropy(scores, counts)
         trial = Trial(settings, epoch, best_epoch if corrected.any() else 0, top, loss)
-        prior_used = replace(self.prior, corrected=corrected)
+        prior_used = replace(
+            self.prior, corrected=corrected, overrules=self._overrules(best_logits, corrected)
+        )
         return trial, Fit(self.encoding, best_weights, self.types, prior_used)
 
     def again(self, trial: Trial, tested: Fit) -> Fit:
@@ -96,7 +108,9 @@ class Correction:
             logger.info("Refitting on the whole history, epoch %d of %d", epoch, trial.best_epoch)
             if epoch == trial.best_epoch:
                 break
-        prior = replace(self.prior, corrected=tested.prior.corrected)
+        prior = replace(
+            self.prior, corrected=tested.prior.corrected, overrules=tested.prior.overrules
+        )
         return Fit(self.encoding, weights, self.types, prior)
 
     def _epochs(self, settings: Hyperparameters) -> Iterator[Weights]:
@@ -135,3 +149,12 @@ class Correction:
             presumed = corrected[k] or corrected[SEEN]
             corrected[k] = keeps_place(*rivals) if presumed else earns_place(*rivals, lane[rows])
         return corrected
+
+    def _overrules(self, logits: Floats, corrected: Bools) -> Bools:
+        """A lower loss does not show a better first choice, so that has a test of its own."""
+        by_network = self.validation.picks_better(logits)
+        overrules = corrected & (by_network | by_network[SEEN])
+        overrules |= self.training.picks_better(self.training.prior)
+        if self.start:
+            overrules |= self.start.prior.overrules if self.start.prior else corrected
+        return overrules

@@ -149,7 +149,7 @@ def _settings(given: dict[str, Any], start: Habit | None) -> Hyperparameters:
 def _baseline(counts: LaneCounts, test: Pools) -> tuple[Quality, float]:
     """How well the counts alone do, and the share of test moves on lanes that they lack."""
     types = sorted({*counts.types, *test.types})
-    logits, familiarity = Prior(counts).logits(test.features, types)
+    logits, familiarity, _ = Prior(counts).belief(test.features, types)
     scores = softmax(logits[:, np.isin(types, test.types)], axis=1)
     unseen = int(test.counts.sum(axis=1)[familiarity != SEEN].sum())
     return Quality.of(scores, test.counts), unseen / test.moves

@@ -12,7 +12,7 @@ import polars as pl
 
 from fairsub_pyomo.core.network import Floats, Ints
 from fairsub_pyomo.ranker.lane_counts import LaneCounts
-from fairsub_pyomo.ranker.prior import TERMS, Prior, evidence
+from fairsub_pyomo.ranker.prior import TERMS, Belief, Prior, evidence
 from fairsub_pyomo.training.counting import Counting
 from fairsub_pyomo.training.pools import Pools
 
@@ -46,13 +46,13 @@ class HeldOut:
             terms[:, rows], familiarity[rows] = evidence(levels)
         return terms, familiarity
 
-    def logits(self, chosen: Ints, trust: Floats) -> tuple[Floats, Ints]:
-        """The prior of the chosen pools, and their lanes' familiarity."""
+    def belief(self, chosen: Ints, trust: Floats) -> Belief:
         logits = np.empty((len(chosen), len(self.types)), np.float32)
-        familiarity = np.empty(len(chosen), np.int8)
+        familiarity, favourite = np.empty((2, len(chosen)), np.int32)
         for rows, moves, counts in self._by_fold(chosen):
-            logits[rows], familiarity[rows] = Prior(counts, trust).logits(moves, self.types)
-        return logits, familiarity
+            own = Prior(counts, trust).belief(moves, self.types)
+            logits[rows], familiarity[rows], favourite[rows] = own
+        return Belief(logits, familiarity, favourite)
 
     def _by_fold(self, chosen: Ints) -> Iterator[tuple[Ints, pl.DataFrame, LaneCounts]]:
         for k, counts in self.without.items():

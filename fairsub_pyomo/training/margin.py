@@ -2,11 +2,13 @@
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.special import log_softmax, stdtrit
+from scipy.special import log_softmax, ndtri, stdtrit
 
 from fairsub_pyomo.core.network import Floats, Ints
 
 _CONFIDENCE = 0.99
+_SIGN_CONFIDENCE = 0.999
+"""Higher, since the trust was fitted on the pools that judge it."""
 _ENOUGH_LANES = 20
 _FEWEST_POOLS = 10
 
@@ -31,6 +33,14 @@ def earns_place(new: Floats, old: Floats, counts: csr_array, lane: Ints) -> bool
 def keeps_place(new: Floats, old: Floats, counts: csr_array) -> bool:
     """What has earned its place elsewhere stays, unless these pools speak against it."""
     return not len(new) or bool(_gains(new, old, counts).sum() >= 0)
+
+
+def picks_better(new: Ints, old: Ints, counts: csr_array) -> bool:
+    """Whether the types `new` ran clearly more often than `old`, by a sign test over pools."""
+    ran = counts.tocoo()
+    right = (new[ran.row] == ran.col).astype(float) - (old[ran.row] == ran.col)
+    gain = np.bincount(ran.row, right * ran.data)
+    return bool(gain.sum() > ndtri(_SIGN_CONFIDENCE) * np.linalg.norm(gain))
 
 
 def _gains(new: Floats, old: Floats, counts: csr_array) -> Floats:

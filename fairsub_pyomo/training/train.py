@@ -3,7 +3,7 @@
 import time
 from collections.abc import Collection, Sequence
 from dataclasses import fields, replace
-from typing import Any
+from typing import Any, overload
 
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.instance import Instance
@@ -17,6 +17,14 @@ from fairsub_pyomo.training.answers import GivenPlans, learn_answers, read_plans
 from fairsub_pyomo.training.evaluation import Evaluation
 from fairsub_pyomo.training.habits import learn_habit
 from fairsub_pyomo.training.settings import MODELS, SPLITS, Hyperparameters, check_whole
+
+
+@overload
+def train(history: Instance | Sequence[Instance], **choices: Any) -> tuple[Ranker, Evaluation]: ...
+
+
+@overload
+def train(*, answers: GivenPlans, **choices: Any) -> tuple[Ranker, Update]: ...
 
 
 def train(

@@ -1,5 +1,7 @@
 """The ranker starts from the lane baseline, and leaves it only for what is clearly better."""
 
+from dataclasses import replace
+
 import numpy as np
 import polars as pl
 import pytest
@@ -7,7 +9,7 @@ from scipy.sparse import csr_array
 
 from fairsub_pyomo import Instance, read_instance
 from fairsub_pyomo.ranker.prior import Prior
-from fairsub_pyomo.training.margin import earns_place
+from fairsub_pyomo.training.margin import earns_place, picks_better
 from tests.ranker.habits import instance, learn_habits, shuffled, week
 
 
@@ -33,7 +35,7 @@ def test_held_out_counts_do_not_give_random_types_away(seed):
     ranker, evaluation = learn_habits(shuffled(week(seed, 600)), seed=seed, dropout=0)
     assert evaluation.chosen.validation_loss > 1
     later, types = week(9), ["box", "flat", "tank"]
-    baseline, _ = Prior(ranker._habit.prior.counts).logits(later, types)
+    baseline = Prior(ranker._habit.prior.counts).belief(later, types).logits
     gain = (np.log(ranker.scores(instance(later))) - baseline) @ [0.25, 0.25, 0.5]
     assert gain.mean() > -1e-6
 
@@ -101,3 +103,26 @@ def test_real_weeks_are_predicted_better_than_by_the_baseline(data, name):
     _, evaluation = learn_habits(read_instance(data / name), split="time", epochs=1)
     assert evaluation.ranker.loss < 0.9 * evaluation.baseline.loss
     assert evaluation.ranker.top[1] > evaluation.baseline.top[1]
+
+
+def test_the_baselines_favourite_stays_first_until_another_choice_is_clearly_better():
+    ranker, later = learn_habits(week(0), week(1))[0], week(9)
+    habit, types = ranker._habit, ["box", "flat", "tank"]
+    favourite = Prior(habit.prior.counts).belief(later, types).logits.argmax(axis=1)
+    free = ranker.scores(instance(later))
+    assert (free.argmax(axis=1) != favourite).any()
+    timid = replace(habit, prior=replace(habit.prior, overrules=np.zeros(3, bool)))
+    held = timid.scores(instance(later), np.arange(later.height))
+    assert (held.argmax(axis=1) == favourite).all()
+    agreed = free.argmax(axis=1) == favourite
+    assert np.array_equal(held[agreed], free[agreed])
+
+
+def test_a_first_choice_that_is_no_better_seldom_overrules():
+    rng, zero = np.random.default_rng(0), np.zeros(200, int)
+
+    def overrules(share):
+        return picks_better(zero, zero + 1, csr_array(np.eye(2)[1 * (rng.random(200) > share)]))
+
+    assert sum(overrules(0.5) for _ in range(200)) <= 2
+    assert all(overrules(0.75) for _ in range(20))

@@ -47,4 +47,4 @@ def test_the_baseline_follows_the_lane_and_falls_back_on_the_network():
     asked = pl.DataFrame({"origin": ["A", "Y"], "destination": ["B", "Z"]})
     network = (3 + 0.5) / 10
     lane = (3 + (6 + network) / 9) / 5
-    assert np.exp(past.logits(asked, ["x", "y"])[0][:, 0]) == pytest.approx([lane, network])
+    assert np.exp(past.belief(asked, ["x", "y"])[0][:, 0]) == pytest.approx([lane, network])
