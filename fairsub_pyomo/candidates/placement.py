@@ -31,7 +31,7 @@ def place(
     # Pair each switch with every row of its group.
     member, switch = groups.members_of(group)
     rows, new = groups.members[member], equipment[switch]
-    order = [] if timeline is None else [-timeline.departure[rows]]
+    order: list[Ints | Floats] = [] if timeline is None else [-timeline.departure[rows]]
     if guidance:
         against = _reluctance(guidance, rows, new, len(network.equipment_names))
         if timeline is not None:

@@ -20,8 +20,8 @@ EARLY_ROUNDS = 6
 LEVEL_ROUNDS = 15
 """The most further rounds to tell on which side of a whole burden the relaxation ends."""
 
-Round = Callable[[Relaxation, float, int, float], Choice]
-"""Rounds a relaxation, given a gap, the patience for repairs and the miles that are enough."""
+Round = Callable[[Relaxation, int, float], Choice]
+"""Rounds a relaxation, given the patience for repairs and the miles that are enough."""
 
 
 def round_for(
@@ -33,7 +33,7 @@ def round_for(
     if needs_caps(relaxation):
         _settle_level(pricer, relaxation)
         return _round_under_caps(pricer, relaxation, round_, rounded, enough)
-    return round_(relaxation, 1.0, patience, enough)
+    return round_(relaxation, patience, enough)
 
 
 def needs_caps(relaxation: Relaxation) -> bool:
@@ -101,7 +101,7 @@ def _round_under_caps(
     busiest = relaxation.work.current_burden().max()
     simple = all(measure.form.simple for measure in goal.measures)
     forgiving = busiest * pricer.gap >= (1 if goal.step == 1 and simple else 2)
-    return _levelled(pricer, goal, round_(capped, 1.0, 1 if forgiving else 3, enough))
+    return _levelled(pricer, goal, round_(capped, 1 if forgiving else 3, enough))
 
 
 def _levelled(pricer: Pricer, goal: Goal, choice: Choice) -> Choice:

@@ -54,7 +54,7 @@ class Favouring:
 
     def best(self, found: Incumbent, pricer: Pricer | None) -> Choice:
         """A plan that is no worse than `found` in any measure. Pruned switches may join it."""
-        near = np.arange(len(found.switches))
+        near: Ints = np.arange(len(found.switches))
         if len(near) > FEW:
             root, base = self._relaxations(found, pricer)
             near, regret = _nearest(found, root, base)

@@ -129,9 +129,7 @@ class PricedMethod(Method):
         """A plan may miss the goal's miles if it has no more than `enough`."""
         return round_for(self.pricer, goal, self._round, self.rounded, patience, enough)
 
-    def _round(
-        self, relaxation: Relaxation, gap: float, patience: int, enough: float = 0.0
-    ) -> Choice:
+    def _round(self, relaxation: Relaxation, patience: int, enough: float = 0.0) -> Choice:
         """Dive, let the solver decide the core that is left, and repair what it could not."""
         goal = relaxation.goal
         rounded = dive(relaxation.work, self.control.stopped, shaken=goal in self.dived)
@@ -141,7 +139,7 @@ class PricedMethod(Method):
         if relaxation.goal.limits:
             attempt.stiffness = max(attempt.stiffness, 1.5 * relaxation.marginal().max())
         solve_subset(self.control, attempt, rounded.core, nodes=NODES, reach=REACH)
-        attempt.gap = gap
+        attempt.gap = 1.0  # From here on, any valid plan will do.
         if goal.miles is not None and goal.miles < enough:
             attempt.goal, attempt.bound = replace(goal, miles=enough), 0.0
         if attempt.standing.imbalance > goal.imbalance + MENDED_BY_SOLVER:

@@ -11,7 +11,7 @@ from fairsub_pyomo.search.favouring import Favouring
 from fairsub_pyomo.search.incumbent import Incumbent
 from fairsub_pyomo.search.method import Method
 
-LOSS = 0.025
+GOOD_LIST = 0.025
 """A list holds a good plan long before it proves one: once it lacks this share of its bound."""
 
 
@@ -22,12 +22,12 @@ def choose_switches(generator: SwitchGenerator, goal: Goal, then: Measure, start
     """
     plans = map(generator.pricer.switches.standing, (Choice.empty(), start))
     reached = goal.value(min(plans, key=goal.rank))
-    generator.bound(goal, reached, then, 2 * LOSS)
+    generator.bound(goal, reached, then, 2 * GOOD_LIST)
     if (base := generator.pricer.base) is None or generator.stopped():
         return generator.keys
     if not generator.pricer.held_back:
         goal = replace(base.goal, objective=then)
-        generator.bound(goal, reached, loss=LOSS)
+        generator.bound(goal, reached, loss=GOOD_LIST)
     return generator.shortlist(goal)
 
 
