@@ -65,15 +65,18 @@ def supervise(
         listen() as interrupt,
         limited_to(deadline),
         second_core(options.threads),
-        _reading_times(rulebook, options.threads),
+        _reading_ahead(options.threads) as read_ahead,
         _StoppingSolver(settings, interrupt.stop) as solver,
     ):
+        read_ahead(lambda: rulebook.timeline)
         control = Control(solver, deadline, interrupt.stop)
         try:
             search = _prepared(instance, rulebook, options, control, gauge)
         except BaseException:
             interrupt.stop.set()  # For a step that was given up on.
             raise
+        if search.guidance:
+            read_ahead(search.guidance.read_columns)
         solver.check(deadline)
         interrupt.hold()
         found = work(search)
@@ -136,18 +139,23 @@ def _gains(summary: Summary) -> bool:
 
 
 @contextmanager
-def _reading_times(rulebook: Rulebook, threads: int | None) -> Iterator[None]:
-    """Read the timeline beside the search, which needs it only at the end.
+def _reading_ahead(threads: int | None) -> Iterator[Callable[[Callable[[], object]], None]]:
+    """Gives a way to read, beside the search, what it needs only at the end.
 
     Should that fail, the search reads it again and meets the error itself.
     """
-    beside = (threads or os.cpu_count() or 1) > 1
-    reading = Task(lambda: rulebook.timeline) if beside else None
+    tasks: list[Task[object]] = []
+
+    def start(step: Callable[[], object]) -> None:
+        if (threads or os.cpu_count() or 1) > 1:
+            tasks.append(Task(step))
+
     try:
-        yield
+        yield start
     finally:
-        if reading and not reading.ends_within(0.5):
-            reading.cancel()
+        for task in tasks:
+            if not task.ends_within(0.5):
+                task.cancel()
 
 
 class _StoppingSolver(Solver):

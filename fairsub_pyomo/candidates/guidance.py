@@ -19,6 +19,9 @@ class Guidance(Protocol):
     def need(self) -> NeedModel | None:
         """None if the ranker knows only habits or answers."""
 
+    def read_columns(self) -> None:
+        """Do now the reading that the first scores would have to wait for."""
+
     def scores(self, rows: Ints) -> Floats:
         """Per row, the probability of each type, in the order of `Network.equipment_names`."""
 

@@ -70,14 +70,19 @@ def read_features(
         found[end] = nodes.gather(codes[rows])
         if f"{end}_scheduler" in wanted:
             found[f"{end}_scheduler"] = schedulers.gather(codes[rows])
-    roles = {OPTIONAL_COLUMN.get(feature) for feature in wanted}
-    # Whole columns are read, since any row may be the one that shows how they are written.
-    parsers = {role: _parser(role) for role in instance.columns if role in roles - {"departure"}}
-    for role, column in instance.source.parsed_together(parsers).items():
-        found[role] = column.gather(rows)
-    if "departure" in roles:
+    found |= {role: column.gather(rows) for role, column in plain_columns(instance, wanted).items()}
+    if not PERIODS.keys().isdisjoint(wanted):
         found |= _times(instance.source, rows, use_date and "time_of_week" in wanted)
     return pl.DataFrame(found)
+
+
+def plain_columns(instance: Instance, wanted: Collection[str]) -> dict[str, pl.Series]:
+    """The wanted features that are a column each, which the instance then remembers.
+
+    Whole columns are read, since any row may be the one that shows how they are written.
+    """
+    roles = [role for role in instance.columns if role in wanted and role in OPTIONAL_COLUMN]
+    return instance.source.parsed_together({role: _parser(role) for role in roles})
 
 
 def _parser(role: str) -> Callable[[Table, pl.Series], pl.Series]:

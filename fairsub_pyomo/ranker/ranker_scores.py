@@ -11,6 +11,7 @@ from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.instance import Instance
 from fairsub_pyomo.options import Options
+from fairsub_pyomo.ranker.features import plain_columns
 from fairsub_pyomo.ranker.kappa import QUANTILES, dynamic_kappa
 from fairsub_pyomo.ranker.ranker import Ranker
 
@@ -32,6 +33,10 @@ class Guide:
                 "This ranker has answers alone, and cannot prune. Leave out --kappa, --tau and "
                 "--pruning, or teach it habits with `fairsub train HISTORY --start`."
             )
+
+    def read_columns(self) -> None:
+        if isinstance(self.ranker, Ranker):
+            plain_columns(self.instance, self.ranker.features)
 
     def scores(self, rows: Ints) -> Floats:
         return self.ranker.scores(self.instance, rows)

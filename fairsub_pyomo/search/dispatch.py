@@ -35,7 +35,7 @@ def select_method(
         return WholeModel(some, control)
 
     if name == "priced" and options.pruning != "hard":
-        # Prices choose its switches anyway. Making the pruned ones wait would only cost rounds.
+        # It starts from the likeliest switches. Making the pruned ones wait would only cost rounds.
         switches.offered[:] = True
     if switches.offered.all():
         return name, method_on(switches)

@@ -77,7 +77,8 @@ class Search:
                 switches = self.switches
                 liked = Preferences(network, groups, switches, guidance)
                 self.ranking = rank(network, groups, switches, guidance, liked, control.stopped)
-                self.switches = replace(switches, offered=self.ranking.kept.copy())
+                kept, expected = self.ranking.kept.copy(), self.ranking.expected
+                self.switches = replace(switches, offered=kept, expected=expected)
         if control.stopped():  # No search will follow, and the ranking may be unfinished.
             self.guidance = None
             self.switches.offered[:] = True
