@@ -20,9 +20,11 @@ RELUCTANCE = "reluctance"
 
 SPREAD = 0.2
 """The standard deviation to which reluctance is scaled, to suit the steps of a dive."""
-FIRMNESS = 4.0
+LEAST_SPREAD = 0.05
+"""As a share of its mean. Scaled up any further, reluctance would outweigh the imbalance."""
+FIRMNESS = 16.0
 """What a change costs at first on that scale. `solve` doubles it, up to `FIRMEST`."""
-FIRMEST = 16.0
+FIRMEST = 32.0
 FIRST_ROUNDS, LATER_ROUNDS = 6, 4
 MARGIN = 1e-3
 """The share of the burden that is left for rounding, or half of what there is to spare."""
@@ -39,7 +41,8 @@ class LeastReluctance:
         self, switches: Switches, goal: Goal, held: Standing, root: Relaxation, near: Ints
     ) -> None:
         self.root, self.held, self.firmness, old = root, held, 0.0, root.work
-        scale = SPREAD / max(float(switches.burdens[RELUCTANCE].std()), 1e-6)
+        reluctance = switches.burdens[RELUCTANCE]
+        scale = SPREAD / max(float(reluctance.std()), LEAST_SPREAD * reluctance.mean(), 1e-6)
         simple = tuple(limit for limit in goal.limits if limit.measure.form.simple)
         rows, penalty = replace(goal, limits=simple), FIRMEST * PENALTY.first
         cost = burden_cost(rows, switches.schedulers, scale, penalty)

@@ -70,17 +70,23 @@ def read_features(
         found[end] = nodes.gather(codes[rows])
         if f"{end}_scheduler" in wanted:
             found[f"{end}_scheduler"] = schedulers.gather(codes[rows])
-    found |= {role: column.gather(rows) for role, column in plain_columns(instance, wanted).items()}
+    found |= {
+        role: column.gather(rows) for role, column in _plain_columns(instance, wanted).items()
+    }
     if not PERIODS.keys().isdisjoint(wanted):
         found |= _times(instance.source, rows, use_date and "time_of_week" in wanted)
     return pl.DataFrame(found)
 
 
-def plain_columns(instance: Instance, wanted: Collection[str]) -> dict[str, pl.Series]:
-    """The wanted features that are a column each, which the instance then remembers.
+def read_columns(instance: Instance, wanted: Collection[str]) -> None:
+    """Parse the columns of these features, which the instance then remembers."""
+    _plain_columns(instance, wanted)
+    if "departure" in instance.columns and not PERIODS.keys().isdisjoint(wanted):
+        departure_moments(instance.source, _REMEDIES["departure"])
 
-    Whole columns are read, since any row may be the one that shows how they are written.
-    """
+
+def _plain_columns(instance: Instance, wanted: Collection[str]) -> dict[str, pl.Series]:
+    """Whole columns are read, since any row may be the one that shows how they are written."""
     roles = [role for role in instance.columns if role in wanted and role in OPTIONAL_COLUMN]
     return instance.source.parsed_together({role: _parser(role) for role in roles})
 

@@ -1,11 +1,13 @@
 """Need: how likely a switch is to be in a good plan, learned from plans of past weeks."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
+from fairsub_pyomo.candidates.parallel_matvec import on_each, spans
 from fairsub_pyomo.candidates.pruning import LOST, likeliest
 from fairsub_pyomo.candidates.switches import Switches
 from fairsub_pyomo.core.network import Floats, Ints
@@ -49,9 +51,7 @@ class Need:
     def odds_from(self, features: NeedFeatures) -> Floats:
         contest, index = shortlist(self.first, features)
         odds = contest.odds.copy()
-        for start in range(0, len(index), _BATCH):
-            some = index[start : start + _BATCH]
-            odds[some] = log_odds(self.second, contest.rows(some))
+        odds[index] = _in_batches(self.second, len(index), lambda span: contest.rows(index[span]))
         return odds
 
     def stored(self) -> Stored:
@@ -76,11 +76,21 @@ def log_odds(layers: Layers, rows: Any) -> Any:
 
 def shortlist(first: Layers, features: NeedFeatures) -> tuple[Contest, Ints]:
     """What the first network expects, and the switches that are worth the second's time."""
-    odds = np.empty(len(features), np.float32)
-    for start in range(0, len(odds), _BATCH):
-        span = slice(start, min(start + _BATCH, len(odds)))
-        odds[span] = log_odds(first, features.own(span))
+    odds = _in_batches(first, len(features), features.own)
     return Contest(features, odds), np.flatnonzero(likeliest(odds, LOST / 4))
+
+
+def _in_batches(layers: Layers, size: int, rows: Callable[[slice], Floats]) -> Floats:
+    odds = np.empty(size, np.float32)
+
+    def fill(part: slice) -> None:
+        for start in range(part.start, part.stop, _BATCH):
+            span = slice(start, min(start + _BATCH, part.stop))
+            odds[span] = log_odds(layers, rows(span))
+
+    with threadpool_limits(1, "blas"):  # Products this small only lose by BLAS's own threads.
+        on_each(fill, spans(size))
+    return odds
 
 
 def _nothing(width: int) -> dict[str, Floats]:

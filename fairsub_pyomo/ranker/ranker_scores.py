@@ -11,7 +11,7 @@ from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.errors import InputError
 from fairsub_pyomo.instance import Instance
 from fairsub_pyomo.options import Options
-from fairsub_pyomo.ranker.features import plain_columns
+from fairsub_pyomo.ranker.features import read_columns
 from fairsub_pyomo.ranker.kappa import QUANTILES, dynamic_kappa
 from fairsub_pyomo.ranker.ranker import Ranker
 
@@ -36,7 +36,7 @@ class Guide:
 
     def read_columns(self) -> None:
         if isinstance(self.ranker, Ranker):
-            plain_columns(self.instance, self.ranker.features)
+            read_columns(self.instance, self.ranker.features)
 
     def scores(self, rows: Ints) -> Floats:
         return self.ranker.scores(self.instance, rows)

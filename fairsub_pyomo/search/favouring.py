@@ -25,18 +25,17 @@ log = logging.getLogger(__name__)
 
 FEW = 600
 """The most switches that go to the solver all at once."""
-PER_USED = 25
+PER_USED = 10
 """The most switches considered for each one in the plan. Dearer ones hardly ever fit."""
 LEAN = 0.3
 """How far the prices of the fewest changes count in choosing them. A fair goal's often tie."""
 CROSSED = 1500
-"""The solver is slow to combine a dive with a plan of more switches, so other dives come first."""
-REDIVES = 2
-TURNS = 2
-"""The most neighbourhoods that are searched at the end."""
+"""The solver is slow to combine a dive with a plan of more switches, so it gets a second dive."""
 FRICTION = 0.02
-ENOUGH = 0.85
-"""The search ends once the plan has this share of what the relaxation gains."""
+NEGLIGIBLE = 0.002
+"""No dive is made for so small a share of the reluctance."""
+ENOUGH = 0.6
+"""A neighbourhood is searched if the plan lacks this share of what the relaxation gains."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,19 +108,17 @@ class Favouring:
         control, work, start = self.control, relaxed.work, incumbent.value
         relaxed.solve(control.stopped)
         incumbent.target = start - ENOUGH * (start - relaxed.value)
-        if incumbent.done or control.stopped():
+        if start - relaxed.value <= NEGLIGIBLE * start or control.stopped():
             return
         attempt = replace(incumbent, choice=dive(work, control.stopped, to_the_end=True).choice)
-        for _ in range(REDIVES if len(incumbent.choice.index) > CROSSED else 0):
-            if not (attempt.valid or control.stopped()):
-                relaxed.stiffen(control.stopped)
-                attempt.offer(dive(work, control.stopped, to_the_end=True, shaken=True).choice)
+        if len(incumbent.choice.index) > CROSSED and not (attempt.valid or control.stopped()):
+            relaxed.stiffen(control.stopped)
+            attempt.offer(dive(work, control.stopped, to_the_end=True, shaken=True).choice)
         if not (attempt.valid and incumbent.offer(attempt.choice)):
             cross(control, incumbent, attempt.choice)
-        for _ in range(TURNS):
-            if not (incumbent.done or control.stopped()):
-                free = neighbourhood(work, incumbent.choice, FRICTION, FEW)
-                solve_subset(control, incumbent, free, nodes=1, reach=REACH)
+        if not (incumbent.done or control.stopped()):
+            free = neighbourhood(work, incumbent.choice, FRICTION, FEW)
+            solve_subset(control, incumbent, free, nodes=1, reach=REACH)
         log.debug("reluctance %.2f, from %.2f toward %.2f", incumbent.value, start, relaxed.value)
 
 
