@@ -22,9 +22,8 @@ SPREAD = 0.2
 """The standard deviation to which reluctance is scaled, to suit the steps of a dive."""
 LEAST_SPREAD = 0.05
 """As a share of its mean. Scaled up any further, reluctance would outweigh the imbalance."""
-FIRMNESS = 16.0
-"""What a change costs at first on that scale. `solve` doubles it, up to `FIRMEST`."""
 FIRMEST = 32.0
+"""On that scale, `solve` doubles what a change costs up to this."""
 FIRST_ROUNDS, LATER_ROUNDS = 6, 4
 MARGIN = 1e-3
 """The share of the burden that is left for rounding, or half of what there is to spare."""
@@ -38,9 +37,16 @@ class LeastReluctance:
     """
 
     def __init__(
-        self, switches: Switches, goal: Goal, held: Standing, root: Relaxation, near: Ints
+        self,
+        switches: Switches,
+        goal: Goal,
+        held: Standing,
+        root: Relaxation,
+        near: Ints,
+        firmness: float,
     ) -> None:
         self.root, self.held, self.firmness, old = root, held, 0.0, root.work
+        self.first_firmness = firmness
         reluctance = switches.burdens[RELUCTANCE]
         scale = SPREAD / max(float(reluctance.std()), LEAST_SPREAD * reluctance.mean(), 1e-6)
         simple = tuple(limit for limit in goal.limits if limit.measure.form.simple)
@@ -78,7 +84,7 @@ class LeastReluctance:
 
     def stiffen(self, stopped: Callable[[], bool]) -> None:
         """Double the firmness, and solve again."""
-        work, old, times = self.work, self.root.work, self.firmness or FIRMNESS
+        work, old, times = self.work, self.root.work, self.firmness or self.first_firmness
         by_kind = self.root.marginal().reshape(-1, work.switches.schedulers)
         for kind, each in zip(old.cost.burden_kinds, by_kind, strict=True):
             work.cost = work.cost.charged(kind, times * each)

@@ -25,8 +25,6 @@ log = logging.getLogger(__name__)
 
 FEW = 600
 """The most switches that go to the solver all at once."""
-PER_USED = 10
-"""The most switches considered for each one in the plan. Dearer ones hardly ever fit."""
 LEAN = 0.3
 """How far the prices of the fewest changes count in choosing them. A fair goal's often tie."""
 CROSSED = 1500
@@ -34,8 +32,23 @@ CROSSED = 1500
 FRICTION = 0.02
 NEGLIGIBLE = 0.002
 """No dive is made for so small a share of the reluctance."""
-ENOUGH = 0.6
-"""A neighbourhood is searched if the plan lacks this share of what the relaxation gains."""
+
+
+@dataclass(frozen=True)
+class Effort:
+    per_used: int
+    """The most switches considered for each one in the plan. Dearer ones hardly ever fit."""
+    firmness: float
+    """What a change costs at first in the relaxation. More is quicker, but gains less."""
+    turns: int
+    """The most neighbourhoods that are searched at the end."""
+    enough: float
+    """None is searched once the plan has this share of what the relaxation gains."""
+
+
+FOR_HABITS = Effort(per_used=10, firmness=16.0, turns=1, enough=0.6)
+FOR_ANSWERS = Effort(per_used=25, firmness=4.0, turns=2, enough=0.85)
+"""A refusal costs a round of re-planning, and so is worth about twice the time."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +57,7 @@ class Favouring:
     measures: Measures
     seed: int
     gap: float
+    effort: Effort
     reluctance: Callable[[Ints], Floats]
     """Of these switches. It takes a while, so only those that may serve are asked for."""
 
@@ -56,7 +70,7 @@ class Favouring:
         near: Ints = np.arange(len(found.switches))
         if len(near) > FEW:
             root, base = self._relaxations(found, pricer)
-            near, regret = _nearest(found, root, base)
+            near, regret = _nearest(found, root, base, self.effort.per_used)
         if self.control.stopped():
             return found.choice
         incumbent = self._narrow(found, near)
@@ -64,7 +78,7 @@ class Favouring:
             solve_subset(self.control, incumbent, np.arange(len(near)), nodes=NODES)
         elif found.goal.miles is None:
             given = incumbent.switches, incumbent.goal, incumbent.standing
-            self._dive(incumbent, LeastReluctance(*given, root, near))
+            self._dive(incumbent, LeastReluctance(*given, root, near, self.effort.firmness))
         else:
             sweep(self.control, incumbent, regret, root.work.rng)
         index = near[incumbent.choice.index]
@@ -107,7 +121,7 @@ class Favouring:
         """A dive often ends a change or two over a limit, so the solver takes what fits of it."""
         control, work, start = self.control, relaxed.work, incumbent.value
         relaxed.solve(control.stopped)
-        incumbent.target = start - ENOUGH * (start - relaxed.value)
+        incumbent.target = start - self.effort.enough * (start - relaxed.value)
         if start - relaxed.value <= NEGLIGIBLE * start or control.stopped():
             return
         attempt = replace(incumbent, choice=dive(work, control.stopped, to_the_end=True).choice)
@@ -116,19 +130,22 @@ class Favouring:
             attempt.offer(dive(work, control.stopped, to_the_end=True, shaken=True).choice)
         if not (attempt.valid and incumbent.offer(attempt.choice)):
             cross(control, incumbent, attempt.choice)
-        if not (incumbent.done or control.stopped()):
-            free = neighbourhood(work, incumbent.choice, FRICTION, FEW)
-            solve_subset(control, incumbent, free, nodes=1, reach=REACH)
+        for _ in range(self.effort.turns):
+            if not (incumbent.done or control.stopped()):
+                free = neighbourhood(work, incumbent.choice, FRICTION, FEW)
+                solve_subset(control, incumbent, free, nodes=1, reach=REACH)
         log.debug("reluctance %.2f, from %.2f toward %.2f", incumbent.value, start, relaxed.value)
 
 
-def _nearest(found: Incumbent, root: Relaxation, base: Relaxation | None) -> tuple[Ints, Floats]:
+def _nearest(
+    found: Incumbent, root: Relaxation, base: Relaxation | None, per_used: int
+) -> tuple[Ints, Floats]:
     """The switches that a plan as good as `found` is likeliest to use, and their regrets."""
     switches, plan, proof = found.switches, found.choice, root.certificate
     regret = proof.regrets(switches)
     regret[plan.index] = 0
     (near,) = np.nonzero(regret <= max(found.value - proof.bound, 0) + 1e-4)
-    if len(near) > (most := max(FEW, PER_USED * len(plan.index))):
+    if len(near) > (most := max(FEW, per_used * len(plan.index))):
         order = regret * root.scale
         if base is not None and base is not root:
             order += LEAN * base.scale * base.certificate.regrets(switches)

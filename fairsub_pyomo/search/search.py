@@ -26,7 +26,7 @@ from fairsub_pyomo.rules.rulebook import Rulebook
 from fairsub_pyomo.search.construction import mend, toward_floor
 from fairsub_pyomo.search.control import Control
 from fairsub_pyomo.search.dispatch import select_method
-from fairsub_pyomo.search.favouring import Favouring
+from fairsub_pyomo.search.favouring import FOR_ANSWERS, FOR_HABITS, Favouring
 from fairsub_pyomo.search.feasibility import NoPlanFoundError, first_plan
 from fairsub_pyomo.search.incumbent import Incumbent
 from fairsub_pyomo.search.late_moves import can_have_all, choose_moves
@@ -212,8 +212,10 @@ class Search:
     def _favouring(self) -> Favouring:
         assert self.guidance is not None
         liked = Preferences(self.network, self.groups, self.switches, self.guidance)
-        options = self.options
-        return Favouring(self.control, self.measures, options.seed, options.gap, liked.reluctance)
+        seed, gap = self.options.seed, self.options.gap
+        answered = self.guidance.refusals(self.groups.row[:1]) is not None
+        effort = FOR_ANSWERS if answered else FOR_HABITS
+        return Favouring(self.control, self.measures, seed, gap, effort, liked.reluctance)
 
     def plan(self, choice: Choice) -> Plan:
         placed = place(
