@@ -61,7 +61,7 @@ def run(instance: Instance, options: Options, started: float | None = None) -> R
     if options.values_miles and not options.seeks_miles:
         return run_with_empty_miles(instance, options, started)
     started = time.monotonic() if started is None else started
-    return _search(instance, options, started, *_gauge(instance, options))
+    return search_for_plan(instance, options, started, *_gauge(instance, options))
 
 
 def run_with_empty_miles(
@@ -74,17 +74,18 @@ def run_with_empty_miles(
     started = time.monotonic() if started is None else started
     distances = read_distances(instance)
     with listen():
-        result = _search(instance, _leaving_time(options), started)
+        result = search_for_plan(instance, _leaving_time(options), started)
         return with_empty_miles(result, distances, options, started)
 
 
-def _search(
+def search_for_plan(
     instance: Instance,
     options: Options,
     started: float,
     gauge: Gauge | None = None,
     miles_left_out: bool = False,
 ) -> Result:
+    """`run` with the given gauge of empty miles, or with none."""
     metric = options.metric
     for weight in ("alpha", "omega"):
         if getattr(options, weight) != getattr(Options, weight) and weight not in metric.parameters:

@@ -46,14 +46,20 @@ def rank(
         merged, place = merge_alike(network, groups, switches)
         odds = guidance.need.odds(merged)
         # Need is learned on the imbalance. Miles also gain from switches that mend nothing.
-        likely = likeliest(odds, LOST if switches.roads is None else 0.0)
-        if np.count_nonzero(likely) < FEW:
-            likely[np.argsort(-odds, kind="stable")[:FEW]] = True
+        likely = worth_keeping(odds, LOST if switches.roads is None else 0.0)
         kept = _best_of_groups(switches.group, odds[place], likely[place], kappa)
         expected = _expected(odds, place, START_PER_CELL * len(switches.net))
         if NEW in switches.burdens:
             kept |= switches.burdens[NEW] == 0
     return Ranking(kept, float(kappa @ groups.count / max(groups.count.sum(), 1)), expected)
+
+
+def worth_keeping(odds: Floats, lost: float = LOST) -> Bools:
+    """The switches that need leaves to κ."""
+    likely = likeliest(odds, lost)
+    if np.count_nonzero(likely) < FEW:
+        likely[np.argsort(-odds, kind="stable")[:FEW]] = True
+    return likely
 
 
 def likeliest(odds: Floats, lost: float) -> Bools:

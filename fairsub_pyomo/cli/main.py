@@ -89,9 +89,10 @@ def _start_worker(words: list[str]) -> None:
 
 
 def _load_igraph(words: list[str]) -> None:
-    """A ranker's κ needs igraph. Most of its loading goes on Matplotlib, unless that is hidden."""
-    ranked = any(word.partition("=")[0] == "--ranker" for word in words)
-    if words[0] in _SOLVING and ranked and "matplotlib" not in sys.modules:
+    """Dynamic κ needs igraph. Most of its loading goes on Matplotlib, unless that is hidden."""
+    flags = {word.partition("=")[0] for word in words}
+    dynamic = "--ranker" in flags and "--kappa" not in flags
+    if words[0] in _SOLVING and dynamic and "matplotlib" not in sys.modules:
         sys.modules["matplotlib"] = None  # type: ignore[assignment]
         try:
             with suppress(ImportError):

@@ -206,14 +206,12 @@ def _ranker(summary: Summary) -> list[str]:
         return []
     removed = 1 - pruning.variables_kept / max(summary.variables_full, 1)
     text = f"The ranker removed {removed:.1%} of the variables. "
-    restored = f"{pruning.switches_restored:,} of the {pruning.switches_pruned:,}"
-    if pruning.mode == "safe" and summary.method == "priced":
+    if pruning.mode == "safe":
         text = (
-            f"The ranker set aside {removed:.1%} of the variables, but pricing was free to use "
-            f"them. The plan has {restored} switches set aside."
+            f"The ranker set aside {removed:.1%} of the variables, but the search could still use "
+            f"them. Of {pruning.switches_pruned:,} such switches, it took back "
+            f"{pruning.switches_restored:,}."
         )
-    elif pruning.mode == "safe":
-        text += f"Pricing brought back {restored} pruned switches."
     elif summary.status in PROVEN:
         text += "The proof above covers them too."
     else:

@@ -19,6 +19,15 @@ GROUPED_WITH_STOCK_UP_TO = 25_000
 """Higher, since prices settle slowly where stock is tight, as it is on small networks."""
 
 
+def forbids_nothing(options: Options) -> bool:
+    """Whether a ranker only gives the search a start.
+
+    Pricing chooses its switches anyway, and `auto` takes a whole model only where it is small.
+    Making the pruned switches wait would only slow either down.
+    """
+    return options.pruning == "safe" and options.method in ("auto", "priced")
+
+
 def select_method(
     rulebook: Rulebook, groups: Groups, switches: Switches, options: Options, control: Control
 ) -> tuple[str, Method]:
@@ -34,8 +43,7 @@ def select_method(
             return PerMoveMethod(rulebook, groups, some, control, not switches.offered.all())
         return WholeModel(some, control)
 
-    if name == "priced" and options.pruning != "hard":
-        # It starts from the likeliest switches. Making the pruned ones wait would only cost rounds.
+    if forbids_nothing(options):
         switches.offered[:] = True
     if switches.offered.all():
         return name, method_on(switches)

@@ -44,8 +44,8 @@ class HardPruned(Method):
     """The paper's pruning: `inner` knows only the switches in `kept`, and none comes back."""
 
     def __init__(self, switches: Switches, kept: Ints, inner: Method, seed: int, gap: float):
+        super().__init__(switches, inner.control)
         every = replace(switches, offered=np.ones(len(switches), bool))
-        super().__init__(every, inner.control)
         self.kept, self.inner = kept, inner
         self.pricer: Pricer = Pricer(every, seed, gap, inner.control.stopped)
 
@@ -67,5 +67,7 @@ class HardPruned(Method):
         return Choice(self.kept[within.index], within.amount)
 
     def _within(self, incumbent: Incumbent) -> Incumbent:
-        choice = Choice(np.searchsorted(self.kept, incumbent.choice.index), incumbent.choice.amount)
+        index = incumbent.choice.index
+        assert np.isin(index, self.kept).all(), "other steps use only the switches that are offered"
+        choice = Choice(np.searchsorted(self.kept, index), incumbent.choice.amount)
         return replace(incumbent, title="", switches=self.inner.switches, choice=choice)

@@ -25,7 +25,7 @@ from fairsub_pyomo.pricing.pricer import Pricer
 from fairsub_pyomo.rules.rulebook import Rulebook
 from fairsub_pyomo.search.construction import mend, toward_floor
 from fairsub_pyomo.search.control import Control
-from fairsub_pyomo.search.dispatch import select_method
+from fairsub_pyomo.search.dispatch import forbids_nothing, select_method
 from fairsub_pyomo.search.favouring import FOR_ANSWERS, FOR_HABITS, Favouring
 from fairsub_pyomo.search.feasibility import NoPlanFoundError, first_plan
 from fairsub_pyomo.search.incumbent import Incumbent
@@ -228,8 +228,10 @@ class Search:
         if not self.guidance:
             return None
         kept, switches = self.ranking.kept, self.pooled
-        # `priced` is offered every switch, so only those that it used count as brought back.
-        used = choice.index if self.name == "priced" else np.flatnonzero(self.switches.offered)
+        # Where every switch is offered, only those in the plan count as brought back.
+        used = (
+            choice.index if forbids_nothing(self.options) else np.flatnonzero(self.switches.offered)
+        )
         if self.switches is not switches:
             used = np.unique(self.parent[used])
         count = switches.group_count

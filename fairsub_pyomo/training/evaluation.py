@@ -52,8 +52,9 @@ class NeedQuality:
     def __str__(self) -> str:
         if not self.weeks:
             return "Need: no instance of the history has a plan with changes to learn from."
+        used = "1 switch" if self.switches_used == 1 else f"{self.switches_used:,} switches"
         plans = f"the plans of {self.weeks} instances" if self.weeks > 1 else "one instance's plan"
-        text = f"Need: {plans} used {self.switches_used:,} switches. "
+        text = f"Need: {plans} used {used}. "
         if self.kept is None or self.plan_kept is None:
             return text + "A test would take a second instance."
         return text + (

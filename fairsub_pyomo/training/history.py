@@ -77,6 +77,15 @@ def _restates_type(moves: pl.DataFrame, name: str) -> bool:
     )
 
 
+def dated_digest(instance: Instance) -> str | None:
+    """What tells this week from all others. None unless its departures have readable dates."""
+    try:
+        moves, (digest,) = history_table([instance], {"time_of_week"}, {})
+    except InputError:
+        return None
+    return digest if "day" in moves and moves["day"].count() else None
+
+
 def _digest(moves: pl.DataFrame) -> str:
     """The same for a schedule and for every revision of its equipment."""
     keys = [name for name in ("origin", "destination", "day") if name in moves]

@@ -8,7 +8,7 @@ import numpy as np
 import torch
 from torch.nn import functional
 
-from fairsub_pyomo.candidates.pruning import LOST, likeliest
+from fairsub_pyomo.candidates.pruning import worth_keeping
 from fairsub_pyomo.core.network import Bools, Floats, Ints
 from fairsub_pyomo.instance import Instance
 from fairsub_pyomo.ranker.need import Layers, Need, log_odds, shortlist
@@ -42,7 +42,7 @@ def learn_need(
     logger.info("Learning what plans need")
     if len(weeks) > 1:
         tested = _fit(need, weeks[1:] + samples, seed)
-        kept = likeliest(tested.odds_from(weeks[0].features), LOST)
+        kept = worth_keeping(tested.odds_from(weeks[0].features))
         plan_kept = float(kept[weeks[0].used].mean())
         quality = replace(quality, kept=float(kept.mean()), plan_kept=plan_kept)
         if not refit:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fairsub_pyomo.api import run
+from fairsub_pyomo.api import search_for_plan
 from fairsub_pyomo.candidates.choice import distinct
 from fairsub_pyomo.candidates.pruning import merge_alike
 from fairsub_pyomo.core.network import Bools
@@ -17,6 +17,7 @@ from fairsub_pyomo.instance import Instance, with_stock
 from fairsub_pyomo.options import Options
 from fairsub_pyomo.ranker.need_features import NeedFeatures
 from fairsub_pyomo.search.posing import pose
+from fairsub_pyomo.solvers import Settings, Solver
 from fairsub_pyomo.training.sparse_samples import sparse_samples
 
 logger = logging.getLogger("fairsub_pyomo")
@@ -35,6 +36,12 @@ class SolvedWeek:
     features: NeedFeatures
     used: Bools
     """Per switch, whether the plan has it."""
+
+
+def check_solver(name: str) -> None:
+    """So that a missing one is refused before any training."""
+    with Solver(Settings(name)) as solver:
+        solver.check()
 
 
 def solve_weeks(history: Sequence[Instance], solver: str, seed: int) -> list[SolvedWeek]:
@@ -63,7 +70,7 @@ def _solve(
     logger.info("Solving %s, to learn what plans need", name)
     options = Options(objective="efficient", solver=solver, seed=seed, gap=GAP, time_limit=seconds)
     try:
-        result = run(instance, options)
+        result = search_for_plan(instance, options, time.monotonic())
     except FairsubError as error:
         logger.warning("Need is learned without %s. %s", name, error)
         return []

@@ -1,7 +1,7 @@
 """Reading a history from paths: instances, results of `solve` and `replan`, and folders of them."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
 import polars as pl
@@ -14,6 +14,7 @@ from fairsub_pyomo.replanning.earlier import ACCEPT, KIND
 from fairsub_pyomo.tables.formats.files import find_table
 from fairsub_pyomo.tables.plans.changes import CHANGES_FILE
 from fairsub_pyomo.training.answers import Answered
+from fairsub_pyomo.training.history import dated_digest
 
 logger = logging.getLogger("fairsub_pyomo")
 
@@ -27,7 +28,7 @@ def read_history(
     if responses:
         last = _last_plan(paths)
         plans[last] = Answered.of(last, responses)
-    history = []
+    found: list[tuple[Path, Instance]] = []
     logger.addFilter(_bears_on_training)
     try:
         for at, week in enumerate(weeks):
@@ -35,10 +36,19 @@ def read_history(
                 week, week in plans, [plans[w] for w in weeks[at:] if w in plans]
             ):
                 logger.info("Reading %s", path)
-                history.append(read(path))
+                found.append((week, read(path)))
     finally:
         logger.removeFilter(_bears_on_training)
-    return history, [plans[week] for week in weeks if week in plans]
+    return _each_week_once(found, plans.keys()), [plans[week] for week in weeks if week in plans]
+
+
+def _each_week_once(found: list[tuple[Path, Instance]], plans: Collection[Path]) -> list[Instance]:
+    """A plan that is named for its answers may hold a schedule for days that another names too."""
+    others = [instance for week, instance in found if week not in plans]
+    if not 0 < len(others) < len(found):
+        return [instance for _, instance in found]
+    named = set(map(dated_digest, others)) - {None}
+    return [each for week, each in found if week not in plans or dated_digest(each) not in named]
 
 
 def _bears_on_training(record: logging.LogRecord) -> bool:

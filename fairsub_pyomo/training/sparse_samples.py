@@ -24,22 +24,24 @@ def sparse_samples(network: Network, rng: np.random.Generator) -> Iterator[Insta
     (rows,) = np.nonzero(
         busy[network.origin] & busy[network.destination] & common[network.equipment]
     )
-    if not len(rows):
-        return
+    for density in MOVES_PER_NODE if len(rows) else ():
+        yield _instance_of(network, rng.choice(rows, density * np.count_nonzero(busy)))
+
+
+def _instance_of(network: Network, rows: Ints) -> Instance:
+    """Its tables name only what its moves use, so that nothing is warned of."""
     nodes, types = pl.Series(network.node_names), pl.Series(network.equipment_names)
-    owners = pl.DataFrame({"node": nodes.filter(busy)}).with_columns(scheduler=pl.lit("all"))
-    (kinds,) = np.nonzero(common)
+    origin, destination = network.origin[rows], network.destination[rows]
+    moves = {"origin": nodes[origin], "destination": nodes[destination]}
+    owners = pl.DataFrame({"node": nodes[np.union1d(origin, destination)]})
+    kinds = np.unique(network.equipment[rows])
     planned, substitute = kinds.repeat(len(kinds)), np.tile(kinds, len(kinds))
     pairs = pl.DataFrame({"equipment": types[planned], "substitute": types[substitute]})
-    pairs = pairs.filter(network.compatible[planned, substitute] | (planned == substitute))
-    for density in MOVES_PER_NODE:
-        drawn = rng.choice(rows, density * owners.height)
-        moves = {
-            "origin": nodes[network.origin[drawn]],
-            "destination": nodes[network.destination[drawn]],
-            "equipment": types[network.equipment[drawn]],
-        }
-        yield Instance(pl.DataFrame(moves), owners, pairs)
+    return Instance(
+        pl.DataFrame(moves | {"equipment": types[network.equipment[rows]]}),
+        owners.with_columns(scheduler=pl.lit("all")),
+        pairs.filter(network.compatible[planned, substitute] | (planned == substitute)),
+    )
 
 
 def _commonest(codes: Ints, kinds: int, most: int) -> Bools:

@@ -17,6 +17,7 @@ from fairsub_pyomo.training.answers import GivenPlans, learn_answers, read_plans
 from fairsub_pyomo.training.evaluation import Evaluation
 from fairsub_pyomo.training.habits import learn_habit
 from fairsub_pyomo.training.settings import MODELS, SPLITS, Hyperparameters, check_whole
+from fairsub_pyomo.training.solved_weeks import check_solver
 
 
 @overload
@@ -70,6 +71,8 @@ def train(
         assert report is not None
         ranker = replace(start or Ranker(None), _refusals=refusals)
         return ranker, Update(report, bool(ranker._habit), round(time.monotonic() - started, 3))
+    if model == "full":
+        check_solver(solver)
     habit, evaluation = learn_habit(
         history,
         model=model,

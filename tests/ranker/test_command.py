@@ -68,3 +68,9 @@ def test_a_fixed_kappa_needs_no_extra():
     )
     subprocess.run([sys.executable, "-c", code], check=True)
     assert "score" in pl.read_csv("results/changes.csv")
+
+
+def test_a_missing_solver_is_refused_before_training():
+    week(0).write_csv("moves.csv")
+    assert "not installed" in fairsub("train moves.csv --solver xpress --out r", status=1).stderr
+    assert not Path("r").exists()

@@ -142,3 +142,10 @@ def test_each_plan_of_a_portfolio_has_the_chances_of_its_own_changes():
         for move, new, acceptance in changes["move_id", "to_equipment", "acceptance"].rows():
             refusal = chances[ids.index(move), types.index(new)]
             assert float(acceptance) == pytest.approx(1 - refusal, abs=1e-4)
+
+
+def test_a_week_that_is_named_with_its_plan_counts_once():
+    fairsub("replan week plan --responses said.csv --schedule --out revised")
+    evaluation = json.loads(fairsub("train week revised --epochs 1 --out once --json").stdout)
+    assert sum(evaluation["moves"].values()) == read_instance("week").moves.height
+    assert evaluation["answers"]["learned"] == 2

@@ -5,7 +5,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from fairsub_pyomo import InputError, Instance, read_summary, solve
+from fairsub_pyomo import InputError, Instance, portfolio, read_summary, solve
 from fairsub_pyomo.synthetic import generate
 from tests.brute_force import Tiny, optimum, random_tiny
 
@@ -128,3 +128,27 @@ def test_solving_without_a_ranker_loads_neither_torch_nor_igraph(tmp_path):
         "assert 'polars' in sys.modules and not {'torch', 'igraph'} & set(sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+LARGEST_FIRST = {f"jet-{seats:03}": seats / 220 for seats in (70, 100, 140, 180, 220)}
+"""With κ = 1 this keeps only the changes to the next size up."""
+
+
+def rotations(moves):
+    tables = generate("rotations", moves=moves)
+    return Instance(tables.moves, tables.nodes, tables.compatibility)
+
+
+def test_the_search_by_times_uses_no_switch_that_hard_pruning_removed():
+    options = {"ranker": Fixed(**LARGEST_FIRST), "kappa": 1, "pruning": "hard", "gap": 0.1}
+    found = solve(rotations(1300), stock="planned", objective="efficient", time_limit=20, **options)
+    assert found.summary.stock.short == 0
+    assert (found.changes["to_equipment"] > found.changes["from_equipment"]).all()
+
+
+def test_a_portfolio_uses_no_switch_that_hard_pruning_removed():
+    options = {"ranker": Fixed(**LARGEST_FIRST), "kappa": 1, "pruning": "hard"}
+    plans = portfolio(rotations(300), time_limit=30, **options).plans.values()
+    changes = pl.concat(plan.changes["from_equipment", "to_equipment"] for plan in plans)
+    assert changes.height
+    assert (changes["to_equipment"] > changes["from_equipment"]).all()
