@@ -16,9 +16,6 @@ LOST = 0.001
 """The share of a plan's expected switches that may be pruned as too unlikely, whatever κ is."""
 FEW = 2_000
 """This many of the likeliest are left to κ alone. A smaller model would be no quicker."""
-START_ODDS = -5.0
-START_PER_CELL = 3
-"""Pricing starts from the switches above these log-odds, and from no more than this many."""
 _ODDS_STEP = 0.05
 _WIDEST_ODDS = 40.0
 
@@ -27,7 +24,6 @@ _WIDEST_ODDS = 40.0
 class Ranking:
     kept: Bools
     mean_kappa: float
-    expected: Floats | None
 
 
 def rank(
@@ -39,7 +35,7 @@ def rank(
     stopped: Callable[[], bool] = lambda: False,
 ) -> Ranking:
     """Keep at most κ types for each group: by need if the ranker knows it, and else by habit."""
-    kappa, expected = guidance.kappa(groups.row), None
+    kappa = guidance.kappa(groups.row)
     if guidance.need is None:
         kept = _by_habit(network, groups, switches, kappa, preferences, stopped)
     else:
@@ -48,10 +44,9 @@ def rank(
         # Need is learned on the imbalance. Miles also gain from switches that mend nothing.
         likely = worth_keeping(odds, LOST if switches.roads is None else 0.0)
         kept = _best_of_groups(switches.group, odds[place], likely[place], kappa)
-        expected = _expected(odds, place, START_PER_CELL * len(switches.net))
         if NEW in switches.burdens:
             kept |= switches.burdens[NEW] == 0
-    return Ranking(kept, float(kappa @ groups.count / max(groups.count.sum(), 1)), expected)
+    return Ranking(kept, float(kappa @ groups.count / max(groups.count.sum(), 1)))
 
 
 def worth_keeping(odds: Floats, lost: float = LOST) -> Bools:
@@ -88,16 +83,6 @@ def merge_alike(network: Network, groups: Groups, switches: Switches) -> tuple[S
     moves = np.bincount(place, switches.group_count[switches.group]).astype(np.int64)
     np.maximum.at(count, alike[first], moves)
     return replace(switches.subset(first), group=alike[first], group_count=count), place
-
-
-def _expected(odds: Floats, place: Ints, most: int) -> Floats:
-    """The chances of the likeliest switches. Of those that were merged, one stands for all."""
-    (likely,) = np.nonzero(odds > START_ODDS)
-    likely = likely[np.argsort(-odds[likely], kind="stable")[:most]]
-    one, expected = np.empty(len(odds), np.int64), np.zeros(len(place), np.float32)
-    one[place] = np.arange(len(place))
-    expected[one[likely]] = 1 / (1 + np.exp(-odds[likely]))
-    return expected
 
 
 def _best_of_groups(group: Ints, odds: Floats, among: Bools, kappa: Ints) -> Bools:

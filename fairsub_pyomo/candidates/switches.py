@@ -51,8 +51,6 @@ class Switches:
     """Per scheduler, the burden of the changes that rules have fixed. A kind not here has none."""
     roads: Roads | None = None
     """Given if empty miles count."""
-    expected: Floats | None = None
-    """Per switch, how much of it a ranker expects in the plan. Pricing starts from that."""
 
     def __post_init__(self) -> None:
         # Some SciPy methods, `abs` among them, merge a self-loop's entries in place. That would
@@ -119,7 +117,6 @@ class Switches:
             equipment=self.equipment[index],
             scheduler=self.scheduler[index],
             offered=self.offered[index],
-            expected=None if self.expected is None else self.expected[index],
             rows=self.rows.of(index),
             burdens={name: values[index] for name, values in self.burdens.items()},
         )

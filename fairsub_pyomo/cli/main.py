@@ -90,8 +90,8 @@ def _start_worker(words: list[str]) -> None:
 
 def _load_igraph(words: list[str]) -> None:
     """Dynamic κ needs igraph. Most of its loading goes on Matplotlib, unless that is hidden."""
-    flags = {word.partition("=")[0] for word in words}
-    dynamic = "--ranker" in flags and "--kappa" not in flags
+    parts = {part for word in words for part in word.split("=", 1)}
+    dynamic = "--ranker" in parts and ("dynamic" in parts or "--kappa" not in parts)
     if words[0] in _SOLVING and dynamic and "matplotlib" not in sys.modules:
         sys.modules["matplotlib"] = None  # type: ignore[assignment]
         try:

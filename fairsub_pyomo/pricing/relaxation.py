@@ -56,9 +56,6 @@ class Relaxation:
         )
         if warm is not None:
             self.work.set_amounts(warm.index, warm.amount.copy())
-        elif switches.expected is not None and goal.objective and goal.miles is None:
-            (index,) = np.nonzero(switches.expected)
-            self.work.set_amounts(index, switches.expected[index].astype(float))
         self.firmness = 0.0
         if goal.objective is None:
             self.scale = penalty

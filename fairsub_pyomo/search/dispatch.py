@@ -20,10 +20,11 @@ GROUPED_WITH_STOCK_UP_TO = 25_000
 
 
 def forbids_nothing(options: Options) -> bool:
-    """Whether a ranker only gives the search a start.
+    """Whether the search ignores what is pruned, which the summary then only reports.
 
     Pricing chooses its switches anyway, and `auto` takes a whole model only where it is small.
-    Making the pruned switches wait would only slow either down.
+    Making the pruned switches wait slows either down. Starting from the likeliest saves a third
+    of the rounds of pricing, but no time in all.
     """
     return options.pruning == "safe" and options.method in ("auto", "priced")
 

@@ -77,8 +77,7 @@ class Search:
                 switches = self.switches
                 liked = Preferences(network, groups, switches, guidance)
                 self.ranking = rank(network, groups, switches, guidance, liked, control.stopped)
-                kept, expected = self.ranking.kept.copy(), self.ranking.expected
-                self.switches = replace(switches, offered=kept, expected=expected)
+                self.switches = replace(switches, offered=self.ranking.kept.copy())
         if control.stopped():  # No search will follow, and the ranking may be unfinished.
             self.guidance = None
             self.switches.offered[:] = True

@@ -165,3 +165,11 @@ def test_need_is_saved_and_damage_to_it_is_refused(learned, tmp_path):
     write_archive(path, parts)
     with pytest.raises(InputError, match="damaged"):
         Ranker.load(path)
+
+
+def test_safe_pruning_on_the_priced_method_is_as_good_as_no_ranker(learned, unseen):
+    instance, best = unseen
+    safe = solve(instance, ranker=learned[0], objective="efficient", time_limit=60).summary
+    assert safe.method == "priced"
+    assert (safe.imbalance, safe.changes) == (best.summary.imbalance, best.summary.changes)
+    assert safe.pruning.switches_restored <= safe.changes < safe.pruning.switches_pruned
