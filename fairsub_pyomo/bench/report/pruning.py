@@ -61,7 +61,7 @@ def _safe(found: Sequence[Comparison]) -> TextTable:
         "At most": lambda v: times(v.most_times_seconds) if len(v.runs) > 1 else "",
     }
     note = (
-        "Restored counts the pruned switches that pricing brings back. Mean score is the habit "
+        "Restored counts the pruned switches that the plan uses. Mean score is the habit "
         "score of the plan's changes. Seconds are of the whole process: Ranking of them go to "
         "scores and betweenness, and Habits to choosing the likeliest of equally good plans. "
         "Extra Δ and Times plain are against the same solve with no ranker."
