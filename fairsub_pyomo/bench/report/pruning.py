@@ -63,7 +63,7 @@ def _safe(found: Sequence[Comparison]) -> TextTable:
     note = (
         "Restored counts the pruned switches that the plan uses. Mean score is the habit "
         "score of the plan's changes. Seconds are of the whole process: Ranking of them go to "
-        "scores and betweenness, and Habits to choosing the likeliest of equally good plans. "
+        "need and betweenness, and Habits to choosing the likeliest of equally good plans. "
         "Extra Δ and Times plain are against the same solve with no ranker."
     )
     shown = [(one, v) for one in found for v in one.ranked if v.mode == "safe"]
