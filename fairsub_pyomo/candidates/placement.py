@@ -1,15 +1,19 @@
 """From switches back to rows of the moves table."""
 
+from functools import partial
+
 import numpy as np
 
 from fairsub_pyomo.candidates.choice import Choice
 from fairsub_pyomo.candidates.groups import Groups
 from fairsub_pyomo.candidates.guidance import Guidance
-from fairsub_pyomo.candidates.preferences import BATCH_ENTRIES, reluctance
+from fairsub_pyomo.candidates.preferences import per_change, reluctance
+from fairsub_pyomo.candidates.selection import within_room
 from fairsub_pyomo.candidates.switches import Switches
 from fairsub_pyomo.core.network import Floats, Ints, Network
 from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.core.timeline import Timeline
+from fairsub_pyomo.tables.plans.changes import consolidated
 
 
 def place(
@@ -33,7 +37,7 @@ def place(
     rows, new = groups.members[member], equipment[switch]
     order: list[Ints | Floats] = [] if timeline is None else [-timeline.departure[rows]]
     if guidance:
-        against = _reluctance(guidance, rows, new, len(network.equipment_names))
+        against = per_change(partial(reluctance, guidance), rows, new, len(network.equipment_names))
         if timeline is not None:
             against[~timeline.harmless(rows, new)] = np.inf
         order.append(against)
@@ -46,22 +50,8 @@ def place(
     turn = (np.arange(len(group)) - np.searchsorted(group, group))[switch]
     for each in range(turn.max() + 1):
         (pair,) = np.nonzero(turn == each)
-        left = free[slot[pair]]
-        before = np.cumsum(left) - left
-        before -= before[np.searchsorted(switch[pair], switch[pair])]
-        count[pair] = np.clip(choice.amount[switch[pair]] - before, 0, left)
+        count[pair] = within_room(switch[pair], free[slot[pair]], choice.amount)
         free[slot[pair]] -= count[pair]
 
     used = count > 0
-    placed = np.column_stack([groups.members[member[used]], equipment[switch[used]]])
-    pairs, pair = np.unique(placed, axis=0, return_inverse=True)
-    count = np.bincount(pair.ravel(), count[used]).astype(np.int64)
-    return Plan(pairs[:, 0].astype(np.int64), pairs[:, 1].astype(np.int32), count)
-
-
-def _reluctance(guidance: Guidance, rows: Ints, equipment: Ints, types: int) -> Floats:
-    """To give each row its type."""
-    batches = np.array_split(np.arange(len(rows)), 1 + len(rows) * types // BATCH_ENTRIES)
-    return np.concatenate(
-        [reluctance(guidance, rows[b])[np.arange(len(b)), equipment[b]] for b in batches]
-    )
+    return consolidated(Plan(groups.members[member[used]], equipment[switch[used]], count[used]))

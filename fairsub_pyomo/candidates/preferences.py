@@ -1,6 +1,6 @@
 """How the schedulers would take each change. It decides among equally good plans."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -24,6 +24,15 @@ def reluctance(guidance: Guidance, rows: Ints) -> Floats:
     surprise = 1 - guidance.scores(rows).astype(float)
     refusals = guidance.refusals(rows)
     return surprise if refusals is None else refusals + HABIT_WEIGHT * surprise
+
+
+def per_change(
+    by_type: Callable[[Ints], Floats], rows: Ints, equipment: Ints, types: int
+) -> Floats:
+    """What a table by row and type has for each row's own new type, found in little memory."""
+    parts = np.array_split(np.arange(len(rows)), 1 + len(rows) * types // BATCH_ENTRIES)
+    found = [by_type(rows[at])[np.arange(len(at)), equipment[at]] for at in parts]
+    return np.concatenate(found, dtype=float)
 
 
 class Preferences:

@@ -47,8 +47,8 @@ class Encoding:
         first = 1
         for k, (name, known) in enumerate(self.vocabularies.items()):
             if name in moves:
-                position = moves[name].cast(pl.Enum(known), strict=False).to_physical()
-                codes[:, k] = (position.cast(pl.Int32) + first).fill_null(0).to_numpy()
+                position = positions(moves[name], known)
+                codes[:, k] = np.where(position < 0, 0, position + first)
             first += len(known)
         numbers = np.zeros((moves.height, sum(self.number_widths.values())), np.float32)
         first = 0
@@ -89,6 +89,12 @@ def fit_encoding(
         else:
             times.append(name)
     return Encoding(vocabularies, scales, times)
+
+
+def positions(names: pl.Series, known: Sequence[str], missing: int = -1) -> Ints:
+    """The place of each name in `known`. A name that it lacks, or a blank, gets `missing`."""
+    position = names.cast(pl.Enum(list(known)), strict=False).to_physical()
+    return position.cast(pl.Int64).fill_null(missing).to_numpy()
 
 
 def extended(known: Sequence[str], values: pl.Series) -> list[str]:

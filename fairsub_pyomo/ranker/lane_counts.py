@@ -10,6 +10,7 @@ from scipy.sparse import csr_array
 
 from fairsub_pyomo.core.network import Floats, Ints
 from fairsub_pyomo.ranker.archive import Stored
+from fairsub_pyomo.ranker.encoding import positions
 from fairsub_pyomo.tables.values.dates import MINUTES_PER_DAY
 
 _NO_TIME = MINUTES_PER_DAY
@@ -58,7 +59,7 @@ class LaneCounts:
     def of_table(cls, moves: pl.DataFrame, *, timed: bool) -> "LaneCounts":
         """From rows with an `equipment` and a `count`. A sum below zero counts as none."""
         types = sorted(moves["equipment"].unique())
-        entries = np.arange(moves.height), _codes(moves["equipment"], types)
+        entries = np.arange(moves.height), positions(moves["equipment"], types)
         counts = csr_array((moves["count"].to_numpy(), entries), (moves.height, len(types)))
         return cls.tally(moves, counts, types, timed=timed)
 
@@ -86,7 +87,7 @@ class LaneCounts:
     def around(self, slots: Ints, types: Sequence[str]) -> Levels:
         """The columns follow `types`, which must include every type that ran."""
         origin, destination, minute = self._unpacked(slots)
-        column = _codes(pl.Series(self.types, dtype=pl.String), types)
+        column = positions(pl.Series(self.types, dtype=pl.String), types)
 
         def dense(counts: csr_array) -> Floats:
             moved = counts.data.astype(np.float64), column[counts.indices], counts.indptr
@@ -166,17 +167,14 @@ class LaneCounts:
 
 
 def _slots_of(moves: pl.DataFrame, nodes: Sequence[str], timed: bool) -> Ints:
-    lane = _codes(moves["origin"], nodes) * (len(nodes) + 1) + _codes(moves["destination"], nodes)
+    origin, destination = (
+        positions(moves[end], nodes, len(nodes)) for end in ("origin", "destination")
+    )
+    lane = origin * (len(nodes) + 1) + destination
     if not timed or "time_of_day" not in moves:
         return lane * (_NO_TIME + 1) + _NO_TIME
     minute = moves["time_of_day"].cast(pl.Int64).fill_null(_NO_TIME)
     return lane * (_NO_TIME + 1) + minute.to_numpy()
-
-
-def _codes(names: pl.Series, known: Sequence[str]) -> Ints:
-    """Positions in `known`, and its length for a name that it lacks."""
-    position = names.cast(pl.Enum(known), strict=False).to_physical()
-    return position.cast(pl.Int64).fill_null(len(known)).to_numpy()
 
 
 def _sum_rows(counts: csr_array, into: Ints, rows: int) -> csr_array:

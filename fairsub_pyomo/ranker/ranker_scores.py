@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from fairsub_pyomo.candidates.preferences import per_change
 from fairsub_pyomo.core.network import Floats, Ints
 from fairsub_pyomo.core.plan import Plan
 from fairsub_pyomo.errors import InputError
@@ -14,8 +15,6 @@ from fairsub_pyomo.options import Options
 from fairsub_pyomo.ranker.features import read_columns
 from fairsub_pyomo.ranker.kappa import QUANTILES, dynamic_kappa
 from fairsub_pyomo.ranker.ranker import Ranker
-
-_CELLS_AT_ONCE = 5_000_000
 
 
 class Guide:
@@ -52,10 +51,8 @@ class Guide:
         )
 
     def _of_entries(self, plan: Plan, by_type: Callable[[Ints], Floats]) -> Floats:
-        cells = len(plan.row) * len(self.instance.network.equipment_names)
-        parts = np.array_split(np.arange(len(plan.row)), 1 + cells // _CELLS_AT_ONCE)
-        found = [by_type(plan.row[at])[np.arange(len(at)), plan.equipment[at]] for at in parts]
-        return np.concatenate(found, dtype=float)
+        types = len(self.instance.network.equipment_names)
+        return per_change(by_type, plan.row, plan.equipment, types)
 
     def kappa(self, rows: Ints) -> Ints:
         options = self.options

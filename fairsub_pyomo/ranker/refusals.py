@@ -16,6 +16,7 @@ from scipy.sparse import csr_array
 
 from fairsub_pyomo.core.network import Floats, Ints, Network
 from fairsub_pyomo.ranker.archive import Stored
+from fairsub_pyomo.ranker.encoding import positions
 
 logger = logging.getLogger("fairsub_pyomo")
 
@@ -53,7 +54,7 @@ class Refusals:
         names = pl.concat(texts).drop_nulls().unique().sort().to_list()
         arrays = {
             f"{table}.{column.name}": (
-                _codes(column, names).astype(np.int32)
+                positions(column, names).astype(np.int32)
                 if column.dtype == pl.String
                 else column.to_numpy()
             )
@@ -80,7 +81,7 @@ class Chances:
         names = dict(
             zip(FACTS, (network.scheduler_names, nodes, nodes, types, _KINDS, types), strict=True)
         )
-        codes = pl.DataFrame({fact: _codes(effects[fact], names[fact]) for fact in FACTS})
+        codes = pl.DataFrame({fact: positions(effects[fact], names[fact]) for fact in FACTS})
         coded = effects.with_columns(
             codes[fact].set(effects[fact].is_null(), None) for fact in FACTS
         )
@@ -147,12 +148,6 @@ class _LogOdds:
         for fact in term:
             keys = keys * self.sizes[fact] + facts[fact]
         return keys
-
-
-def _codes(texts: pl.Series, names: Any) -> Ints:
-    """The place of each text among the names, or -1."""
-    codes = texts.cast(pl.Enum(list(names)), strict=False).to_physical()
-    return codes.cast(pl.Int64).fill_null(-1).to_numpy()
 
 
 def _frame(stored: Stored, table: str, schema: pl.Schema) -> pl.DataFrame:
